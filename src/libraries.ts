@@ -1,0 +1,27 @@
+// Loading a library costs more than a whole run with nothing to do, so each is loaded on first use.
+
+type Packlist = (tree: {
+  path: string;
+  package: Record<string, unknown>;
+  isProjectRoot: boolean;
+}) => Promise<string[]>;
+
+function lazy<Library>(load: () => Library): () => Library {
+  let library: Library | undefined;
+  return () => (library ??= load());
+}
+
+export const crypto = lazy(() => require("node:crypto") as typeof import("node:crypto"));
+export const diff = lazy(() => require("diff") as typeof import("diff"));
+export const fastGlob = lazy(() => require("fast-glob") as typeof import("fast-glob"));
+export const fsExtra = lazy(() => require("fs-extra") as typeof import("fs-extra"));
+export const jsonc = lazy(() => require("jsonc-parser") as typeof import("jsonc-parser"));
+export const levenshtein = lazy(() => require("fastest-levenshtein") as typeof import("fastest-levenshtein"));
+export const minimist = lazy(() => require("minimist") as typeof import("minimist"));
+export const nodeModule = lazy(() => require("node:module") as typeof import("node:module"));
+export const os = lazy(() => require("node:os") as typeof import("node:os"));
+export const packlist = lazy(() => require("npm-packlist") as Packlist);
+export const picocolors = lazy(() => require("picocolors") as typeof import("picocolors"));
+export const picomatch = lazy(() => require("picomatch") as typeof import("picomatch"));
+export const writeFileAtomic = lazy(() => require("write-file-atomic") as typeof import("write-file-atomic"));
+export const yaml = lazy(() => require("yaml") as typeof import("yaml"));

@@ -1,0 +1,297 @@
+// Every problem is worded here and nowhere else: a cause, then what to type or edit.
+
+type Wording = [message: string, remedy: string];
+
+const didYouMean = (nearest: string | undefined, otherwise: string): string =>
+  nearest === undefined ? otherwise : `Did you mean "${nearest}"?`;
+
+const quoted = (path: string): string => (/^[\w@./-]+$/.test(path) ? path : JSON.stringify(path));
+
+const SYSTEM_CAUSES: Record<string, Wording | undefined> = {
+  ENOSPC: ["the disk is full", "Free some space, then run again."],
+  EDQUOT: ["the disk quota is used up", "Free some space, then run again."],
+  EFBIG: ["the file is larger than the system allows", "Raise the file size limit, then run again."],
+  EACCES: ["permission denied", "Check the owner and permissions of that path, then run again."],
+  EPERM: ["the operation is not permitted", "Check its permissions, and close any program that has it open."],
+  EBUSY: ["it is in use", "Close the program that has it open, then run again."],
+  EROFS: ["the file system is read-only", "Run where the project is writable."],
+  ELOOP: ["its links form a cycle", "Remove one of the links."],
+  ENAMETOOLONG: ["the name is too long", "Use a shorter path."],
+};
+
+function systemFailure(verb: string, path: string, code: string): Wording {
+  const [cause, remedy] = SYSTEM_CAUSES[code] ?? ["the system refused", "Check that path, then run again."];
+  return [`Cannot ${verb} ${path}: ${cause} (${code}).`, remedy];
+}
+
+export const errors = {
+  "no-project": (cwd: string) => [
+    `There is no package.json in ${cwd} or above it.`,
+    "Run inside a project, or pass --cwd <directory>.",
+  ],
+  "no-workspaces": () => [
+    "This project lists no workspaces.",
+    "Run at the workspace root, or leave out --workspaces.",
+  ],
+  "missing-file": (file: string) => [`${file} does not exist.`, "Correct the path, or create the file."],
+  "invalid-json": (line: number, column: number, cause: string) => [
+    `Invalid JSON at line ${line}, column ${column}: ${cause}.`,
+    "Correct the file there.",
+  ],
+  "invalid-yaml": (cause: string) => [`Invalid YAML: ${cause}`, "Correct the file there."],
+  "invalid-encoding": (line: number) => [
+    `Line ${line} is neither UTF-8 nor UTF-16 text.`,
+    "Save the file as UTF-8.",
+  ],
+  "wrong-type": (expected: string, found: string, nearest?: string) => [
+    `Expected ${expected}, found ${found}.`,
+    didYouMean(nearest, `Change it to ${expected}.`),
+  ],
+  "invalid-entry": (entry: string) => [
+    `Cannot read a command and an output from ${entry}.`,
+    'Write "<command> <output>", with quotes around an output that has spaces, or { "command": …, "output": … }.',
+  ],
+  "invalid-path": (path: string, cause: string) => [
+    `The path ${JSON.stringify(path)} ${cause}.`,
+    'Use a relative path to a file or directory, such as "lib/app.js".',
+  ],
+  "invalid-package-name": (name: string) => [
+    `"${name}" is not a package name.`,
+    'Use the name as it stands in "dependencies", such as "@acme/ui".',
+  ],
+  "missing-source": (source: string, nearest?: string) => [
+    `Nothing is found at ${source}.`,
+    didYouMean(nearest, "Correct the path, or remove the entry."),
+  ],
+  "missing-input": (input: string, nearest?: string) => [
+    `No installed package and no file matches "${input}".`,
+    didYouMean(
+      nearest,
+      'Install the package or correct the path. If it may be absent, add "optional": true.',
+    ),
+  ],
+  "missing-package": (name: string, nearest?: string) => [
+    `The package ${name} is not installed.`,
+    didYouMean(nearest, `Install it (npm install ${name}), or remove the entry.`),
+  ],
+  "missing-plugin": (command: string, nearest?: string) => [
+    `"${command}" is not a built-in command, and its plugin postinstall-${command} is not installed.`,
+    didYouMean(nearest, `Install it: npm install postinstall-${command}`),
+  ],
+  "plugin-failed": (command: string, cause: string) => [
+    `The plugin postinstall-${command} failed: ${cause}`,
+    "Correct its input or options, then run again. The file it was to replace is as it was.",
+  ],
+  "pnp-inactive": () => [
+    "This project uses Yarn Plug'n'Play, but Yarn did not start this process, so no package can be found.",
+    "Run it through Yarn: yarn npm-scaffold",
+  ],
+  "not-a-file": (source: string, feature: string) => [
+    `${source} is a directory, and ${feature} works on files.`,
+    "Name a file in it.",
+  ],
+  "unmatched-star": (output: string) => [
+    `The output "${output}" has more stars than the input's file name.`,
+    "Use a star in the output only for each star in the input's file name.",
+  ],
+  conflict: (path: string, first: string, second: string, fix?: string) => [
+    `${path} is wanted twice: from ${first} and from ${second}.`,
+    fix === undefined
+      ? 'Give them different outputs, narrow the pattern, or use "concat" to join them.'
+      : `Choose one in the project's npmScaffold.file-mapping: ${fix}`,
+  ],
+  "nested-conflict": (path: string, inner: string, other: string) => [
+    `${path} is wanted as a file, but ${other} puts ${inner} inside it.`,
+    "Change one destination, or set one to false in the project's npmScaffold.file-mapping.",
+  ],
+  "case-conflict": (first: string, second: string) => [
+    `${first} and ${second} are one file on this file system.`,
+    "Rename one, or set one to false in the project's npmScaffold.file-mapping.",
+  ],
+  "wrong-supplier": (name: string, nearest?: string) => [
+    `${name} does not supply this path.`,
+    didYouMean(nearest, 'Name a package that does, or add "path" to take any file from it.'),
+  ],
+  "outside-project": (path: string) => [
+    `${path} is outside the project.`,
+    "Deploy inside the project, or under one of npmScaffold.locations within the repository.",
+  ],
+  "outside-package": (source: string, name: string) => [
+    `${source} leads outside ${name}.`,
+    "Use a file inside the package, or skip the entry with false in the project's npmScaffold.file-mapping.",
+  ],
+  "link-out-of-project": (path: string, link: string) => [
+    `${path} would be written through the link ${link}, which leaves the project.`,
+    'A dependency may not do that. Map the file from the project, with { "from": …, "path": … }.',
+  ],
+  "link-into-package": (path: string, link: string) => [
+    `${path} would be written through the link ${link}, into a package.`,
+    `Remove the link ${link}, or choose another destination.`,
+  ],
+  "link-cycle": (path: string) => [`The link ${path} leads back to itself.`, "Remove the link."],
+  "protected-path": (path: string) => [
+    `${path} is protected, and cannot be deployed to.`,
+    "Choose another destination, or skip it with false in the project's npmScaffold.file-mapping.",
+  ],
+  "gitignore-target": () => [
+    ".gitignore cannot be both deployed and hold the managed block.",
+    'Seed it with { "mode": "copy", "overwrite": false }, or set npmScaffold.gitignore to false.',
+  ],
+  "own-source": (path: string) => [
+    `${path} would be deployed onto or into its own source.`,
+    "Choose a destination outside the source.",
+  ],
+  "special-file": (path: string) => [
+    `${path} is a pipe, socket or device.`,
+    "Remove it, or skip it with false in the project's npmScaffold.file-mapping.",
+  ],
+  "reserved-name": (path: string) => [
+    `Windows cannot hold a file named ${path}.`,
+    "Rename it, or skip it with false in the project's npmScaffold.file-mapping.",
+  ],
+  "limit-exceeded": (limit: string) => [
+    `This is past the limit of ${limit}.`,
+    "Narrow the entry, or split it into smaller ones.",
+  ],
+  "unsafe-variable": (name: string, result: string) => [
+    `The variables turn the name "${name}" into "${result}", which is not one file name.`,
+    "Use values without slashes in npmScaffold.variables.",
+  ],
+  "invalid-patch": (patch: string, cause: string) => [
+    `${patch} is not a unified diff of one text file: ${cause}`,
+    'Restore it from version control, or remove the "patch" override.',
+  ],
+  "patch-failed": (path: string, patch: string, hunk: string) => [
+    `${patch} no longer applies to the source of ${path}: hunk ${hunk} does not match.`,
+    `Correct that hunk in the patch. Or remove the "patch" override, run npm-scaffold, redo the edit and run: npm-scaffold patch ${quoted(path)}`,
+  ],
+  "invalid-payload": (files: string[]) => [
+    `A ctxr package with target "file" ships exactly one .md file; this one ships ${files.join(", ") || "none"}.`,
+    'Narrow its "files" field, or use target "folder".',
+  ],
+  "broken-block": (line: number, cause: string) => [
+    `Line ${line} ${cause}.`,
+    "Restore the missing marker, or delete the managed block with its markers: the next run writes it anew.",
+  ],
+  "newer-record": (version: number) => [
+    `The record has format ${version}, written by a newer npm-scaffold.`,
+    "Upgrade npm-scaffold.",
+  ],
+  "invalid-state-directory": (path: string) => [
+    `${path} is not a real directory.`,
+    "Move it away: npm-scaffold keeps its record there.",
+  ],
+  "lock-timeout": (claim: string) => [
+    `Another run has held ${claim} for ten minutes.`,
+    "Wait for it or stop it, then run again.",
+  ],
+  "read-failed": (path: string, code: string) => systemFailure("read", path, code),
+  "write-failed": (path: string, code: string) => systemFailure("write", path, code),
+  "not-deployed": (path: string, nearest?: string) => [
+    `Nothing is deployed at ${path}.`,
+    didYouMean(nearest, "Run npm-scaffold status to list what is."),
+  ],
+  "cannot-eject": (path: string) => [
+    `${path} holds a whole location, so no single override covers it.`,
+    "Eject the files or directories inside it.",
+  ],
+  "cannot-patch": (path: string, reason: keyof typeof PATCH_REFUSALS) => PATCH_REFUSALS[reason](path),
+  "not-published": (source: string, cause: string) => [
+    `${source} would not be in the published tarball: ${cause}.`,
+    'Add it to "files", or ship it as a regular file under another name and map that.',
+  ],
+  "nothing-offered": () => [
+    "This package offers no files.",
+    "Add npmScaffold.file-mapping, a postinstall map, a skills/ directory or a ctxr block.",
+  ],
+} satisfies Record<string, (...details: never[]) => Wording>;
+
+const PATCH_REFUSALS = {
+  "not-a-copy": (path: string): Wording => [
+    `${path} is not one copied file.`,
+    'Give the file { "mode": "copy" } in npmScaffold.file-mapping, run npm-scaffold, then edit it.',
+  ],
+  unedited: (path: string): Wording => [`${path} has no edit to save.`, "Edit it first."],
+  binary: (path: string): Wording => [
+    `${path} is not UTF-8 text, so a patch cannot hold the edit.`,
+    `Make it yours instead: npm-scaffold eject ${quoted(path)}`,
+  ],
+  "source-changed": (path: string): Wording => [
+    `The source of ${path} has changed since it was copied, so the patch would also undo that change.`,
+    `Bring the change in (see npm-scaffold diff ${quoted(path)}), then repeat this command with --force.`,
+  ],
+};
+
+export const warnings = {
+  "unknown-field": (name: string, known: string[], nearest?: string) => [
+    `"${name}" is not a known field, and has no effect.`,
+    didYouMean(nearest, `The fields are: ${known.join(", ")}.`),
+  ],
+  "unknown-location": (name: string, nearest: string) => [
+    `[${name}] is not one of the project's locations, so it stands for the project root.`,
+    `Did you mean "[${nearest}]"?`,
+  ],
+  "unmatched-override": (nearest?: string) => [
+    "This matches nothing that is deployed.",
+    didYouMean(nearest, "Remove it, or correct its key."),
+  ],
+  "package-not-installed": (name: string, nearest?: string) => [
+    `${name} is allowed but not installed, so it supplies no files.`,
+    didYouMean(nearest, "Install it, or take it off the list."),
+  ],
+  "command-not-allowed": (command: string) => [
+    `Skipped: the command "${command}" is not allowed.`,
+    `Pass --allow ${command} to run it.`,
+  ],
+  "case-collision": (first: string, second: string) => [
+    `${first} and ${second} would be one file on macOS and Windows.`,
+    "Rename one, or set one to false in the project's npmScaffold.file-mapping.",
+  ],
+  "kept-edit": (path: string) => [
+    `Kept your edit of ${path}.`,
+    `Carry it across upgrades with "npm-scaffold patch ${quoted(path)}", own the file with "npm-scaffold eject ${quoted(path)}", or take the package's version with --force.`,
+  ],
+  "kept-foreign": (path: string) => [
+    `Kept ${path}: it is in the way, and npm-scaffold did not put it there.`,
+    "Replace it with --force (a backup is saved), or skip the mapping with false in npmScaffold.file-mapping.",
+  ],
+  "kept-other-map": (path: string) => [
+    `Kept ${path}: it is in the way, and belongs to a map that this run did not read.`,
+    "Give the two maps different outputs, or replace it with --force.",
+  ],
+  "kept-shared": (path: string, member: string) => [
+    `Kept ${path}: the project at ${member} deploys different content there.`,
+    "Use one version of the package in both, or skip the path with false in one npmScaffold.file-mapping.",
+  ],
+  "released-edit": (path: string) => [
+    `${path} is no longer deployed, but you edited it, so it stays and is now yours.`,
+    "Commit it or delete it.",
+  ],
+  "backed-up": (path: string, backup: string) => [
+    `Saved the previous ${path} as ${backup}`,
+    "Copy it back from there if you need it.",
+  ],
+  "damaged-record": () => [
+    "The record is damaged, so the unreadable part was set aside. Nothing is removed on its word.",
+    "Nothing to do: a run writes it anew.",
+  ],
+  "gitignore-unusable": (cause: string) => [
+    `Git cannot read this file, because it is ${cause}. It was left as it is, and deployed files are not ignored.`,
+    "Save it as a regular UTF-8 file, then run again.",
+  ],
+} satisfies Record<string, (...details: never[]) => Wording>;
+
+export const notes = {
+  "package-omitted": (name: string) => [
+    `Skipped ${name}: it is a dev or optional dependency, and is not installed.`,
+    "Install it to deploy its files.",
+  ],
+  "links-unavailable": (junctions: boolean) => [
+    `Symlinks cannot be made here, so ${junctions ? "directories are junctions and files are copies" : "links are copies"}.`,
+    "Once symlinks work (on Windows: Developer Mode), run npm-scaffold --force to use them.",
+  ],
+  "pnp-copies": () => [
+    "Packages under Yarn Plug'n'Play cannot be linked to, so links are copies.",
+    'For links, set "nodeLinker: node-modules" in .yarnrc.yml.',
+  ],
+} satisfies Record<string, (...details: never[]) => Wording>;

@@ -1,0 +1,34 @@
+import { exists, readIfAny } from "./disk";
+import { upwardsFrom } from "./paths";
+import { Project } from "./project";
+
+export type Manager = "npm" | "pnpm" | "yarn" | "yarn-classic" | "bun";
+
+const LOCKFILES = [
+  ["pnpm-lock.yaml", "pnpm"],
+  ["pnpm-workspace.yaml", "pnpm"],
+  ["bun.lock", "bun"],
+  ["bun.lockb", "bun"],
+  ["package-lock.json", "npm"],
+  ["npm-shrinkwrap.json", "npm"],
+] as const;
+
+/** From `pnpm@10.1.0`, or from a user agent such as `yarn/1.22.22 npm/? node/v20`. */
+function named(text: unknown): Manager | undefined {
+  const [, name, major] = /^(npm|pnpm|yarn|bun)[@/](\d+)/.exec(typeof text === "string" ? text : "") ?? [];
+  return name === "yarn" && major === "1" ? "yarn-classic" : (name as Manager | undefined);
+}
+
+/** The project's own word comes first: `npx npm-scaffold init` runs under npm in a pnpm project too. */
+export function detectManager(project: Project): Manager {
+  for (const directory of upwardsFrom(project.root)) {
+    const yarnLock = readIfAny(`${directory}/yarn.lock`);
+    const found =
+      named(new Project(directory).manifest.packageManager) ??
+      (yarnLock && (yarnLock.includes("yarn lockfile v1") ? "yarn-classic" : "yarn")) ??
+      LOCKFILES.find(([file]) => exists(`${directory}/${file}`))?.[1];
+    if (found) return found;
+    if (directory === project.boundary) break;
+  }
+  return named(process.env.npm_config_user_agent) ?? "npm";
+}

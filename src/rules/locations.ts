@@ -1,0 +1,35 @@
+// Only a leading `[name]` is a location: `app/[slug]/page.tsx` and `./[slug]/page.tsx` are plain paths.
+import { nearest } from "../problems/nearest";
+import { type Where, problem } from "../problems/problem";
+import { configPath } from "../project/paths";
+import type { Config } from "./config";
+import type { Place, RuleSet } from "./rule";
+
+const PREFIX = /^\[([^[\]/\\]+)\][/\\]?/;
+
+export const hasLocation = (key: string): boolean => PREFIX.test(key);
+
+/** The name that overrides use for the project root: none if that is `base-path` too, and `[root]` otherwise. */
+export const rootLocation = (config: Config): string =>
+  config.locations.get("base")?.[0] === "" ? "base" : "root";
+
+export function parsePlace(key: string, config: Config): Place {
+  const [prefix = "", name = "base"] = PREFIX.exec(key) ?? [];
+  const location = name === "root" && !config.locations.has(name) ? rootLocation(config) : name;
+  return { location, path: configPath(key.slice(prefix.length)) };
+}
+
+export function formatPlace({ location, path }: Place): string {
+  if (location !== "base") return `[${location}]${path}`;
+  return hasLocation(path) ? `./${path}` : path;
+}
+
+/** A location that the project has not defined is its root. */
+export function directoriesFor(set: RuleSet, location: string, where: Where): readonly string[] {
+  const { locations } = set.config;
+  const directories = locations.get(location);
+  if (directories) return directories;
+  const meant = location === "root" ? undefined : nearest(location, locations.keys());
+  if (meant) set.problems.push(problem("unknown-location", where, location, meant));
+  return [""];
+}

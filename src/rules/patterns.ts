@@ -1,0 +1,53 @@
+import { picomatch } from "../libraries";
+import { MAX_BRACE_EXPANSIONS } from "../limits";
+import { fail } from "../problems/problem";
+
+export const isPattern = (text: string): boolean => /[*?{]/.test(text);
+
+/** Counts what the braces would expand to, without expanding them. */
+export function limitBraces(pattern: string): void {
+  let rest = pattern;
+  // Each innermost group is replaced by its count, between two marks that no path can hold.
+  const countOf = (text: string): number =>
+    [...text.matchAll(/\0(\d+)\0/g)].reduce((product, [, count]) => product * Number(count), 1);
+  const refusePast = (count: number): number =>
+    count > MAX_BRACE_EXPANSIONS
+      ? fail("limit-exceeded", {}, `${MAX_BRACE_EXPANSIONS} brace expansions`)
+      : count;
+  const countGroup = (body: string): number => {
+    const range = /^(-?\d+)\.\.(-?\d+)/.exec(body);
+    if (range) return Math.abs(Number(range[2]) - Number(range[1])) + 1;
+    if (/^.\.\../.test(body)) return Math.abs(body.charCodeAt(3) - body.charCodeAt(0)) + 1;
+    return body.split(",").reduce((sum, choice) => sum + countOf(choice), 0);
+  };
+  refusePast(pattern.split("{").length);
+  for (let previous = ""; previous !== rest;) {
+    previous = rest;
+    rest = rest.replace(/\{([^{}]*)\}/g, (_, body: string) => `\0${refusePast(countGroup(body))}\0`);
+  }
+  refusePast(countOf(rest));
+}
+
+/** For keys and names, where brackets and parentheses are ordinary characters (`app/(shop)/[id]/*`). */
+export function matcherFor(pattern: string): (text: string) => boolean {
+  limitBraces(pattern);
+  const escaped = pattern.replace(/[()[\]|"]/g, "\\$&");
+  const isMatch = picomatch()(escaped, { dot: true, nonegate: true, noextglob: true, windows: false });
+  return (text) => isMatch(text);
+}
+
+/** For patterns whose only special character is the star. It needs no library, which a plain run cannot afford. */
+export function starMatcher(pattern: string): (text: string) => boolean {
+  const [first = "", ...others] = pattern.split("*");
+  const last = others.pop();
+  return (text) => {
+    if (last === undefined) return text === first;
+    let offset = first.length;
+    for (const part of others) {
+      const found = text.indexOf(part, offset);
+      if (found < 0) return false;
+      offset = found + part.length;
+    }
+    return text.startsWith(first) && text.endsWith(last) && offset <= text.length - last.length;
+  };
+}

@@ -1,0 +1,117 @@
+// What every front end yields. Nothing after this stage knows which config format a rule came from.
+import { type Where, problem } from "../problems/problem";
+import type { Package } from "../project/package";
+import type { Project } from "../project/project";
+import type { CommandOptions, Mode, Problem } from "../types";
+import type { Config } from "./config";
+import type { Mapping } from "./mapping";
+
+/** Who asked for a path. A run removes a path only once it has heard from all of its owners. */
+export interface Owner {
+  /** The map: `npmScaffold`, `postinstall`, `prepare`, `file.json#postinstall`, `process()`… */
+  scope: string;
+  package?: string;
+  key: string;
+}
+
+export const SCAFFOLD_SCOPE = "npmScaffold";
+export const PROCESS_SCOPE = "process()";
+
+/** A destination as config files write it: a path under a named location. Overrides match on this. */
+export interface Place {
+  location: string;
+  path: string;
+}
+
+export interface Item {
+  /** Relative to the source package. */
+  source: string;
+  /** Relative to the location. */
+  path: string;
+}
+
+export interface Plugin {
+  command: string;
+  /** The file to load. */
+  module: string;
+  options: CommandOptions;
+  /** One call takes all the items, rather than one call each. */
+  bundle: boolean;
+}
+
+export type Operation =
+  { kind: "place" } | { kind: "concat"; separator?: string } | ({ kind: "plugin" } & Plugin);
+
+export interface Rule {
+  owner: Owner;
+  where: Where;
+  /** Whose config this is. A dependency is trusted with less than the project. */
+  author: Package;
+  from: Package;
+  location: string;
+  /** Where the location is, relative to the project. */
+  directories: readonly string[];
+  items: Item[];
+  /** The directory that the items fill, if they are a whole tree. */
+  tree?: string;
+  operation: Operation;
+  mapping: Mapping;
+  /** The format fixes the mode: `--mode symlink` does not turn its copies into links. */
+  pinnedMode?: Mode;
+  /** The project named this very output, so what is in the way is backed up and replaced. */
+  insists?: boolean;
+  /** Set when the rule stands for one of the project's own overrides. */
+  override?: Override;
+}
+
+/** A change to what another rule deploys. From a dependency, only `append` and `prepend`. */
+export interface Override extends Place {
+  where: Where;
+  author: Package;
+  /** `false` skips the path. */
+  mapping: Mapping | false;
+  /** It names its own source, and so displaces whatever else is mapped to its key. */
+  supplies: boolean;
+}
+
+/** A directory that another tool deployed and listed as its own. */
+export interface Takeover {
+  path: string;
+  owner: Owner;
+}
+
+/** What the front ends read from, and what they fill in. */
+export interface RuleSet {
+  project: Project;
+  config: Config;
+  allow?: readonly string[];
+  problems: Problem[];
+  rules: Rule[];
+  overrides: Override[];
+  /** Owners that could not be evaluated this time. Their files stay. */
+  held: Partial<Owner>[];
+  takeovers: Takeover[];
+}
+
+export const keyIn = (parent: string, key: string): string => `${parent}[${JSON.stringify(key)}]`;
+
+export const whereIn = (author: Package, key: string): Where => ({
+  file: author.file,
+  key,
+  package: author.isProject ? undefined : author.name,
+});
+
+/** The install left a package out on purpose: say so, and let its files stay. */
+export function skipOmitted(set: RuleSet, name: string, held: Partial<Owner>): void {
+  set.problems.push(problem("package-omitted", { package: name }, name));
+  set.held.push(held);
+}
+
+export function isHeld(held: readonly Partial<Owner>[], owner: Owner): boolean {
+  return held.some(
+    (hold) =>
+      (hold.scope ?? owner.scope) === owner.scope &&
+      (hold.key ?? owner.key) === owner.key &&
+      (hold.package === undefined || `${owner.package ?? ""}>`.startsWith(`${hold.package}>`)),
+  );
+}
