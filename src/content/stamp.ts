@@ -1,0 +1,28 @@
+// A stamp lets a run skip reading a file it has already hashed. Size and mtime alone prove nothing, because
+// package managers fix mtimes; the change time, which no program can set, and the inode do.
+import type { Stats } from "node:fs";
+
+/** Longer than one tick of the clock that file systems take their times from. */
+export const CLOCK_TICK_MS = process.platform === "win32" ? 17 : 11;
+
+const COARSE_TICK_MS = 2_500;
+
+function mix(state: number, value: number): number {
+  const mixed = Math.imul(state ^ value, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+/** One integer for the file's identity and times. Zero matches nothing. */
+export function stampOf({ ctimeMs, mtimeMs, size, ino, mode }: Stats): number {
+  // On a file system that keeps whole seconds, the file could change again without its times showing it.
+  if (ctimeMs % 1000 === 0 && (ctimeMs === 0 || Date.now() - ctimeMs < COARSE_TICK_MS)) return 0;
+  const changed = ctimeMs * 1000;
+  const mixed = mix(mix(mix(mix(mix(mix(1, changed), ctimeMs / 1000), mtimeMs * 1000), size), ino), mode);
+  return (changed & 0xffff) * 2 ** 32 + (mixed >>> 0);
+}
+
+export function combinedStamp(values: readonly number[]): number {
+  const lane = (seed: number): number =>
+    values.reduce((state, value) => mix(mix(state, value), value / 2 ** 32), seed);
+  return (lane(1) & 0xffff) * 2 ** 32 + (lane(2) >>> 0);
+}

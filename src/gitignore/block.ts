@@ -1,0 +1,91 @@
+// The managed block, as text in and text out. Files are read as Latin-1, so that every byte outside it stays.
+import { fail } from "../problems/problem";
+
+const BOM = "\xEF\xBB\xBF";
+
+/** A workspace member's block in the repository's file carries its path, so that each member has its own. */
+function markers(label: string | undefined): { start: string; end: string } {
+  const name = label === undefined ? "npm-scaffold" : `npm-scaffold for ${asBytes(lineFor(label, false))}`;
+  return { start: `# >>> ${name} (managed section, do not edit) >>>`, end: `# <<< ${name} <<<` };
+}
+
+const asBytes = (text: string): string => Buffer.from(text).toString("latin1");
+const asText = (bytes: string): string => Buffer.from(bytes, "latin1").toString();
+
+/** A line has no escape for a control character, so `?` stands for it: a name can never start a line of its own. */
+export function lineFor(path: string, isDirectory: boolean): string {
+  const escaped = path
+    .replace(/[\\*?[\]]| $/g, "\\$&")
+    // eslint-disable-next-line no-control-regex
+    .replace(/[\x00-\x1f\x7f]/g, "?");
+  return isDirectory ? `/${escaped}/` : `/${escaped}`;
+}
+
+export const pathOfLine = (line: string): string => line.replace(/^\/|\/$/g, "").replace(/\\(.)/g, "$1");
+
+interface Span {
+  from: number;
+  to: number;
+  lines: string[];
+}
+
+/** More than one is what a merge leaves behind. */
+function findBlocks(content: string, label: string | undefined, file: string): Span[] {
+  const { start, end } = markers(label);
+  const spans: Span[] = [];
+  let open: { from: number; number: number; lines: string[] } | undefined;
+  let offset = content.startsWith(BOM) ? BOM.length : 0;
+  for (const [index, raw] of content
+    .slice(offset)
+    .split(/(?<=\n)/)
+    .entries()) {
+    const line = raw.replace(/\r?\n$/, "");
+    if (line.trim() === start) {
+      if (open)
+        fail(
+          "broken-block",
+          { file },
+          index + 1,
+          `starts the managed block again, inside the one from line ${open.number}`,
+        );
+      open = { from: offset, number: index + 1, lines: [] };
+    } else if (line.trimStart().startsWith(end)) {
+      if (!open) fail("broken-block", { file }, index + 1, "ends a managed block that never starts");
+      // `echo x >> .gitignore` lands right behind the marker if the file has no final newline.
+      const length = line.trim() === end ? raw.length : line.indexOf(end) + end.length;
+      spans.push({ from: open.from, to: offset + length, lines: open.lines });
+      open = undefined;
+    } else if (line.startsWith("/")) open?.lines.push(asText(line));
+    offset += raw.length;
+  }
+  if (open) fail("broken-block", { file }, open.number, "starts a managed block that never ends");
+  return spans;
+}
+
+export function readBlock(content: string, label: string | undefined, file: string): string[] {
+  return findBlocks(content, label, file).flatMap((span) => span.lines);
+}
+
+export function withBlock(
+  content: string,
+  lines: readonly string[],
+  label: string | undefined,
+  file: string,
+): string {
+  const spans = findBlocks(content, label, file);
+  const newline = /\r?\n/.exec(content)?.[0] ?? "\n";
+  const { start, end } = markers(label);
+  const block = [start, ...lines.map(asBytes), end].join(newline);
+  // A file with no final newline is left with none, so that taking the block out restores it exactly.
+  const isUnterminated = content !== "" && content !== BOM && !content.endsWith("\n");
+  const [first] = spans;
+  if (!first) {
+    if (lines.length === 0) return content;
+    return isUnterminated ? content + newline + block : content + block + newline;
+  }
+  const before = content.slice(0, first.from);
+  const after = spans.map((span, index) => content.slice(span.to, spans[index + 1]?.from)).join("");
+  const endsFile = isUnterminated && after === "";
+  if (lines.length === 0) return endsFile ? before.replace(/\r?\n$/, "") : before + after;
+  return before + block + (endsFile ? "" : newline) + after;
+}

@@ -1,0 +1,101 @@
+// Derived content is rebuilt from the untouched source on every run: additions, then the template, then the patch.
+import { readFileSync } from "node:fs";
+import { type FileContent, bytesOf, sizeOf } from "../content/content";
+import { patched } from "../content/patch";
+import { type Fill, textOf } from "../content/template";
+import { MAX_DERIVED_BYTES } from "../limits";
+import { ScaffoldError } from "../problems/error";
+import { collect, fail } from "../problems/problem";
+import { readText } from "../project/json";
+import { sourcePath } from "../project/package";
+import { joinPath } from "../project/paths";
+import { listOf } from "../rules/fields";
+import type { Override } from "../rules/rule";
+import type { Problem } from "../types";
+import type { Layer } from "./overrides";
+import type { Sources } from "./sources";
+import { sourcesOf } from "./target";
+
+const NEWLINE = 0x0a;
+
+/** The overrides that change the bytes of this very path: packages in the order allowed, then the project. */
+export function editsAt(layers: readonly Layer[], paths: readonly string[]): Layer[] {
+  const edits = layers.filter(({ override: { mapping }, exact, at }) => {
+    const changesBytes = mapping && (mapping.append ?? mapping.prepend ?? mapping.patch) !== undefined;
+    return changesBytes && (!exact || paths.includes(at));
+  });
+  return edits.sort(
+    (left, right) => Number(left.override.author.isProject) - Number(right.override.author.isProject),
+  );
+}
+
+function joinLines(parts: Buffer[]): Buffer {
+  const newline = Buffer.from(parts.some((part) => part.includes("\r\n")) ? "\r\n" : "\n");
+  const filled = parts.filter((part) => part.length > 0);
+  return Buffer.concat(
+    filled.flatMap((part, index) =>
+      index < filled.length - 1 && part.at(-1) !== NEWLINE ? [part, newline] : part,
+    ),
+  );
+}
+
+/** Blames the override, which may be in another file than the rule that it changes. */
+function onBehalfOf<Result>(override: Override, work: () => Result): Result {
+  const problems: Problem[] = [];
+  const result = collect(problems, override.where, work);
+  if (result === undefined) throw new ScaffoldError(problems);
+  return result;
+}
+
+export interface Derivation {
+  path: string;
+  edits: readonly Layer[];
+  fill: Fill | undefined;
+  withPatch: boolean;
+  sources: Sources;
+}
+
+export function derive(
+  base: FileContent,
+  { path, edits, fill, withPatch, sources }: Derivation,
+): FileContent {
+  const limit = (size: number): void => {
+    if (size > MAX_DERIVED_BYTES)
+      fail("limit-exceeded", { path }, "64 MB for a file that is added to or patched");
+  };
+  // A file this large in a template directory is an asset.
+  if (edits.length === 0 && sizeOf(base) > MAX_DERIVED_BYTES) return base;
+  limit(sizeOf(base));
+  const used = sourcesOf(base);
+  let bytes = bytesOf(base);
+  if (edits.length === 0 && textOf(bytes) === undefined) return base;
+
+  for (const { override } of edits) {
+    const { author, mapping } = override;
+    const read = (name: string): Buffer => {
+      const file = sources.file(author, joinPath(author.directory, sourcePath(author, name)), "an addition");
+      limit(file.size + bytes.length);
+      used.push(file.source);
+      return readFileSync(file.source);
+    };
+    if (!mapping) continue;
+    bytes = onBehalfOf(override, () =>
+      joinLines([...listOf(mapping.prepend).map(read), bytes, ...listOf(mapping.append).map(read)]),
+    );
+  }
+  const text = fill && textOf(bytes);
+  if (fill && text !== undefined) bytes = Buffer.from(fill(text));
+
+  const patcher = edits.findLast(
+    ({ override }) => override.mapping && override.mapping.patch !== undefined,
+  )?.override;
+  if (withPatch && patcher?.mapping) {
+    const { author, mapping } = patcher;
+    bytes = onBehalfOf(patcher, () => {
+      const file = sourcePath(author, mapping.patch ?? "");
+      const patch = readText(joinPath(author.directory, file), file) ?? fail("missing-file", {}, file);
+      return patched(bytes, path, patch.text, file);
+    });
+  }
+  return { kind: "derived", sources: used, mode: base.kind === "concat" ? 0o666 : base.mode, bytes };
+}

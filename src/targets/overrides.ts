@@ -1,0 +1,87 @@
+// Finds the overrides that bear on a path, weakest first: outer before inner, and a glob before an exact key.
+import { nearest } from "../problems/nearest";
+import { collect, problem } from "../problems/problem";
+import { ancestorsOf, directoriesOf } from "../project/paths";
+import { formatPlace } from "../rules/locations";
+import { isPattern, matcherFor } from "../rules/patterns";
+import type { Override } from "../rules/rule";
+import type { Problem } from "../types";
+
+export interface Layer {
+  override: Override;
+  /** It names a path outright, not by a glob. */
+  exact: boolean;
+  /** The path it matched: the one asked about, or a directory above. */
+  at: string;
+}
+
+const NONE: readonly Layer[] = [];
+
+// One spelling for accents: macOS tools decompose them, editors compose them.
+const canonical = (path: string): string => path.normalize("NFC");
+
+/** The overrides of one location. */
+export class Overrides {
+  private readonly byPath = new Map<string, Override[]>();
+  private readonly globs: { override: Override; matches: (path: string) => boolean }[] = [];
+  private readonly directories: Set<string>;
+
+  constructor(
+    overrides: readonly Override[],
+    private readonly used: Set<Override>,
+    problems: Problem[],
+  ) {
+    for (const override of overrides) {
+      const path = canonical(override.path);
+      this.byPath.set(path, [...(this.byPath.get(path) ?? []), override]);
+      if (override.author.isProject && !override.supplies && isPattern(path)) {
+        collect(problems, override.where, () => this.globs.push({ override, matches: matcherFor(path) }));
+      }
+    }
+    this.directories = directoriesOf(this.byPath.keys());
+  }
+
+  layers(path: string): readonly Layer[] {
+    if (this.byPath.size === 0) return NONE;
+    const layers: Layer[] = [];
+    const add = (override: Override, exact: boolean, at: string): void => {
+      if (layers.some((layer) => layer.override === override)) return;
+      layers.push({ override, exact, at });
+      this.used.add(override);
+    };
+    for (const at of new Set(["", ...[...ancestorsOf(path)].reverse(), path])) {
+      const name = canonical(at);
+      const exact = this.byPath.get(name) ?? [];
+      for (const { override, matches } of this.globs) {
+        if (!exact.includes(override) && matches(name)) add(override, false, at);
+      }
+      for (const override of exact) add(override, true, at);
+    }
+    return layers;
+  }
+
+  namesInside(directory: string): boolean {
+    return directory === "" ? this.byPath.size > 0 : this.directories.has(canonical(directory));
+  }
+
+  mayMatchInside(directory: string): boolean {
+    return this.globs.length > 0 || this.namesInside(directory);
+  }
+}
+
+export function unmatchedOverrides(
+  overrides: readonly Override[],
+  used: ReadonlySet<Override>,
+  knownKeys: () => Iterable<string>,
+): Problem[] {
+  const unused = overrides.filter((override) => !used.has(override) && !override.supplies);
+  const keys = unused.length > 0 ? [...knownKeys()] : [];
+  return unused.map((override) => {
+    const key = formatPlace(override);
+    // The usual slip is to write the key with its `base-path`, or without its location.
+    const meant =
+      nearest(key, keys) ??
+      keys.find((each) => key.endsWith(`/${each}`) || each.endsWith(`]${override.path}`));
+    return problem("unmatched-override", override.where, meant);
+  });
+}

@@ -1,0 +1,60 @@
+// Folds a rule and the overrides that bear on a path into how that path is deployed.
+import type { Config } from "../rules/config";
+import { listOf } from "../rules/fields";
+import type { Mapping } from "../rules/mapping";
+import type { Rule } from "../rules/rule";
+import type { Mode } from "../types";
+import type { Layer } from "./overrides";
+
+export interface Settings {
+  skip: boolean;
+  mode: Mode;
+  /** The mode on a machine that has not set `NPM_SCAFFOLD_MODE`. */
+  sharedMode: Mode;
+  overwrite: boolean;
+  gitignore: boolean;
+  template: boolean;
+  ignore: readonly string[];
+  /** The package that wins a conflict here. */
+  from: string | undefined;
+}
+
+export interface Modes {
+  /** `--mode` */
+  run?: Mode;
+  /** `NPM_SCAFFOLD_MODE` */
+  machine?: Mode;
+}
+
+export function settle(rule: Rule, layers: readonly Layer[], config: Config, modes: Modes): Settings {
+  let skip = false;
+  let overridden: Mapping = {};
+  for (const { override, exact } of layers) {
+    if (!override.author.isProject) continue;
+    // The project's own mapping of a directory says nothing of other mappings that land inside it.
+    if (override.supplies && override !== rule.override) continue;
+    if (override.mapping === false) skip = true;
+    else {
+      skip &&= !exact;
+      overridden = { ...overridden, ...override.mapping };
+    }
+  }
+  const mapping = { ...rule.mapping, ...overridden };
+  const modeUnder = (forced: Mode | undefined): Mode =>
+    overridden.mode ??
+    (forced === "copy" ? forced : (rule.pinnedMode ?? forced ?? mapping.mode ?? config.defaultMode));
+  const template = mapping.template ?? false;
+  return {
+    skip,
+    mode: template ? "copy" : modeUnder(modes.run ?? modes.machine),
+    sharedMode: template ? "copy" : modeUnder(modes.run),
+    overwrite: mapping.overwrite ?? true,
+    gitignore: mapping.gitignore ?? true,
+    template,
+    ignore: listOf(mapping.ignore),
+    from: overridden.from,
+  };
+}
+
+export const isSuppliedBy = ({ from, author }: Rule, name: string | undefined): boolean =>
+  [from, author].some((each) => !each.isProject && (each.name === name || each.label === name));

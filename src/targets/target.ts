@@ -1,0 +1,70 @@
+import type { FileContent } from "../content/content";
+import type { Owner, Plugin, Rule } from "../rules/rule";
+import type { Settings } from "./settings";
+
+export interface LinkContent {
+  kind: "link";
+  source: string;
+  /** Set for a directory: the links to what is in it, for when one link will not do. */
+  unfold?: () => Target[];
+}
+
+export interface PluginCall extends Plugin {
+  inputs: string[];
+  rule: Rule;
+  /** Its place in the declared order. */
+  order: number;
+}
+
+export type Content = LinkContent | FileContent | { kind: "plugin"; calls: PluginCall[] };
+
+/** One rule's item on its way to one directory of its location. All targets that come of it share this. */
+export interface Site {
+  rule: Rule;
+  owners: readonly Owner[];
+  /** The location's directory. */
+  directory: string;
+}
+
+/** What one destination should be. */
+export interface Target {
+  /** Relative to the project. */
+  path: string;
+  /** Relative to the location: what an override key would say. */
+  keyPath: string;
+  content: Content;
+  site: Site;
+  owners: readonly Owner[];
+  settings: Settings;
+  /** The destination of the mapping it comes from: itself, or a directory above it. */
+  mappedAt: string;
+  /** The copied directory it is part of, which the block may list as one line. */
+  tree: Tree | undefined;
+}
+
+export interface Tree {
+  path: string;
+  /** On other machines this is a link, and the block must read the same there. */
+  standsInForLink: boolean;
+}
+
+/** What this machine can link with. A junction is for directories only. */
+export type LinkSupport = "symlink" | "junction" | "none";
+
+export function sourcesOf(content: Content): string[] {
+  switch (content.kind) {
+    case "link":
+    case "copy":
+      return [content.source];
+    case "concat":
+      return content.parts.map((part) => part.source);
+    case "derived":
+      return content.sources;
+    case "plugin":
+      return content.calls.flatMap((call) => call.inputs);
+  }
+}
+
+/** A seed is copied once and is then the user's: it is never recorded or ignored. */
+export const isSeed = ({ settings, content }: Target): boolean =>
+  !settings.overwrite && content.kind !== "link" && settings.mode === "copy";

@@ -1,0 +1,83 @@
+// From rules to one target per path, with every conflict found.
+import { nearest } from "../problems/nearest";
+import { addFailure, problem } from "../problems/problem";
+import { directoriesOf } from "../project/paths";
+import { formatPlace } from "../rules/locations";
+import type { RuleSet } from "../rules/rule";
+import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
+import { type ExpandOptions, Expander } from "./expand";
+import { unmatchedOverrides } from "./overrides";
+import { type Target, sourcesOf } from "./target";
+
+/** Concat entries of one map that share an output join, in declared order. So do the calls of plugins. */
+function gathered(all: Target[]): Target[] {
+  const firsts = new Map<string, Target>();
+  return all.filter((target) => {
+    const { content, site } = target;
+    if (content.kind !== "concat" && content.kind !== "plugin") return true;
+    const map = content.kind === "concat" ? site.rule.owner.scope : "";
+    const identity = [content.kind, map, site.rule.author.file, target.path].join("\0");
+    const first = firsts.get(identity);
+    if (!first) return Boolean(firsts.set(identity, target));
+    first.owners = [...new Set([...first.owners, ...target.owners])];
+    if (content.kind === "concat" && first.content.kind === "concat") {
+      first.content.parts.push(...content.parts);
+      first.content.separator ??= content.separator;
+    } else if (content.kind === "plugin" && first.content.kind === "plugin") {
+      const last = first.content.calls.at(-1);
+      if (last?.bundle && last.rule === site.rule) last.inputs.push(...sourcesOf(content));
+      else first.content.calls.push(...content.calls);
+    }
+    return false;
+  });
+}
+
+/** Opens each linked directory that `mustOpen` picks into links to what it holds, as deep as needed. */
+export function unfolded(all: Target[], mustOpen: (path: string) => boolean): Target[] {
+  const opens = ({ content, path }: Target): boolean =>
+    content.kind === "link" && !!content.unfold && mustOpen(path);
+  if (!all.some(opens)) return all;
+  return all.flatMap((target) => {
+    if (target.content.kind !== "link" || !opens(target)) return target;
+    const inside = target.content.unfold?.() ?? [];
+    for (const each of inside) each.owners = target.owners;
+    return unfolded(inside, mustOpen);
+  });
+}
+
+function checkOverrides(set: RuleSet, expander: Expander, all: readonly Target[], partial: boolean): void {
+  // A map or package that was not read may be just what an override is for.
+  if (partial) return;
+  for (const [{ mapping, where }, supplied] of expander.suppliers) {
+    const name = (mapping && mapping.from) || "";
+    const suppliers = set.rules.map(({ from }) => from.name);
+    if (!supplied) set.problems.push(problem("wrong-supplier", where, name, nearest(name, suppliers)));
+  }
+  const knownKeys = (): Set<string> => {
+    const keys = all.map(({ site, keyPath }) => formatPlace({ location: site.rule.location, path: keyPath }));
+    return new Set([...keys, ...directoriesOf(keys)]);
+  };
+  set.problems.push(...unmatchedOverrides(set.overrides, expander.usedOverrides, knownKeys));
+}
+
+export function resolveTargets(set: RuleSet, options: ExpandOptions, partial: boolean): Targets {
+  const { project, problems } = set;
+  const expander = new Expander(set, options);
+  let all: Target[] = [];
+  try {
+    for (const rule of set.rules) expander.expand(rule, all);
+  } catch (error) {
+    addFailure(problems, {}, error);
+    return new Map();
+  }
+  all = gathered(all);
+  expander.deriveContent();
+  // Nothing is ever written through a link into a package, so a link that others land inside becomes a directory.
+  const directories = directoriesOf(all.map(({ path }) => path));
+  all = unfolded(all, (path) => directories.has(path));
+  checkOverrides(set, expander, all, partial);
+  const targets = mergeByPath(project, all, problems);
+  findNestedConflicts(project, targets, directories, problems);
+  findCaseCollisions(project, targets, problems);
+  return targets;
+}
