@@ -1,0 +1,90 @@
+// The few ways in which anything is written. A path is replaced by a rename, never written into: it may be a
+// link, or a hard link into a package store, and a crash must leave either the old content or the new.
+import { renameSync, rmdirSync, unlinkSync, writeSync } from "node:fs";
+import { writeFileAtomic } from "../libraries";
+import { codeOf, explained } from "../problems/problem";
+import { lstatIfAny, namesIn, statIfAny, unlessAbsent } from "../project/disk";
+import { parentOf } from "../project/paths";
+import { isTemporaryName, temporaryName } from "../record/journal";
+
+export function pause(milliseconds: number): void {
+  if (milliseconds > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+const RETRY_DELAYS_MS = [10, 20, 40, 80, 160, 320, 640];
+
+/** On Windows a virus scanner or an indexer holds a new file for a moment. */
+function patiently(work: () => void): void {
+  for (const delay of RETRY_DELAYS_MS) {
+    try {
+      work();
+      return;
+    } catch (error) {
+      const code = codeOf(error);
+      if (code !== "EPERM" && code !== "EBUSY" && !(code === "EACCES" && process.platform === "win32"))
+        throw error;
+      pause(delay);
+    }
+  }
+  work();
+}
+
+export const rename = (from: string, to: string): void => patiently(() => renameSync(from, to));
+
+export const remove = (path: string): void => patiently(() => unlessAbsent(() => unlinkSync(path)));
+
+/** Returns whether it is gone. */
+export function removeIfEmpty(directory: string): boolean {
+  try {
+    rmdirSync(directory);
+    return true;
+  } catch (error) {
+    const code = codeOf(error) ?? "";
+    // Busy: it is a mount point, or on Windows, some program's working directory.
+    if (["ENOTEMPTY", "EEXIST", "ENOTDIR", "EBUSY", "ENOENT"].includes(code)) return code === "ENOENT";
+    throw error;
+  }
+}
+
+/** A full disk shows first as a short write, not as an error. */
+export function writeAll(descriptor: number, bytes: Buffer): void {
+  for (let offset = 0; offset < bytes.length;) offset += writeSync(descriptor, bytes, offset);
+}
+
+/** Runs `work`, and words a failure by the path that the user knows rather than by a temporary one. */
+export function writing<Result>(label: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw explained(error, "write-failed", label);
+  }
+}
+
+export function removeTemporaries(directory: string): void {
+  for (const name of namesIn(directory)) if (isTemporaryName(name)) remove(`${directory}/${name}`);
+}
+
+/** Hands `make` a temporary path beside `path`, and moves what it made into place. */
+export function staged<Result>(path: string, make: (temporary: string) => Result): Result {
+  const temporary = `${parentOf(path)}/${temporaryName()}`;
+  try {
+    const result = make(temporary);
+    rename(temporary, path);
+    return result;
+  } catch (error) {
+    remove(temporary);
+    throw error;
+  }
+}
+
+/** For the record, `.gitignore` and package.json. Keeps the file's permissions and owner. */
+export function writeWhole(path: string, bytes: Buffer, { fsync }: { fsync: boolean }): void {
+  const old = statIfAny(path);
+  const owner = old && process.getuid ? { chown: { uid: old.uid, gid: old.gid } } : {};
+  staged(path, (temporary) => {
+    // The library does not notice a short write, so it gets a temporary name, and the result is checked.
+    patiently(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode, ...owner }));
+    if (lstatIfAny(temporary)?.size !== bytes.length)
+      throw Object.assign(new Error("short write"), { code: "ENOSPC" });
+  });
+}

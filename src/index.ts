@@ -1,0 +1,67 @@
+// The public API. Whatever is exported here is promised for good.
+import { describePlan } from "./plan/report";
+import { collect, stopOnErrors } from "./problems/problem";
+import { findRoot, realDirectory } from "./project/project";
+import { requestFor } from "./request";
+import { parseEntry } from "./rules/command-entry";
+import { check, listOf, object } from "./rules/fields";
+import { keyIn } from "./rules/rule";
+import { planOnly, run } from "./scaffold";
+import type {
+  CommandMap,
+  CommandOptions,
+  Plan,
+  PlanOptions,
+  PreparedCommand,
+  Problem,
+  ProcessOptions,
+  Report,
+  ScaffoldOptions,
+} from "./types";
+
+export { ScaffoldError } from "./problems/error";
+export type * from "./types";
+
+/** A whole run, as `npm-scaffold` by hand: `npmScaffold` and both command maps. */
+export async function scaffold(options?: ScaffoldOptions): Promise<Report> {
+  const request = requestFor(options, { kind: "project" }, findRoot);
+  const dryRun = options?.dryRun ?? false;
+  return { ...describePlan(await (dryRun ? planOnly(request) : run(request))), dryRun };
+}
+
+/** What `scaffold` would do. Writes nothing. */
+export async function plan(options?: PlanOptions): Promise<Plan> {
+  return describePlan(await planOnly(requestFor(options, { kind: "project" }, findRoot)));
+}
+
+/** Runs one command map in `cwd`. It removes nothing and leaves `.gitignore` alone. */
+async function processMap(map: CommandMap, options?: ProcessOptions): Promise<Report> {
+  const request = requestFor(
+    { cwd: options?.cwd, allow: options?.allow },
+    { kind: "given", map },
+    realDirectory,
+  );
+  return { ...describePlan(await run(request)), dryRun: false };
+}
+export { processMap as process };
+
+/** Runs one entry of a command map. */
+export function command(
+  name: string,
+  input: string,
+  output: string,
+  options?: CommandOptions,
+  settings?: Pick<ProcessOptions, "cwd">,
+): Promise<Report> {
+  return processMap({ [input]: { ...options, command: name, output } }, { cwd: settings?.cwd });
+}
+
+/** Parses a command map into its allowed entries, and touches no file. */
+export function prepare(map: CommandMap, options?: ProcessOptions): PreparedCommand[] {
+  const problems: Problem[] = [];
+  const entries = Object.entries(check(map, object, { key: "map" }, problems) ? map : {}).flatMap(
+    ([input, value]) => collect(problems, { key: keyIn("map", input) }, () => parseEntry(input, value)) ?? [],
+  );
+  stopOnErrors(problems);
+  return entries.filter((entry) => !options?.allow || listOf(options.allow).includes(entry.command));
+}
