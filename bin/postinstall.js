@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+require(process.argv.length > 2 ? "../dist/cli.js" : "../dist/plain.js").postinstall();

@@ -1,0 +1,141 @@
+// Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
+import { saveManifest } from "../../apply/project-files";
+import { nearest } from "../../problems/nearest";
+import { collect, problem, stopOnErrors } from "../../problems/problem";
+import { detectManager } from "../../project/manager";
+import { ManifestDraft } from "../../project/manifest-draft";
+import { declaredNames } from "../../project/package";
+import { Project, findRoot } from "../../project/project";
+import { namesMatching } from "../../rules/allowed";
+import { type Config, readConfig } from "../../rules/config";
+import { check, object } from "../../rules/fields";
+import { offerOf } from "../../rules/offer";
+import { isPattern } from "../../rules/patterns";
+import type { Problem } from "../../types";
+import { EXIT, type Options } from "../options";
+import { STDOUT, counted, isTerminal, print, printJson, printable } from "../terminal";
+import { installedName, missingHooks } from "./hooks";
+
+interface Offer {
+  name: string;
+  mappings: number;
+  skills: number;
+}
+
+const offerText = ({ mappings, skills }: Offer): string =>
+  [mappings > 0 && counted(mappings, "mapping"), skills > 0 && counted(skills, "skill")]
+    .filter(Boolean)
+    .join(", ");
+
+async function findOffers(project: Project): Promise<Offer[]> {
+  const offers: Offer[] = [];
+  for (const name of declaredNames(project.manifest)) {
+    // A package that cannot be read offers nothing. Allowing it by name would show why.
+    const from = collect([], {}, () => project.findPackage(name));
+    if (!from) continue;
+    const { rules, overrides } = await offerOf(project.root, from);
+    const skills = rules.filter(({ owner }) => owner.key === "npmScaffold.skills").length;
+    const mappings = rules.length - skills + overrides.length;
+    if (mappings + skills > 0) offers.push({ name, mappings, skills });
+  }
+  return offers;
+}
+
+/** Nothing if the user cancels. */
+async function askWhichToAllow(offers: readonly Offer[]): Promise<string[] | undefined> {
+  const { isCancel, multiselect } = await import("@clack/prompts");
+  const chosen = await multiselect({
+    message: "Which packages may deploy files into this project?",
+    options: offers.map((offer) => ({
+      value: offer.name,
+      label: printable(`${offer.name} (${offerText(offer)})`),
+    })),
+    required: false,
+  });
+  return isCancel(chosen) ? undefined : chosen;
+}
+
+function readCheckedConfig(project: Project, named: readonly string[]): Config {
+  const problems: Problem[] = [];
+  const config = readConfig(project, problems);
+  check(project.manifest.scripts ?? {}, object, { file: "package.json", key: "scripts" }, problems);
+  const declared = declaredNames(project.manifest);
+  for (const name of named.map((each) => each.split(">")[0] ?? each)) {
+    if (isPattern(name) || declared.includes(name) || project.findPackage(name)) continue;
+    problems.push(problem("missing-package", { package: name }, name, nearest(name, declared)));
+  }
+  stopOnErrors(problems);
+  return config;
+}
+
+export async function initCommand(options: Options, named: string[]): Promise<number> {
+  const draft = new ManifestDraft(findRoot(options.cwd ?? "."));
+  const project = new Project(draft.root, draft.manifest);
+  const config = readCheckedConfig(project, named);
+  const expand = (patterns: readonly string[]): string[] =>
+    patterns.flatMap((each) => namesMatching(each, project.self));
+  const offers = await findOffers(project);
+  const undecided = offers.filter(
+    ({ name }) => !expand([...config.allowedPackages, ...named]).includes(name),
+  );
+
+  const mayAsk =
+    !options.yes && !options.json && !process.env.CI && process.stdin.isTTY && isTerminal(STDOUT);
+  const chosen = mayAsk && named.length === 0 && undecided.length > 0 ? await askWhichToAllow(undecided) : [];
+  if (!chosen) {
+    print(["npm-scaffold: cancelled; nothing was written"]);
+    return EXIT.failed;
+  }
+  const allowed = [...new Set([...named, ...chosen])].filter(
+    (name) => !expand(config.allowedPackages).includes(name) && !config.allowedPackages.includes(name),
+  );
+  if (config.allowedPackages.length === 0 && allowed.length > 0)
+    draft.set(["npmScaffold", "allowed-packages"], allowed);
+  else for (const name of allowed) draft.set(["npmScaffold", "allowed-packages", -1], name);
+  // Allowing a package that offers only skills would otherwise do nothing.
+  const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
+  const skills =
+    wantsSkills &&
+    !config.skills &&
+    (project.manifest.npmScaffold as { skills?: unknown } | undefined)?.skills !== false;
+  if (skills) draft.set(["npmScaffold", "skills"], true);
+  const manager = detectManager(project);
+  const hooks = missingHooks(project, manager);
+  for (const [name, script] of hooks) draft.set(["scripts", name], script);
+  if (!options.dryRun) saveManifest(draft);
+
+  const offered = undecided.filter(({ name }) => !chosen.includes(name));
+  const { changed } = draft;
+  if (options.json)
+    printJson({
+      manager,
+      changed,
+      allowed,
+      skills,
+      scripts: Object.fromEntries(hooks),
+      offered,
+      dryRun: options.dryRun ?? false,
+    });
+  else if (!options.quiet) {
+    const outcome = options.dryRun
+      ? "would update package.json (dry run: nothing was written)"
+      : "updated package.json";
+    const runner = { npm: "npx", pnpm: "pnpm", yarn: "yarn", "yarn-classic": "yarn", bun: "bunx" }[manager];
+    const lines = [
+      `npm-scaffold: ${changed ? outcome : "package.json is already set up"}`,
+      ...allowed.map((name) => `  allow   ${name}`),
+      ...(skills ? ["  skills  on"] : []),
+      ...[...hooks].map(([name, script]) => `  script  ${name}: ${script}`),
+      ...offered.map(
+        (offer) =>
+          `${offer.name} offers ${offerText(offer)}. To allow it: ${runner} npm-scaffold init ${offer.name}`,
+      ),
+      ...(installedName(project)
+        ? []
+        : ["Add npm-scaffold to devDependencies, or the hooks will find nothing to run."]),
+      ...(changed && !options.dryRun ? [`To deploy now: ${runner} npm-scaffold`] : []),
+    ];
+    print(lines.map(printable));
+  }
+  return EXIT.done;
+}

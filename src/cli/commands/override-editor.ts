@@ -1,0 +1,56 @@
+// Changes the project's overrides by what their keys mean, however those keys are spelt.
+import { collect } from "../../problems/problem";
+import { type JsonObject, isObject } from "../../project/json";
+import { ManifestDraft } from "../../project/manifest-draft";
+import { isWithin } from "../../project/paths";
+import { Project } from "../../project/project";
+import { type Config, readConfig } from "../../rules/config";
+import { formatPlace, parsePlace } from "../../rules/locations";
+import type { Place } from "../../rules/rule";
+
+const FIELD = ["npmScaffold", "file-mapping"];
+
+export class OverrideEditor {
+  readonly draft: ManifestDraft;
+  private readonly config: Config;
+
+  constructor(root: string) {
+    this.draft = new ManifestDraft(root);
+    this.config = readConfig(new Project(root, this.draft.manifest), []);
+  }
+
+  /** The key that is already there for a place, or else a new one. */
+  keyFor(place: Place): string {
+    return this.keysWhere(place, (path, wanted) => path === wanted)[0] ?? formatPlace(place);
+  }
+
+  keysInside(place: Place): string[] {
+    return this.keysWhere(place, (path, wanted) => path !== wanted && isWithin(path, wanted));
+  }
+
+  valueAt(key: string): unknown {
+    return Object.hasOwn(this.config.fileMapping, key) ? this.config.fileMapping[key] : undefined;
+  }
+
+  /** The override with more fields. A plain string names a file of the project's own, which is `from` "." in full. */
+  extended(key: string, fields: JsonObject): JsonObject {
+    const value = this.valueAt(key);
+    return {
+      ...(typeof value === "string" ? { from: ".", path: value } : isObject(value) ? value : {}),
+      ...fields,
+    };
+  }
+
+  set(key: string, value: unknown): void {
+    this.draft.set([...FIELD, key], value);
+  }
+
+  private keysWhere(place: Place, test: (path: string, wanted: string) => boolean): string[] {
+    return Object.keys(this.config.fileMapping).filter((key) => {
+      const other = collect([], {}, () => parsePlace(key, this.config));
+      return (
+        other?.location === place.location && test(other.path.normalize("NFC"), place.path.normalize("NFC"))
+      );
+    });
+  }
+}

@@ -1,0 +1,39 @@
+// Finds the steps that a path on the command line means.
+import type { RunPlan } from "../../plan/plan";
+import { byPath } from "../../plan/report";
+import type { Step } from "../../plan/step";
+import { nearest } from "../../problems/nearest";
+import { fail } from "../../problems/problem";
+import { exists } from "../../project/disk";
+import { directoriesOf, isWithin, resolvePath } from "../../project/paths";
+import { realDirectory } from "../../project/project";
+import type { Options } from "../options";
+
+/** As the shell means it: from the working directory. */
+export function pathFrom({ project, ground }: RunPlan, options: Options, typed: string): string {
+  return ground.canonical(
+    project.relative(resolvePath(realDirectory(options.cwd ?? "."), typed.replaceAll("\\", "/"))),
+  );
+}
+
+/** Those at or under the path, or else the linked directory that it is in. */
+export function stepsAt(plan: RunPlan, path: string | undefined): Step[] {
+  const all = plan.steps.filter(({ target, disk }) => target ?? disk.kind !== "absent").sort(byPath);
+  if (path === undefined) return all;
+  const wanted = path.normalize("NFC");
+  const inside = all.filter((step) => isWithin(step.path.normalize("NFC"), wanted));
+  if (inside.length > 0) return inside;
+  const link = all.find(({ target }) => {
+    const content = target?.content;
+    return (
+      target &&
+      content?.kind === "link" &&
+      isWithin(path, target.path) &&
+      exists(content.source + path.slice(target.path.length))
+    );
+  });
+  const paths = all.map((step) => step.path);
+  return link
+    ? [link]
+    : fail("not-deployed", {}, path || ".", nearest(path, [...paths, ...directoriesOf(paths)]));
+}

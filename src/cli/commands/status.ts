@@ -1,0 +1,152 @@
+import { describeStep } from "../../plan/report";
+import { sorted } from "../../problems/problem";
+import { planOnly } from "../../scaffold";
+import type { PathState, PlanStep } from "../../types";
+import { EXIT, type Options, requestFrom } from "../options";
+import { printProblems } from "../output";
+import { type Colour, type Paint, counted, painter, print, printJson, printable } from "../terminal";
+import { pathFrom, stepsAt } from "./select-steps";
+
+/** Files in one directory that share a mode and a state become one row from this many on. */
+const FOLD_FROM = 7;
+
+const STATE_COLOURS: Record<PathState, Colour> = {
+  current: "green",
+  outdated: "cyan",
+  missing: "red",
+  stale: "red",
+  edited: "yellow",
+  "not-ours": "yellow",
+};
+
+interface Row {
+  label: string;
+  state?: PathState;
+  mode?: string;
+  source?: string;
+}
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+function commonDirectory(paths: readonly string[]): string {
+  let common = paths[0]?.replace(/[^/]*$/, "") ?? "";
+  for (const path of paths) while (!path.startsWith(common)) common = common.replace(/[^/]*\/$/, "");
+  return common;
+}
+
+const kindOf = ({ state, mode }: PlanStep): string => `${state} ${mode ?? ""}`;
+
+function rowFor(label: string, steps: readonly PlanStep[]): Row {
+  const sources = steps.flatMap((step) => step.sources);
+  const source = sources.length === 1 ? sources.join("") : commonDirectory(sources);
+  const name = steps[0]?.package?.split(">").at(-1) ?? "";
+  // The heading names the package already.
+  const inPackage = source.split(`node_modules/${name}/`).at(-1) ?? source;
+  return { label, state: steps[0]?.state, mode: steps[0]?.mode, source: inPackage };
+}
+
+/** The rows for all that lies under `prefix`, which is empty or ends in a slash. */
+function treeRows(steps: readonly PlanStep[], prefix: string, folds: boolean): Row[] {
+  const children = groupBy(steps, ({ path }) => /^[^/]*\/?/.exec(path.slice(prefix.length))?.[0] ?? "");
+  const files = [...children].flatMap(([name, inside]) => (name.endsWith("/") ? [] : inside));
+  const crowds = [...groupBy(files, kindOf).values()].filter((group) => folds && group.length >= FOLD_FROM);
+  const folded = new Set(crowds.flat());
+  const branches = [...children].flatMap(([name, inside]): Row[][] => {
+    if (!name.endsWith("/"))
+      return inside.filter((step) => !folded.has(step)).map((step) => [rowFor(name, [step])]);
+    const directory = commonDirectory(inside.map(({ path }) => path));
+    const label = directory.slice(prefix.length);
+    if (inside.length === 1) return inside.map((step) => [rowFor(step.path.slice(prefix.length), [step])]);
+    const isUniform = folds && inside.length >= FOLD_FROM && groupBy(inside, kindOf).size === 1;
+    return [
+      isUniform
+        ? [rowFor(`${label} (${inside.length} files)`, inside)]
+        : [{ label }, ...treeRows(inside, directory, folds)],
+    ];
+  });
+  branches.push(...crowds.map((crowd) => [rowFor(`… ${crowd.length} files`, crowd)]));
+  return branches.flatMap((rows, index) => {
+    const [head, tail] = index === branches.length - 1 ? ["└─ ", "   "] : ["├─ ", "│  "];
+    return rows.map((row, position) => ({ ...row, label: (position === 0 ? head : tail) + row.label }));
+  });
+}
+
+const supplierOf = (step: PlanStep): string =>
+  [step.package ?? "this project", step.version].filter(Boolean).join(" ");
+
+const stateText = (state: PathState): string => state.replace("-", " ");
+
+function treeLines(steps: readonly PlanStep[], folds: boolean, paint: Paint): string[] {
+  const groups = [...groupBy(steps, (step) => step.package ?? "")].sort(([left], [right]) =>
+    left < right ? -1 : 1,
+  );
+  const sections = groups.map(([, inside]) => ({ inside, rows: treeRows(inside, "", folds) }));
+  const width = sections
+    .flatMap(({ rows }) => rows)
+    .reduce((most, { label }) => Math.max(most, label.length), 0);
+  const rowLine = ({ label, state, mode = "", source = "" }: Row): string =>
+    state === undefined
+      ? printable(label)
+      : `${printable(label.padEnd(Math.min(width, 64)))}  ${paint(STATE_COLOURS[state], stateText(state).padEnd(8))}  ${paint("dim", `${mode.padEnd(7)}  ${source}`.trimEnd())}`.trimEnd();
+  const states = [...groupBy(steps, ({ state }) => state)].map(
+    ([state, all]) => `${all.length} ${stateText(state as PathState)}`,
+  );
+  return [
+    ...sections.flatMap(({ inside, rows }) => {
+      const named = inside.find(({ version }) => version) ?? inside[0];
+      return [paint("bold", named ? supplierOf(named) : ""), ...rows.map(rowLine), ""];
+    }),
+    steps.length === 0 ? "Nothing is deployed." : `${counted(steps.length, "path")}: ${states.join(", ")}`,
+  ];
+}
+
+function detailLines(step: PlanStep, paint: Paint): string[] {
+  const fields = [
+    ["mode", step.mode],
+    ["package", supplierOf(step)],
+    ...step.sources.map((source) => ["source", source]),
+    ["config", [step.file, step.key].filter(Boolean).join(": ")],
+  ];
+  return [
+    paint("bold", step.path),
+    `  state    ${paint(STATE_COLOURS[step.state], stateText(step.state))}`,
+    ...fields.flatMap(([name = "", value]) => (value ? `  ${name.padEnd(8)} ${printable(value)}` : [])),
+  ];
+}
+
+export async function statusCommand(options: Options, [typed]: string[]): Promise<number> {
+  const plan = await planOnly(requestFrom(options));
+  const path = typed === undefined ? undefined : pathFrom(plan, options, typed);
+  const steps = stepsAt(plan, path).map((step) => describeStep(plan, step));
+  if (options.json) {
+    printJson({ root: plan.project.root, steps, problems: sorted(plan.problems) });
+    return EXIT.done;
+  }
+  const paint = painter();
+  const [only] = path !== undefined && steps.length === 1 ? steps : [];
+  const keys = new Set(
+    path === undefined ? [] : steps.map(({ file, key }) => [file, key].filter(Boolean).join(": ")),
+  );
+  print(
+    only
+      ? detailLines(only, paint)
+      : [
+          ...treeLines(steps, !options.verbose, paint),
+          ...[...keys].map((key) => paint("dim", `from ${key}`)),
+        ],
+  );
+  // The tree has said what is edited or not ours.
+  printProblems(
+    plan.problems.filter((each) => !/^(kept-(edit|foreign)|released-edit)$/.test(each.code)),
+    options,
+  );
+  return EXIT.done;
+}

@@ -1,0 +1,83 @@
+// Reads the package as a project that allows it would, then holds its sources against what npm would publish.
+import { isProtected } from "../../plan/containment";
+import { type Where, collect, problem, sorted } from "../../problems/problem";
+import { lstatIfAny } from "../../project/disk";
+import { type Package, publishedFiles, sourcePath } from "../../project/package";
+import { ancestorsOf, escapes, isWithin, joinPath, nameOf, relativePath } from "../../project/paths";
+import { Project, findRoot } from "../../project/project";
+import { listOf } from "../../rules/fields";
+import { offerOf } from "../../rules/offer";
+import type { RuleSet } from "../../rules/rule";
+import { isLitter } from "../../plan/planner";
+import { Sources } from "../../targets/sources";
+import { type Target, sourcesOf } from "../../targets/target";
+import { resolveTargets } from "../../targets/targets";
+import { EXIT, type Options } from "../options";
+import { printProblems } from "../output";
+import { counted, print, printJson, printable } from "../terminal";
+
+function whyUnpublished(root: string, path: string): string {
+  if ([path, ...ancestorsOf(path)].some((each) => lstatIfAny(joinPath(root, each))?.isSymbolicLink())) {
+    return "npm drops symlinks";
+  }
+  const name = nameOf(path);
+  return /^\.(gitignore|npmignore|npmrc)$/.test(name)
+    ? `npm drops ${name}`
+    : '"files" or an ignore file leaves it out';
+}
+
+/** Each of the package's own files that a project would read, with the key that names it. */
+function ownSources(set: RuleSet, self: Package, targets: readonly Target[]): Map<string, Where> {
+  const sources = new Map<string, Where>();
+  for (const { content, site } of targets.filter((target) => target.site.rule.from === self)) {
+    for (const source of sourcesOf(content).filter((each) => isWithin(each, self.directory))) {
+      sources.set(relativePath(self.directory, source), site.rule.where);
+    }
+  }
+  for (const { mapping, where } of set.overrides) {
+    for (const name of mapping ? [...listOf(mapping.append), ...listOf(mapping.prepend)] : []) {
+      collect(set.problems, where, () => {
+        const path = sourcePath(self, name);
+        new Sources(set.project).file(self, joinPath(self.directory, path), "an addition");
+        sources.set(path, where);
+      });
+    }
+  }
+  return sources;
+}
+
+export async function validateCommand(options: Options): Promise<number> {
+  const root = findRoot(options.cwd ?? ".");
+  const self = { ...new Project(root).self, isProject: false };
+  const set = await offerOf(root, self);
+  const { problems } = set;
+  // Only a project can say what an addition applies to, or which locations there are.
+  const targets = [...resolveTargets(set, { modes: { run: "copy" }, links: "symlink" }, true).values()];
+  for (const { path, keyPath, site } of targets) {
+    if (escapes(path)) problems.push(problem("outside-project", site.rule.where, keyPath));
+    else if (isProtected(keyPath, false)) problems.push(problem("protected-path", site.rule.where, keyPath));
+  }
+  const published = new Set(await publishedFiles(self));
+  const sources = ownSources(set, self, targets);
+  for (const [path, where] of sources) {
+    if (!published.has(path) && !isLitter(nameOf(path)))
+      problems.push(problem("not-published", where, path, whyUnpublished(root, path)));
+  }
+  if (set.rules.length + set.overrides.length + problems.length === 0 && self.manifest.ctxr === undefined) {
+    problems.push(problem("nothing-offered", { file: self.file }));
+  }
+
+  const shown = problems.filter(({ code }) => code !== "unknown-location");
+  const errors = sorted(shown).filter(({ severity }) => severity === "error").length;
+  if (options.json)
+    printJson({ ok: errors === 0, sources: [...sources.keys()].sort(), problems: sorted(shown) });
+  else {
+    const verdict =
+      errors === 0
+        ? `is valid: ${counted(sources.size, "source file")}, all published`
+        : `has ${counted(errors, "error")}`;
+    if (errors > 0 || !options.quiet) print([`npm-scaffold: ${printable(self.name)} ${verdict}`]);
+    printProblems(shown, options);
+  }
+  return errors === 0 ? EXIT.done : EXIT.failed;
+}

@@ -1,0 +1,31 @@
+import type { Request } from "../plan/plan";
+import { findRoot } from "../project/project";
+import { requestFor } from "../request";
+import type { Selection } from "../rules/select";
+import type { Mode } from "../types";
+
+/** The flags of every command, once they are known to be well formed. */
+export interface Options {
+  cwd?: string;
+  mode?: Mode;
+  allow?: string[];
+  gitignore?: false;
+  dryRun?: boolean;
+  force?: boolean;
+  verbose?: boolean;
+  quiet?: boolean;
+  json?: boolean;
+  yes?: boolean;
+  workspaces?: boolean;
+  skipProduction?: boolean;
+}
+
+export const EXIT = { done: 0, failed: 1, usage: 2 };
+
+export function requestFrom(
+  { cwd, mode, allow, gitignore, force }: Options,
+  selection: Selection = { kind: "project" },
+  rootOf = findRoot,
+): Request {
+  return requestFor({ cwd, mode, allow, gitignore, force }, selection, rootOf);
+}

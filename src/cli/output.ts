@@ -1,0 +1,125 @@
+// How plans and problems read. Results go to standard output, and problems to standard error.
+import type { RunPlan } from "../plan/plan";
+import { byPath, describePlan, describeStep } from "../plan/report";
+import { sorted } from "../problems/problem";
+import type { Action, PlanStep, Problem } from "../types";
+import type { Options } from "./options";
+import { type Colour, type Paint, STDERR, painter, print, printJson, printable } from "./terminal";
+
+const SEVERITY_COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
+
+/** More than this many warnings of one kind bury the rest. */
+const SHOWN_PER_CODE = 10;
+
+export function printProblems(problems: readonly Problem[], { quiet, verbose }: Options): void {
+  const shown = sorted(problems).filter(({ severity }) => !quiet || severity !== "note");
+  if (shown.length === 0) return;
+  const paint = painter(STDERR);
+  const counts = new Map<string, number>();
+  const lines = shown.flatMap(({ code, severity, file, key, message, remedy }) => {
+    const count = (counts.get(code) ?? 0) + 1;
+    counts.set(code, count);
+    if (count > SHOWN_PER_CODE && severity !== "error" && code !== "backed-up" && !verbose) {
+      const rest = shown.filter((each) => each.code === code).length - SHOWN_PER_CODE;
+      return count === SHOWN_PER_CODE + 1
+        ? paint("dim", `… and ${rest} more like this; --verbose lists them.`)
+        : [];
+    }
+    const [first = "", ...others] = code === "plugin-failed" ? message.trimEnd().split("\n") : [message];
+    const place = [file, key].filter(Boolean).join(": ");
+    return [
+      `${paint(SEVERITY_COLOURS[severity], `${severity}:`)} ${printable(first)}`,
+      ...others.map((line) => `  ${printable(line)}`),
+      ...(place ? [`  ${paint("dim", `in ${place}`)}`] : []),
+      `  ${printable(remedy)}`,
+    ];
+  });
+  print(lines, STDERR);
+}
+
+const ACTION_COLOURS: Record<Action, Colour> = {
+  create: "green",
+  update: "cyan",
+  replace: "yellow",
+  remove: "red",
+  keep: "yellow",
+  run: "cyan",
+  record: "dim",
+  forget: "dim",
+  none: "dim",
+};
+
+function stepLine(step: PlanStep, backsUp: boolean, paint: Paint): string {
+  const { action, path, mode, sources, state } = step;
+  const origin = sources.length === 1 ? sources.join("") : `${sources.length} files`;
+  const details = [
+    ...(action === "keep"
+      ? [state.replace("-", " ")]
+      : mode
+        ? [`${mode} ${mode === "symlink" ? "to" : "of"} ${origin}`]
+        : []),
+    ...(backsUp ? ["with a backup"] : []),
+  ];
+  const label = action === "none" || action === "record" ? "current" : action;
+  return `  ${paint(ACTION_COLOURS[action], label.padEnd(7))} ${printable(path)}${details.length > 0 ? paint("dim", `  (${details.join(", ")})`) : ""}`;
+}
+
+export function stepLines(plan: RunPlan, all: boolean): string[] {
+  const paint = painter();
+  const steps = plan.steps.filter(
+    ({ action }) => all || (action !== "none" && action !== "record" && action !== "forget"),
+  );
+  return [
+    ...steps.sort(byPath).map((step) => stepLine(describeStep(plan, step), step.action === "replace", paint)),
+    ...plan.blocks
+      .filter(({ changed }) => changed)
+      .map(
+        ({ path }) =>
+          `  ${paint("cyan", "update ")} ${printable(path)}${paint("dim", "  (the managed block)")}`,
+      ),
+  ];
+}
+
+export function summary({ steps, blocks }: RunPlan, dryRun = false): string {
+  const counts = {
+    create: 0,
+    update: 0,
+    replace: 0,
+    remove: 0,
+    run: 0,
+    keep: 0,
+    record: 0,
+    forget: 0,
+    none: 0,
+  };
+  for (const { action, target } of steps) counts[!target && action === "replace" ? "remove" : action] += 1;
+  const changes = [
+    [counts.create, "created", "to create"],
+    [counts.update, "updated", "to update"],
+    [counts.replace, "replaced", "to replace"],
+    [counts.remove, "removed", "to remove"],
+    [counts.run, "run through a plugin", "to run through a plugin"],
+    [counts.keep, "kept", "to keep"],
+    [counts.none + counts.record, "up to date", "up to date"],
+  ] as const;
+  const parts = changes
+    .filter(([count]) => count > 0)
+    .map(([count, done, due]) => `${count} ${dryRun ? due : done}`);
+  if (blocks.some(({ changed }) => changed))
+    parts.push(dryRun ? ".gitignore to update" : ".gitignore updated");
+  return `${parts.join(", ") || "nothing to do"}${dryRun ? " (dry run: nothing was written)" : ""}`;
+}
+
+export function printRun(plan: RunPlan, options: Options, title = "npm-scaffold"): void {
+  const { dryRun = false, verbose = false, json, quiet } = options;
+  if (json) {
+    printJson({ ...describePlan(plan), dryRun });
+    return;
+  }
+  if (!quiet)
+    print([
+      `${printable(title)}: ${summary(plan, dryRun)}`,
+      ...(dryRun || verbose ? stepLines(plan, verbose) : []),
+    ]);
+  printProblems(plan.problems, options);
+}

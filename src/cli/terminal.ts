@@ -1,0 +1,63 @@
+// Output. File names come from packages, so no control character in one ever reaches the terminal.
+import { fstatSync, writeSync } from "node:fs";
+import { pause } from "../apply/files";
+import { picocolors } from "../libraries";
+import { codeOf } from "../problems/problem";
+
+export const STDOUT = 1;
+export const STDERR = 2;
+export type Stream = typeof STDOUT | typeof STDERR;
+export type Colour = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
+
+// eslint-disable-next-line no-control-regex
+const CONTROL = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+
+const escapeOf = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+export const printable = (text: string): string => text.replace(CONTROL, escapeOf);
+
+const streamOf = (stream: Stream): NodeJS.WriteStream =>
+  stream === STDOUT ? process.stdout : process.stderr;
+
+// Touching `process.stdout` loads Node's streams, which a run with nothing to do can feel.
+export const isTerminal = (stream: Stream): boolean =>
+  (process.platform === "win32" || fstatSync(stream).isCharacterDevice()) && streamOf(stream).isTTY;
+
+export function write(stream: Stream, text: string): void {
+  // The Windows console needs Node to convert the text.
+  if (process.platform === "win32" && isTerminal(stream)) {
+    streamOf(stream).write(text);
+    return;
+  }
+  const bytes = Buffer.from(text);
+  for (let offset = 0; offset < bytes.length;) {
+    try {
+      offset += writeSync(stream, bytes, offset);
+    } catch (error) {
+      // The reader has gone (`| head`), which is no reason to fail a run.
+      if (codeOf(error) === "EPIPE" || codeOf(error) === "EOF") return;
+      if (codeOf(error) !== "EAGAIN") throw error;
+      pause(2);
+    }
+  }
+}
+
+export function print(lines: readonly string[], stream: Stream = STDOUT): void {
+  if (lines.length > 0) write(stream, `${lines.join("\n")}\n`);
+}
+
+export function printJson(value: unknown): void {
+  const text = JSON.stringify(value, undefined, 2);
+  print([text.replace(CONTROL, (character) => (character === "\n" ? character : escapeOf(character)))]);
+}
+
+export type Paint = (colour: Colour, text: string) => string;
+
+/** The text is made printable as well. */
+export function painter(stream: Stream = STDOUT): Paint {
+  const coloured = !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(stream);
+  return (colour, text) =>
+    coloured ? picocolors().createColors(true)[colour](printable(text)) : printable(text);
+}
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,0 +1,139 @@
+// The commands and flags of both bins, with their help.
+import type { Options } from "./options";
+import { checkCommand } from "./commands/check";
+import { cleanCommand } from "./commands/clean";
+import { diffCommand } from "./commands/diff";
+import { ejectCommand } from "./commands/eject";
+import { initCommand } from "./commands/init";
+import { patchCommand } from "./commands/patch";
+import { postinstallCommand, runCommand } from "./commands/run";
+import { statusCommand } from "./commands/status";
+import { validateCommand } from "./commands/validate";
+import { workspacesCommand } from "./commands/workspaces";
+
+export type Flag = readonly [syntax: string, description: string];
+
+export interface Usage {
+  /** Empty for the command that runs when none is named. */
+  name: string;
+  operands: string;
+  description: string;
+  flags: Flag[];
+  examples: string[];
+  run: (options: Options, operands: string[]) => Promise<number>;
+}
+
+const DRY_RUN: Flag = ["--dry-run", "Show what would be done, and write nothing"];
+const VERBOSE: Flag = ["-v, --verbose", "List every path"];
+const QUIET: Flag = ["-q, --quiet", "Print only warnings and errors"];
+const COMMON: Flag[] = [
+  ["--json", "Print the result as JSON"],
+  ["--cwd <directory>", "Start from this directory"],
+];
+const NO_GITIGNORE: Flag = ["--no-gitignore", "Leave .gitignore alone"];
+const PLANNING: Flag[] = [
+  ["--mode <mode>", "symlink or copy, for all files without an override"],
+  ["-a, --allow <command>", "Run only these commands of a command map (repeatable)"],
+  NO_GITIGNORE,
+];
+const RUNNING: Flag[] = [
+  DRY_RUN,
+  ["-f, --force", "Replace edited and foreign files, after saving a backup"],
+  ...PLANNING,
+  ["--skip-production", "Do nothing if NODE_ENV is production"],
+  VERBOSE,
+  QUIET,
+  ...COMMON,
+];
+
+export const POSTINSTALL: Usage[] = [
+  {
+    name: "",
+    operands: "[file.json]",
+    description: "Run the command map named after the running script",
+    flags: RUNNING,
+    examples: ["", "assets.json", "-a link -a copy"],
+    run: postinstallCommand,
+  },
+];
+
+export const NPM_SCAFFOLD: Usage[] = [
+  {
+    name: "",
+    operands: "",
+    description: "Deploy files from dependencies into the project",
+    flags: [...RUNNING, ["--workspaces", "Run every workspace member that has a config"]],
+    examples: ["", "--dry-run", "--mode copy --force"],
+    run: (options) => (options.workspaces ? workspacesCommand(options) : runCommand(options)),
+  },
+  {
+    name: "init",
+    operands: "[...packages]",
+    description: "Allow packages, and add the hooks to package.json",
+    flags: [["-y, --yes", "Never ask; allow only the packages named"], DRY_RUN, QUIET, ...COMMON],
+    examples: ["", "--yes @acme/ui"],
+    run: initCommand,
+  },
+  {
+    name: "status",
+    operands: "[path]",
+    description: "Show each deployed path, its source and its state",
+    flags: [VERBOSE, ...PLANNING, ...COMMON],
+    examples: ["", "src/components/button"],
+    run: statusCommand,
+  },
+  {
+    name: "check",
+    operands: "",
+    description: "Exit 1 unless the project is just as a run would leave it",
+    flags: [...PLANNING, VERBOSE, QUIET, ...COMMON],
+    examples: ["", "--json"],
+    run: checkCommand,
+  },
+  {
+    name: "diff",
+    operands: "[path]",
+    description: "Show how files on disk differ from what packages supply",
+    flags: [...PLANNING, ...COMMON],
+    examples: ["", "public/robots.txt"],
+    run: diffCommand,
+  },
+  {
+    name: "patch",
+    operands: "<path>",
+    description: "Save your edit of a copy, to be applied on every run",
+    flags: [
+      DRY_RUN,
+      ["-f, --force", "Save it even if the source has changed since"],
+      ...PLANNING,
+      QUIET,
+      ...COMMON,
+    ],
+    examples: ["src/theme.css", "--dry-run src/theme.css"],
+    run: patchCommand,
+  },
+  {
+    name: "eject",
+    operands: "<path>",
+    description: "Make a deployed file or directory the project's own",
+    flags: [DRY_RUN, ...PLANNING, VERBOSE, QUIET, ...COMMON],
+    examples: ["src/components/button", "--dry-run src/components/card/card.css"],
+    run: ejectCommand,
+  },
+  {
+    name: "clean",
+    operands: "",
+    description: "Remove all untouched deployed files, and the block",
+    flags: [DRY_RUN, NO_GITIGNORE, VERBOSE, QUIET, ...COMMON],
+    examples: ["", "--dry-run"],
+    run: cleanCommand,
+  },
+  {
+    name: "validate",
+    operands: "",
+    description: "Check a source package's mapping against what npm would publish",
+    flags: [QUIET, ...COMMON],
+    examples: ["", "--cwd packages/ui"],
+    run: validateCommand,
+  },
+];
