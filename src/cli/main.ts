@@ -14,6 +14,14 @@ class UsageError extends Error {
   }
 }
 
+// cac knows a switch only by its camel-case name, and would take the word after `--dry-run` as its value.
+// It also keeps only one spelling's values when `-a` and `--allow` are mixed.
+const RESPELT = new Map([
+  ["--dry-run", "--dryRun"],
+  ["--skip-production", "--skipProduction"],
+  ["-a", "--allow"],
+]);
+
 const spellingsOf = (syntax: string): string[] => syntax.match(/(?<!\S)--?[\w-]+/g) ?? [];
 
 function define(bin: string, usages: readonly Usage[]): { cli: CAC; byCommand: Map<Command, Usage> } {
@@ -110,10 +118,7 @@ function optionsFrom(parsed: Record<string, unknown>): Options {
 
 async function dispatch(bin: string, usages: readonly Usage[], argv: readonly string[]): Promise<number> {
   const { cli, byCommand } = define(bin, usages);
-  // cac knows a switch only by its camel-case name, and would take the word after `--dry-run` as its value.
-  const words = argv.map((word) =>
-    word.replace(/^--dry-run$/, "--dryRun").replace(/^--skip-production$/, "--skipProduction"),
-  );
+  const words = argv.map((word) => word.replace(/^[^=]+/, (flag) => RESPELT.get(flag) ?? flag));
   const { args, options: parsed } = cli.parse(["", "", ...words], { run: false });
   const usage = cli.matchedCommand && byCommand.get(cli.matchedCommand);
   if (!usage) return EXIT.done;

@@ -1,7 +1,7 @@
 // Where a target may go, judged on real paths. A dependency is held to more than the project is.
 import { addFailure, fail } from "../problems/problem";
 import { realPathIfAny } from "../project/disk";
-import { directoriesOf, escapes, isWithin, nameOf, parentOf } from "../project/paths";
+import { directoriesOf, escapes, isWithin, nameOf, parentOf, resolvePath } from "../project/paths";
 import { STATE_DIRECTORY } from "../record/record";
 import type { RuleSet } from "../rules/rule";
 import { type Targets, findNestedConflicts, mergeByPath } from "../targets/conflicts";
@@ -90,6 +90,11 @@ export class Containment {
         footing,
         mayHoldSource: from.isProject || isWithin(footing.real, from.realDirectory),
       };
+    }
+    // Replacing a directory above the project would replace the project.
+    const mayHoldProject = escapes(path) || footing.via !== undefined;
+    if (mayHoldProject && isWithin(this.set.project.root, resolvePath(this.ground.realPathOf(path)))) {
+      fail("outside-project", {}, path);
     }
     const canonical = footing.via === undefined ? path : this.ground.canonical(path);
     const name = nameOf(path);

@@ -139,6 +139,8 @@ export class Ground {
       path: joinPath(parent.path, name),
       real: `${parent.real.replace(/\/$/, "")}/${name}`,
     };
+    // A link to a directory above the project may lead back into it.
+    if (here.real === project.root) here.path = "";
     if (parent.kind !== "directory") return here;
     const stats = lstatIfAny(here.real);
     if (!stats || stats.isDirectory()) return { ...here, kind: stats ? "directory" : "absent" };

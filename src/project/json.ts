@@ -64,6 +64,15 @@ export function requireDecoded(text: string, file: string, pattern = /\uFFFD/): 
 
 const CONFIG_FIELDS = ["npmScaffold", "npmSkills", "postinstall", "prepare", "consume"];
 
+/** Without recursion: JSON may be nested deeper than the stack. */
+function isMangled(pending: unknown[]): boolean {
+  for (const value of pending) {
+    if (typeof value === "string" && value.includes("\uFFFD")) return true;
+    if (typeof value === "object") for (const field of Object.entries(value ?? {})) pending.push(...field);
+  }
+  return false;
+}
+
 export function parseObject(text: string, file: string): JsonObject {
   let value: unknown;
   try {
@@ -73,10 +82,8 @@ export function parseObject(text: string, file: string): JsonObject {
   }
   if (!isObject(value)) fail("wrong-type", { file }, "a JSON object", shown(value));
   // A mangled author's name harms nobody; a mangled path would deploy to the wrong place.
-  if (text.includes("\uFFFD")) {
-    const config = JSON.stringify(CONFIG_FIELDS.map((name) => value[name]));
-    if (config.includes("\uFFFD")) requireDecoded(text, file);
-  }
+  if (text.includes("\uFFFD") && isMangled(CONFIG_FIELDS.map((name) => value[name])))
+    requireDecoded(text, file);
   return value;
 }
 
