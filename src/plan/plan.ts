@@ -22,7 +22,7 @@ import { Containment } from "./containment";
 import { Ground } from "./ground";
 import { readIgnoreFiles } from "./ignore-files";
 import { Inheritance } from "./inheritance";
-import { type WantsOf, claimsOn } from "./peers";
+import { type WantsOf, readPeers } from "./peers";
 import { Planner } from "./planner";
 import { recover } from "./recover";
 import type { Step } from "./step";
@@ -78,6 +78,9 @@ const wantsOf =
     };
   };
 
+const createsPnpCopy = ({ action, target }: Step): boolean =>
+  action === "create" && target?.settings.mode === "symlink" && target.site.rule.from.virtual;
+
 function mayReachOutside({ config, rules }: Selected, record: StoredRecord): boolean {
   const directories = [...config.locations.values(), ...rules.map((rule) => rule.directories)].flat();
   if (directories.some(escapes)) return true;
@@ -123,7 +126,7 @@ export async function makePlan(request: Request): Promise<RunPlan> {
   }
   stopOnErrors(problems);
 
-  const claims = await claimsOn(
+  const { claims, directories } = await readPeers(
     project,
     reachesOutside,
     (path) => targets.has(path),
@@ -141,6 +144,7 @@ export async function makePlan(request: Request): Promise<RunPlan> {
   });
   const steps = planner.steps(targets);
   stopOnErrors(problems);
+  if (steps.some(createsPnpCopy)) problems.push(problem("pnp-copies", {}));
 
   const outcome = { ground, steps, carried: planner.carried, claims, partial };
   const unclaimed = partial ? unaccounted(inherited, outcome) : [];
@@ -155,7 +159,12 @@ export async function makePlan(request: Request): Promise<RunPlan> {
     blocks: keepsBlock ? ignoreFiles.map((file) => planBlock(file, outcome)) : [],
     problems,
     saved,
-    record: { entries: planner.carried, directories: record.directories, unclaimed, links },
+    record: {
+      entries: planner.carried,
+      directories: new Set([...record.directories, ...directories]),
+      unclaimed,
+      links,
+    },
     recordIsStale:
       saved.damaged ||
       saved.interrupted ||

@@ -30,7 +30,7 @@ export interface Saved {
 
 export const stateDirectory = (root: string): string => `${root}/${STATE_DIRECTORY}`;
 
-function readRegular(path: string): string | undefined {
+export function readRegular(path: string): string | undefined {
   return lstatIfAny(path)?.isFile() ? readIfAny(path)?.toString() : undefined;
 }
 

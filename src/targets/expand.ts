@@ -231,11 +231,8 @@ export class Expander {
     return path === undefined ? source : joinPath(rule.from.directory, sourcePath(rule.from, path));
   }
 
-  private links({ from, where }: Rule, settings: Settings, isDirectory: boolean): boolean {
+  private links({ from }: Rule, settings: Settings, isDirectory: boolean): boolean {
     if (settings.mode !== "symlink") return false;
-    if (from.virtual && !this.set.problems.some(({ code }) => code === "pnp-copies")) {
-      this.set.problems.push(problem("pnp-copies", { package: where.package }));
-    }
     const { links } = this.options;
     return !from.virtual && (links === "symlink" || (links === "junction" && isDirectory));
   }

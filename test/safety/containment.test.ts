@@ -95,7 +95,7 @@ test("a way round by the directory above does not reach the project or its manif
     });
   assert.equal(await around("up/app/package.json"), "protected-path");
   assert.equal(await around("[repository]app/package.json"), "protected-path");
-  assert.equal(await around("up/app"), "outside-project");
+  assert.equal(await around("up/app"), "link-out-of-project");
   assert.equal(await around("[repository]"), "outside-project");
 });
 

@@ -1,3 +1,4 @@
+import { relayNotices } from "../../apply/notices";
 import type { Request, RunPlan } from "../../plan/plan";
 import { nearestRoot, realDirectory } from "../../project/project";
 import { resolvePath } from "../../project/paths";
@@ -6,8 +7,12 @@ import { EXIT, type Options, requestFrom } from "../options";
 import { printRun } from "../output";
 import { withProgress } from "../progress";
 
-export function carryOut(request: Request, { dryRun, json, quiet }: Options): Promise<RunPlan> {
-  return dryRun ? planOnly(request) : withProgress(!json && !quiet, (progress) => run(request, progress));
+export async function carryOut(request: Request, { dryRun, json, quiet }: Options): Promise<RunPlan> {
+  if (dryRun) return planOnly(request);
+  const plan = await withProgress(!json && !quiet, (progress) => run(request, progress));
+  const { npm_lifecycle_event: script, npm_config_foreground_scripts: foreground } = process.env;
+  await relayNotices(plan, script === "dependencies" && foreground !== "true");
+  return plan;
 }
 
 export const isSkipped = ({ skipProduction }: Options): boolean =>

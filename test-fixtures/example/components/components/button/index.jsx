@@ -1,0 +1,1 @@
+export const Button = (props) => <button className="button" {...props} />;

@@ -1,0 +1,1 @@
+export const Card = (props) => <article className="card" {...props} />;

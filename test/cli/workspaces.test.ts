@@ -1,0 +1,93 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { binPath, codes, project } from "../support/sandbox";
+
+const SHARED = "../../.claude/skills";
+const offer = (name, text = name) => [
+  { [`${name}/SKILL.md`]: text },
+  { npmScaffold: { "file-mapping": { [`[skills]${name}`]: name } } },
+];
+const member = (allowed, mode = "copy") => ({
+  npmScaffold: { "allowed-packages": allowed, "default-mode": mode, locations: { skills: SHARED } },
+});
+
+function workspace(a, b, manifest = { workspaces: ["packages/*"] }) {
+  const files = {
+    "packages/a/package.json": a,
+    "packages/b/package.json": b,
+    "packages/idle/package.json": {},
+  };
+  const root = project(manifest, files);
+  for (const name of ["one", "two", "both"]) root.install(name, ...offer(name));
+  return [root.commit(), root.at("packages/a"), root.at("packages/b")];
+}
+
+test("a member finds a hoisted package, with or without the prefix", () => {
+  const [, a] = workspace({ postinstall: { "one/one": "link l/", "node_modules/two/two": "copy l/" } }, {});
+  a.hook("postinstall");
+  assert.deepEqual(a.tree(), { "l/one": "-> ../../../node_modules/one/one", "l/two/SKILL.md": "two" });
+});
+
+for (const [title, manifest, files] of [
+  ["a list", { workspaces: ["packages/*"] }, {}],
+  ["an object", { workspaces: { packages: ["./packages/a/", "packages/b"] } }, {}],
+  ["pnpm's file", {}, { "pnpm-workspace.yaml": "packages:\n  - 'packages/**'\n  - '!**/fixture'\n" }],
+]) {
+  test(`--workspaces runs each member that has a config, from ${title}`, () => {
+    const [root] = workspace({ postinstall: { "one/one": "copy l/" } }, member(["two"]), manifest);
+    root.write({ ...files, "packages/b/fixture/package.json": member(["one"]) });
+    assert.equal(
+      root.ok("--workspaces").output,
+      "npm-scaffold packages/a: 1 created, .gitignore updated\nnpm-scaffold packages/b: 1 created, .gitignore updated\n",
+    );
+    assert.deepEqual(
+      root.report("--workspaces").members.map(({ changed }) => changed),
+      [false, false],
+    );
+  });
+}
+
+test("a member that fails does not stop the others, and a source package is not run as a project", () => {
+  const [root, , b] = workspace(
+    { postinstall: { nope: "copy l/" } },
+    { postinstall: { "one/one": "copy l/" } },
+  );
+  root
+    .at("packages/ui")
+    .write({ "package.json": { name: "ui", npmScaffold: { "file-mapping": { f: "f" } } }, f: "" });
+  const { status, stdout } = root.cli("--workspaces");
+  assert.deepEqual(
+    [status, stdout.match(/packages\/\w+/g), b.has("l/one")],
+    [1, ["packages/a", "packages/b"], true],
+  );
+  assert.deepEqual(codes(project().report("--workspaces")), ["no-workspaces"]);
+});
+
+for (const mode of ["copy", "symlink"]) {
+  test(`${mode}: members that share a location keep each other's files and lines`, async () => {
+    const [root, a, b] = workspace(member(["one", "both"], mode), member(["two", "both"], mode));
+    const skills = () => ["both", "one", "two"].filter((name) => root.has(`.claude/skills/${name}`));
+    const runs = [a, b, a, b].map((each) => each.start([binPath("npm-scaffold")]).done);
+    for (const { status, output } of await Promise.all(runs)) assert.equal(status, 0, output);
+    assert.deepEqual([skills(), root.visibleToGit()], [["both", "one", "two"], []]);
+    const before = root.snapshot();
+    assert.equal(root.ok("--workspaces").stderr, "");
+    assert.deepEqual(root.snapshot(), before);
+
+    root.install("both", ...offer("both", "newer"));
+    assert.equal(root.ok("--workspaces").stderr, "");
+    assert.equal(root.read(".claude/skills/both/SKILL.md"), "newer");
+    await a.configure({ "allowed-packages": [] }).scaffold();
+    assert.deepEqual([skills(), root.visibleToGit()], [["both", "two"], []]);
+    b.ok("clean");
+    assert.deepEqual([skills(), root.has(".gitignore"), root.has(".npm-scaffold")], [[], false, false]);
+  });
+
+  test(`${mode}: members that want different content there do not overwrite each other`, async () => {
+    const [root, a, b] = workspace(member(["both"], mode), member(["both"], mode));
+    b.install("both", ...offer("both", "other"));
+    await a.scaffold();
+    assert.deepEqual(codes(await b.scaffold()), ["kept-shared"]);
+    assert.equal(root.read(".claude/skills/both/SKILL.md"), "both");
+  });
+}
