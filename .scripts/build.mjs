@@ -22,7 +22,10 @@ const bundle = (entryPoints, options) =>
   });
 
 const results = await Promise.all([
-  bundle({ plain: "src/cli/plain.ts", cli: "src/cli/main.ts" }, { minifyWhitespace: true, lineLimit: 160 }),
+  bundle(
+    { quick: "src/cli/quick.ts", plain: "src/cli/plain.ts", cli: "src/cli/main.ts" },
+    { minifyWhitespace: true, lineLimit: 160 },
+  ),
   // Without the `__esModule` mark, a transpiled `import postinstall from "postinstall"` gets the whole API too.
   bundle(
     { index: "src/index.ts" },

@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-require(process.argv.length > 2 ? "../dist/cli.js" : "../dist/plain.js").npmScaffold();
+if (process.argv.length > 2) require("../dist/cli.js").npmScaffold();
+else if (!require("../dist/quick.js").isSettled("npm-scaffold")) require("../dist/plain.js").npmScaffold();

@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-require(process.argv.length > 2 ? "../dist/cli.js" : "../dist/plain.js").postinstall();
+if (process.argv.length > 2) require("../dist/cli.js").postinstall();
+else if (!require("../dist/quick.js").isSettled("postinstall")) require("../dist/plain.js").postinstall();

@@ -3,6 +3,7 @@ import { type Progress, apply } from "./apply/apply";
 import { writing } from "./apply/files";
 import { probeLinks } from "./apply/links";
 import { type Lock, acquireLock } from "./apply/lock";
+import { type PlainRun, leaveReceipt } from "./apply/receipt";
 import { type Request, type RunPlan, hasWork, makePlan } from "./plan/plan";
 import { writes } from "./plan/step";
 import { ScaffoldError } from "./problems/error";
@@ -19,7 +20,7 @@ export async function planOnly(request: Request): Promise<RunPlan> {
 }
 
 /** Resolves to the plan that was carried out. */
-export async function run(request: Request, progress?: Progress): Promise<RunPlan> {
+export async function run(request: Request, progress?: Progress, plain?: PlainRun): Promise<RunPlan> {
   let plan = await planOnly(request);
   if (!hasWork(plan) && !plan.saved.unsettled) return plan;
 
@@ -40,6 +41,9 @@ export async function run(request: Request, progress?: Progress): Promise<RunPla
     plan = await fittedToMachine(plan, request);
     if (hasWork(plan)) await apply(plan, onProgress);
     if (plan.steps.some(({ action }) => action === "run")) await followPlugins(plan, request, onProgress);
+    const outlastTick = locks[0]?.markTick();
+    if (plain && hasWork(plan)) await leaveReceipt(plan, plain);
+    outlastTick?.();
     return plan;
   } catch (error) {
     throw withBackups(explained(error, "write-failed"), plan);

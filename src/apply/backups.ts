@@ -15,7 +15,7 @@ import { fsExtra } from "../libraries";
 import { codeOf } from "../problems/problem";
 import { lstatIfAny, walk } from "../project/disk";
 import { joinPath, parentOf } from "../project/paths";
-import { temporaryName } from "../record/journal";
+import { temporaryName } from "../project/litter";
 import { STATE_DIRECTORY } from "../record/record";
 import { remove, removeIfEmpty, rename } from "./files";
 

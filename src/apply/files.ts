@@ -1,11 +1,11 @@
 // The few ways in which anything is written. A path is replaced by a rename, never written into: it may be a
 // link, or a hard link into a package store, and a crash must leave either the old content or the new.
-import { renameSync, rmdirSync, unlinkSync, writeSync } from "node:fs";
+import { renameSync, rmSync, rmdirSync, unlinkSync, writeSync } from "node:fs";
 import { writeFileAtomic } from "../libraries";
 import { codeOf, explained } from "../problems/problem";
 import { lstatIfAny, namesIn, statIfAny, unlessAbsent } from "../project/disk";
 import { parentOf } from "../project/paths";
-import { isTemporaryName, temporaryName } from "../record/journal";
+import { isTemporaryName, temporaryName } from "../project/litter";
 
 export function pause(milliseconds: number): void {
   if (milliseconds > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
@@ -60,8 +60,11 @@ export function writing<Result>(label: string, work: () => Result): Result {
   }
 }
 
+export const removeTemporary = (path: string): void =>
+  lstatIfAny(path)?.isDirectory() ? patiently(() => rmSync(path, { recursive: true })) : remove(path);
+
 export function removeTemporaries(directory: string): void {
-  for (const name of namesIn(directory)) if (isTemporaryName(name)) remove(`${directory}/${name}`);
+  for (const name of namesIn(directory)) if (isTemporaryName(name)) removeTemporary(`${directory}/${name}`);
 }
 
 /** Hands `make` a temporary path beside `path`, and moves what it made into place. */

@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { codeOf } from "../problems/problem";
 import { lstatIfAny } from "../project/disk";
-import { temporaryName } from "../record/journal";
+import { temporaryName } from "../project/litter";
 import { stateDirectory } from "../record/saved";
 import type { LinkContent, LinkSupport } from "../targets/target";
 import { remove } from "./files";

@@ -1,11 +1,12 @@
 // One writer at a time. A run puts down a claim that names its process, then looks for other live claims: if it
 // sees none it has the lock, and otherwise it steps back and tries again. A dead run's claim holds nobody up.
 import { closeSync, mkdirSync, openSync, readlinkSync, utimesSync } from "node:fs";
+import { CLOCK_TICK_MS } from "../content/stamp";
 import { os } from "../libraries";
 import { codeOf, fail } from "../problems/problem";
 import { exists, lstatIfAny, namesIn, readIfAny, unlessAbsent } from "../project/disk";
 import { LOCK_PREFIX, stateDirectory } from "../record/saved";
-import { remove, removeIfEmpty, removeTemporaries, writeWhole, writing } from "./files";
+import { pause, remove, removeIfEmpty, removeTemporaries, writeWhole, writing } from "./files";
 
 const GIVE_UP_MS = 10 * 60_000;
 /** A claim from another machine or container cannot be checked, so it counts while its holder keeps touching it. */
@@ -15,6 +16,11 @@ const FOREIGN_CLAIM_MS = 15_000;
 export interface Lock {
   /** For long stretches of synchronous work, during which no timer fires. */
   touch: () => void;
+  /**
+   * An edit in the same tick of the file system's clock as our last write would leave its stamp unchanged.
+   * The function returned waits until the tick that it is now has passed.
+   */
+  markTick: () => () => void;
   release: () => void;
 }
 
@@ -92,11 +98,22 @@ export async function acquireLock(root: string, label: string): Promise<Lock> {
 
 function hold(directory: string, claim: string, label: string): Lock {
   const ignoreFile = `${directory}/.gitignore`;
+  /** Touches the claim, and so learns what time the file system has. */
+  const clock = (): number | undefined => {
+    unlessAbsent(() => utimesSync(claim, new Date(), new Date()));
+    return lstatIfAny(claim)?.ctimeMs;
+  };
   let touched = Date.now();
   const touch = (): void => {
     if (Date.now() - touched < HEARTBEAT_MS) return;
     touched = Date.now();
-    unlessAbsent(() => utimesSync(claim, new Date(), new Date()));
+    clock();
+  };
+  const markTick = (): (() => void) => {
+    const [tick, deadline] = [clock(), Date.now() + CLOCK_TICK_MS];
+    return () => {
+      while (Date.now() < deadline && clock() === tick) pause(1);
+    };
   };
   const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
   const release = (): void => {
@@ -122,5 +139,5 @@ function hold(directory: string, claim: string, label: string): Lock {
     release();
     throw error;
   }
-  return { touch, release };
+  return { touch, markTick, release };
 }

@@ -3,14 +3,12 @@
 import { problem } from "../problems/problem";
 import { isObject } from "../project/json";
 import { STATE_DIRECTORY, parsedOrNothing } from "../record/record";
-import { readRegular, stateDirectory } from "../record/saved";
+import { NOTICES_NAME, readRegular, stateDirectory } from "../record/saved";
 import type { RunPlan } from "../plan/plan";
 import type { Step } from "../plan/step";
 import type { Problem } from "../types";
 import { remove, writeWhole, writing } from "./files";
 import { acquireLock } from "./lock";
-
-const NAME = "notices.json";
 
 /** With no backup, it tells of an edit that is no longer deployed. */
 interface Notice {
@@ -30,7 +28,7 @@ const worded = ({ path, backup }: Notice): Problem =>
 
 /** Saves this run's notices if its output is hidden, and otherwise adds the saved ones to its problems. */
 export async function relayNotices({ project, steps, problems }: RunPlan, isHidden: boolean): Promise<void> {
-  const file = `${stateDirectory(project.root)}/${NAME}`;
+  const file = `${stateDirectory(project.root)}/${NOTICES_NAME}`;
   const isNews = (step: Step): boolean =>
     step.backup !== undefined || (step.action === "forget" && step.state === "edited");
   const news = isHidden ? steps.filter(isNews).map(({ path, backup }) => ({ path, backup })) : [];
@@ -38,7 +36,7 @@ export async function relayNotices({ project, steps, problems }: RunPlan, isHidd
   const lock = await acquireLock(project.root, STATE_DIRECTORY);
   try {
     const all = [...noticesIn(file), ...news];
-    writing(`${STATE_DIRECTORY}/${NAME}`, () =>
+    writing(`${STATE_DIRECTORY}/${NOTICES_NAME}`, () =>
       isHidden ? writeWhole(file, Buffer.from(JSON.stringify(all)), { fsync: false }) : remove(file),
     );
     if (!isHidden) for (const notice of all) problems.push(worded(notice));

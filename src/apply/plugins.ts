@@ -64,12 +64,11 @@ export async function runPlugin(writer: Writer, { step, target, call, plugin }: 
   const real = ground.realPathOf(path);
   const wasOurs = sameState(step.disk, step.entry) || step.entry !== step.last;
   const output = writing(path, () => {
-    writer.ensureDirectory(parentOf(path));
-    writer.noteStaging(parentOf(path));
+    writer.prepare(parentOf(path));
     return new GuardedOutput(project.root, path, real, wasOurs);
   });
   // If the run dies now, the next one must not take a half-written output for someone's edit.
-  if (wasOurs || step.disk.kind === "absent") writer.note(["plugin", path]);
+  if (wasOurs || step.disk.kind === "absent") writer.journal.note(["plugin", path]).flush();
 
   try {
     await plugin([...call.inputs], real, { ...call.options });
@@ -93,6 +92,6 @@ export async function runPlugin(writer: Writer, { step, target, call, plugin }: 
       stamp: stampOf(after),
       sourceStamp: 0,
     };
-    writer.noteEntry(step.entry);
+    writer.journal.noteEntry(step.entry).flush();
   }
 }

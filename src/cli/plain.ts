@@ -1,4 +1,4 @@
-// Entry point for a run with no arguments, as in a hook. It is bundled apart from the parser and the commands.
+// Entry point for a run with no arguments, when the receipt does not hold. It is bundled apart from the parser and the commands.
 import { postinstallCommand, runCommand } from "./commands/run";
 import { launch, reportingFailure } from "./launch";
 

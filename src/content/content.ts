@@ -22,19 +22,24 @@ export const CHUNK_BYTES = 1024 * 1024;
 // One buffer serves every read: the work is synchronous, and a chunk is used up before the next is asked for.
 const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
 
-/** Each chunk is valid until the next one is taken. */
-export function eachChunk(path: string, take: (chunk: Buffer) => void): void {
-  const reading = <Result>(work: () => Result): Result => {
-    try {
-      return work();
-    } catch (error) {
-      throw explained(error, "read-failed", path);
-    }
-  };
-  const descriptor = reading(() => openSync(path, "r"));
+function reading<Result>(path: string, work: () => Result): Result {
   try {
-    for (let length; (length = reading(() => readSync(descriptor, buffer, 0, CHUNK_BYTES, null))) > 0;) {
+    return work();
+  } catch (error) {
+    throw explained(error, "read-failed", path);
+  }
+}
+
+/** Each chunk is valid until the next one is taken. Knowing the size spares a small file the read that finds its end. */
+export function eachChunk(path: string, take: (chunk: Buffer) => void, size?: number): void {
+  const descriptor = reading(path, () => openSync(path, "r"));
+  try {
+    for (
+      let length;
+      (length = reading(path, () => readSync(descriptor, buffer, 0, CHUNK_BYTES, null))) > 0;
+    ) {
       take(buffer.subarray(0, length));
+      if (length === size && length < CHUNK_BYTES) break;
     }
   } finally {
     closeSync(descriptor);
@@ -66,7 +71,7 @@ function endsInSourceMapComment({ source, size }: SourceFile): boolean {
 }
 
 export function stream(content: FileContent, take: (chunk: Buffer) => void): void {
-  if (content.kind === "copy") eachChunk(content.source, take);
+  if (content.kind === "copy") eachChunk(content.source, take, content.size);
   else if (content.kind === "derived") take(content.bytes);
   else {
     const { parts, separator = "" } = content;

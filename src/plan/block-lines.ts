@@ -2,6 +2,7 @@
 // made, and nothing that we did.
 import { lineFor, withBlock } from "../gitignore/block";
 import { exists, lstatIfAny, namesIn } from "../project/disk";
+import { isLitter } from "../project/litter";
 import { directoriesOf, nameOf, parentOf } from "../project/paths";
 import type { Project } from "../project/project";
 import type { Entry } from "../record/record";
@@ -11,7 +12,6 @@ import type { Ground } from "./ground";
 import type { IgnoreFile } from "./ignore-files";
 import { Coverage } from "./inheritance";
 import type { Claims } from "./peers";
-import { isLitter } from "./planner";
 import { type Step, clears } from "./step";
 
 export interface BlockPlan {

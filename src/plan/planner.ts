@@ -2,8 +2,8 @@
 import { sourceStampOf } from "../content/content";
 import { type Code, addFailure, fail, problem } from "../problems/problem";
 import { realPathIfAny, walk } from "../project/disk";
-import { directoriesOf, escapes, folded, isWithin, joinPath, nameOf } from "../project/paths";
-import { isTemporaryName } from "../record/journal";
+import { directoriesOf, escapes, folded, isWithin, joinPath } from "../project/paths";
+import { isLitter, isTemporaryName } from "../project/litter";
 import { ABSENT, type Entry, type State, type StoredRecord, sameState } from "../record/record";
 import { type Owner, PROCESS_SCOPE } from "../rules/rule";
 import type { Selected } from "../rules/select";
@@ -18,10 +18,6 @@ import type { Inheritance } from "./inheritance";
 import type { Claims } from "./peers";
 import { type Step, clears, sameOwner, sameOwners } from "./step";
 import { UNKNOWN_FILE, wantedState } from "./wanted";
-
-/** Left by file managers and dead runs. Nobody's work, so it never holds a directory back. */
-export const isLitter = (name: string): boolean =>
-  /^(\.DS_Store|Thumbs\.db|ehthumbs\.db|[Dd]esktop\.ini)$/.test(name) || isTemporaryName(name);
 
 export interface Situation {
   set: Selected;
@@ -339,8 +335,8 @@ export class Planner {
   }
 
   private filesIn(directory: string): string[] {
-    return walk(this.at.ground.realPathOf(directory))
-      .filter(({ path, entry }) => !entry.isDirectory() && !isLitter(nameOf(path)))
+    return walk(this.at.ground.realPathOf(directory), ({ entry }) => isTemporaryName(entry.name))
+      .filter(({ entry }) => !entry.isDirectory() && !isLitter(entry.name))
       .map(({ path }) => joinPath(directory, path));
   }
 

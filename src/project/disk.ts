@@ -1,60 +1,36 @@
 // Reads for which "nothing there" is an answer, not an error.
-import {
-  type Dirent,
-  type Stats,
-  lstatSync,
-  readFileSync,
-  readdirSync,
-  realpathSync,
-  statSync,
-} from "node:fs";
+import { type Dirent, type Stats, readFileSync } from "node:fs";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
 import { codeOf, fail } from "../problems/problem";
-import { joinPath, slashed } from "./paths";
-
-const QUIET = { throwIfNoEntry: false } as const;
-
-function rethrowUnlessAbsent(error: unknown): void {
-  const code = codeOf(error);
-  if (code !== "ENOENT" && code !== "ENOTDIR") throw error;
-}
+import { joinPath } from "./paths";
+import { ask } from "./probes";
 
 export function unlessAbsent<Result>(work: () => Result): Result | undefined {
   try {
     return work();
   } catch (error) {
-    rethrowUnlessAbsent(error);
+    if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") throw error;
     return undefined;
   }
 }
 
-/** Called twice for every deployed file, so it spares itself the closure of `unlessAbsent`. */
-export function lstatIfAny(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, QUIET);
-  } catch (error) {
-    rethrowUnlessAbsent(error);
-    return undefined;
-  }
-}
+export const lstatIfAny = (path: string): Stats | undefined => ask("lstat", path);
 
 export const exists = (path: string): boolean => lstatIfAny(path) !== undefined;
 
-export const statIfAny = (path: string): Stats | undefined => unlessAbsent(() => statSync(path, QUIET));
+export const statIfAny = (path: string): Stats | undefined => ask("stat", path);
 
-export const readIfAny = (path: string): Buffer | undefined => unlessAbsent(() => readFileSync(path));
+/** The stat stands for the content in a receipt, so no file is ever read without one. */
+export const readIfAny = (path: string): Buffer | undefined =>
+  statIfAny(path) && unlessAbsent(() => readFileSync(path));
 
-export const namesIn = (directory: string): string[] => unlessAbsent(() => readdirSync(directory)) ?? [];
+export const entriesIn = (directory: string): Dirent[] => ask("list", directory) ?? [];
 
-export const entriesIn = (directory: string): Dirent[] =>
-  unlessAbsent(() => readdirSync(directory, { withFileTypes: true })) ?? [];
-
-// The native call is several times faster, but knows nothing of Plug'n'Play and fails on some Windows drives.
-const realpath = process.versions.pnp || process.platform === "win32" ? realpathSync : realpathSync.native;
+export const namesIn = (directory: string): string[] => entriesIn(directory).map(({ name }) => name);
 
 export function realPathIfAny(path: string): string | undefined {
   try {
-    return unlessAbsent(() => slashed(realpath(path)));
+    return ask("real", path);
   } catch (error) {
     if (codeOf(error) === "ELOOP") fail("link-cycle", {}, path);
     throw error;

@@ -3,6 +3,7 @@ import { fail } from "../problems/problem";
 import { statIfAny } from "./disk";
 import { type JsonObject, fieldOf, isObject } from "./json";
 import { configPath, escapes, joinPath, normalized } from "./paths";
+import { readingUnobserved } from "./probes";
 
 /** A source package, or the project in that role. */
 export interface Package {
@@ -63,6 +64,7 @@ export function mainFile({ directory, manifest }: Package): string | undefined {
 /** What `npm pack` would ship of a package that is still a working directory. */
 export async function publishedFiles({ realDirectory, manifest, name }: Package): Promise<string[]> {
   const bin = typeof manifest.bin === "string" ? { [name]: manifest.bin } : manifest.bin;
+  readingUnobserved();
   const files = await packlist()({
     path: realDirectory,
     package: { ...manifest, bin, bundleDependencies: [] },

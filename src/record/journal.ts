@@ -5,13 +5,6 @@ import { type Entry, type Row, fromRow, isOwnerList, isStoredPath, parsedOrNothi
 
 export const JOURNAL_NAME = "journal";
 
-const TEMPORARY_PREFIX = ".npm-scaffold-tmp-";
-
-export const temporaryName = (): string => `${TEMPORARY_PREFIX}${process.pid}`;
-
-export const isTemporaryName = (name: string): boolean =>
-  name.startsWith(TEMPORARY_PREFIX) && /^\d+(\.\d+)?$/.test(name.slice(TEMPORARY_PREFIX.length));
-
 export type Note =
   | [type: "owners", owners: readonly Owner[]]
   /** About to be put in place, for the owners last noted. */

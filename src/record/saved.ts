@@ -3,7 +3,8 @@ import { stampOf } from "../content/stamp";
 import { fail } from "../problems/problem";
 import { lstatIfAny, namesIn, readIfAny } from "../project/disk";
 import { isStringList } from "../project/json";
-import { JOURNAL_NAME, type Journal, isTemporaryName, parseJournal } from "./journal";
+import { isTemporaryName } from "../project/litter";
+import { JOURNAL_NAME, type Journal, parseJournal } from "./journal";
 import {
   RECORD_NAME,
   STATE_DIRECTORY,
@@ -14,6 +15,7 @@ import {
 } from "./record";
 
 export const MEMBERS_NAME = "members.json";
+export const NOTICES_NAME = "notices.json";
 export const LOCK_PREFIX = "lock-";
 
 export interface Saved {

@@ -1,9 +1,10 @@
 // Globs as `postinstall` reads them (no dotfiles, no extglobs), plus braces. A path that exists is never a glob.
+import type { Options } from "fast-glob";
 import { fastGlob, picomatch } from "../libraries";
 import { MAX_DEPTH } from "../limits";
 import { fail } from "../problems/problem";
-import { entriesIn, exists, statIfAny, walk } from "../project/disk";
-import { hasSegment, isAbsoluteAnywhere, joinPath, nameOf, parentOf } from "../project/paths";
+import { entriesIn, exists, lstatIfAny, statIfAny, walk } from "../project/disk";
+import { hasSegment, isAbsoluteAnywhere, joinPath, nameOf, parentOf, slashed } from "../project/paths";
 import { limitBraces, starMatcher } from "./patterns";
 
 export interface Matches {
@@ -33,6 +34,18 @@ function expandBraces(pattern: string): string[] {
   return patterns;
 }
 
+function present<Answer>(answer: Answer | undefined): Answer {
+  if (answer === undefined) throw Object.assign(new Error("not found"), { code: "ENOENT" });
+  return answer;
+}
+
+/** The library looks through our own probes, so that a receipt covers what it saw. */
+const GLOB_FILE_SYSTEM = {
+  lstatSync: (path: string) => present(lstatIfAny(slashed(path))),
+  statSync: (path: string) => present(statIfAny(slashed(path))),
+  readdirSync: (path: string) => entriesIn(slashed(path)),
+} as unknown as Options["fs"];
+
 interface Candidate {
   path: string;
   entry: { isDirectory(): boolean; isSymbolicLink(): boolean };
@@ -50,6 +63,7 @@ function search(directory: string, pattern: string): Candidate[] {
   if (!statIfAny(directory)?.isDirectory()) return [];
   const found = fastGlob().sync(expandBraces(withoutExtglobs(pattern)), {
     cwd: directory,
+    fs: GLOB_FILE_SYSTEM,
     objectMode: true,
     onlyFiles: false,
     extglob: false,

@@ -1,6 +1,6 @@
 // How a run was started decides which front ends it reads, and so which files it may remove.
 import { collect, fail } from "../problems/problem";
-import { fieldOf, isObject, readObject } from "../project/json";
+import { type JsonObject, fieldOf, isObject, readObject } from "../project/json";
 import { type Package, runsBin } from "../project/package";
 import { hasSegment } from "../project/paths";
 import type { Project } from "../project/project";
@@ -48,14 +48,18 @@ export async function addPackage(set: RuleSet, from: Package, seen = new Set<str
   await addCtxr(set, from, seen);
 }
 
+/** The maps that the project has, but that belong to another hook than the one running. */
+export const unreadMaps = (manifest: JsonObject, hook = ""): string[] =>
+  HOOK_MAPS.filter((name) => HOOK_MAPS.includes(hook) && name !== hook && manifest[name] !== undefined);
+
 async function selectProject(set: RuleSet, hook: string | undefined): Promise<Selected> {
   const { project, config } = set;
   const seen = new Set<string>();
   for (const from of allowedPackages(set)) await addPackage(set, from, seen);
   collect(set.problems, {}, () => addNpmSkills(set));
   addProjectMappings(set, true);
-  const names = hook !== undefined && HOOK_MAPS.includes(hook) ? [hook] : HOOK_MAPS;
-  for (const name of names) {
+  const unread = unreadMaps(project.manifest, hook);
+  for (const name of HOOK_MAPS.filter((each) => !unread.includes(each))) {
     addCommandMap(set, {
       map: project.manifest[name],
       name,
@@ -64,7 +68,6 @@ async function selectProject(set: RuleSet, hook: string | undefined): Promise<Se
       author: project.self,
     });
   }
-  const unread = HOOK_MAPS.filter((name) => !names.includes(name) && project.manifest[name] !== undefined);
   const { scripts } = project.manifest;
   const othersListLines =
     config.gitignore === true &&

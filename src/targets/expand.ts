@@ -1,10 +1,9 @@
 // Turns rules into targets: walks directories, and applies the overrides at every path on the way.
-import { readdirSync } from "node:fs";
 import type { FileContent } from "../content/content";
 import { type Fill, fillPath, filler } from "../content/template";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
 import { addFailure, fail, problem, stopOnErrors } from "../problems/problem";
-import { realPathIfAny, walk } from "../project/disk";
+import { namesIn, realPathIfAny, walk } from "../project/disk";
 import { fieldOf } from "../project/json";
 import { sourcePath } from "../project/package";
 import { isWithin, joinPath, nameOf } from "../project/paths";
@@ -245,7 +244,7 @@ export class Expander {
     if (parent.trail.length >= MAX_DEPTH) fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
     const inner = { ...parent, trail: [...parent.trail, real] };
     const isRoot = directory === from.directory;
-    for (const name of readdirSync(directory)) {
+    for (const name of namesIn(directory)) {
       const source = `${directory}/${name}`;
       if (isRoot && isPackageClutter(name)) continue;
       this.attempt(state, source, joinPath(key, name), inner, parent.tree, into);

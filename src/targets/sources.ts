@@ -1,9 +1,9 @@
 // A package's sources stay inside that package, judged on real paths: a link in it could point anywhere.
-import { type Stats, statSync } from "node:fs";
+import type { Stats } from "node:fs";
 import type { SourceFile } from "../content/content";
 import { stampOf } from "../content/stamp";
 import { fail } from "../problems/problem";
-import { lstatIfAny, realPathIfAny } from "../project/disk";
+import { lstatIfAny, realPathIfAny, statIfAny } from "../project/disk";
 import type { Package } from "../project/package";
 import { isWithin, parentOf, relativePath } from "../project/paths";
 import type { Project } from "../project/project";
@@ -29,7 +29,7 @@ export class Sources {
   listed(from: Package, source: string): Stats {
     let stats = lstatIfAny(source);
     if (stats?.isSymbolicLink())
-      stats = this.follow(from, source) === undefined ? undefined : statSync(source);
+      stats = this.follow(from, source) === undefined ? undefined : statIfAny(source);
     if (!stats) {
       const meant = nearestPath(from.directory, relativePath(from.directory, source));
       fail("missing-source", {}, this.project.relative(source), meant);

@@ -75,9 +75,10 @@ test("colour comes only on a terminal, and NO_COLOR holds", { skip: process.plat
   assert.ok(!onTerminal("1").includes("\x1b") && !app.ok("--dry-run").stdout.includes("\x1b"));
 });
 
-test("a run with nothing to do loads no library", () => {
+test("planning a run with nothing to do loads no library", () => {
   const app = simple().set({ postinstall: { "ui/f*": "copy a/", "ui/**": "copy b/" } });
   app.ok();
+  app.remove(".npm-scaffold/receipt.json");
   const listing = "process.on('exit', () => console.error(Object.keys(require.cache).join('\\n')))";
   const { stderr } = app
     .write({ "list.js": listing })

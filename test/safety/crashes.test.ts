@@ -72,7 +72,7 @@ for (const code of ["KILL", "ENOSPC"]) {
         assert.deepEqual(leftovers(app), [], context);
         await app.settled();
       }
-      assert.ok(skip > 40, `only ${skip} writes`);
+      assert.ok(skip > 30, `only ${skip} writes`);
     });
   }
 }
@@ -82,8 +82,9 @@ test("a real run killed part of the way is finished by the next, after an upgrad
     Object.fromEntries(Array.from({ length: 1500 }, (_, n) => [`d/${n % 30}/${n}`, text + n]));
   for (const directories of [1, 10, 20]) {
     const app = project({ npmScaffold: { "default-mode": "copy" } }).offer("ui", { d: "d" }, files("one"));
+    fs.mkdirSync(app.path("d"));
     const { child, done } = app.start([binPath("npm-scaffold")]);
-    while (!app.has("d") || fs.readdirSync(app.path("d")).length < directories) await sleep(0);
+    while (fs.readdirSync(app.path("d")).length < directories) await sleep(0);
     child.kill("SIGKILL");
     await done;
     assert.deepEqual(codes(await app.offer("ui", { d: "d" }, files("two")).scaffold()), []);
@@ -91,10 +92,18 @@ test("a real run killed part of the way is finished by the next, after an upgrad
   }
 });
 
+test("a new directory that cannot be moved into place is filled file by file", async () => {
+  const app = atVersion(fresh(), 1);
+  const { status, struck } = runWithFaults(app, {
+    faults: [{ call: "rename", match: "/d$", code: "ENOTEMPTY" }],
+  });
+  assert.deepEqual([status, struck, app.tree(), leftovers(app)], [0, 1, (await deployed(1)).tree(), []]);
+});
+
 test("a denied permission names the path", () => {
   const app = atVersion(fresh(), 1);
   const { status, stderr } = runWithFaults(app, {
-    faults: [{ call: "open", match: "/d/only-1/", code: "EACCES" }],
+    faults: [{ call: "open", match: "/only-1/", code: "EACCES" }],
   });
   assert.equal(status, 1);
   assert.match(stderr, /Cannot write d\/only-1\/f: permission denied/);

@@ -58,6 +58,7 @@ const event = fc.oneof(
       ["d/**", "link o/"],
     ),
   }),
+  fc.record({ type: fc.constant("hook") }),
   fc.record({ type: fc.constant("write"), place }),
   fc.record({ type: fc.constant("edit"), pick: fc.nat() }),
   fc.record({ type: fc.constant("delete"), place }),
@@ -127,6 +128,14 @@ class Model {
     if (files.length > 0) this.write({ place: files[pick % files.length][0] });
   }
 
+  /** The bin may go by its receipt, and must leave no more to do than a run that planned. */
+  async hook() {
+    const { status, stderr } = this.app.cli();
+    if (status !== 0) return this.app.refusal();
+    const { problems } = await this.app.settled();
+    assert.ok(problems.length === 0 || stderr !== "");
+  }
+
   async run({ force }) {
     const { app } = this;
     const [before, sources] = [app.snapshot(), app.snapshot("node_modules")];
@@ -176,7 +185,7 @@ test("after any history, nothing is lost and the rest is as a fresh deployment",
     model.upgrade({ ...first, name: "ui" });
     for (const each of [...events, { type: "run", force: false }]) {
       if (each.type === "run") runs += await model.run(each);
-      else model[each.type](each);
+      else await model[each.type](each);
     }
   });
   const { MODEL_SEED = 4, MODEL_RUNS = 60 } = process.env;

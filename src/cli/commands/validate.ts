@@ -2,13 +2,13 @@
 import { isProtected } from "../../plan/containment";
 import { type Where, collect, problem, sorted } from "../../problems/problem";
 import { lstatIfAny } from "../../project/disk";
+import { isLitter } from "../../project/litter";
 import { type Package, publishedFiles, sourcePath } from "../../project/package";
 import { ancestorsOf, escapes, isWithin, joinPath, nameOf, relativePath } from "../../project/paths";
 import { Project, findRoot } from "../../project/project";
 import { listOf } from "../../rules/fields";
 import { offerOf } from "../../rules/offer";
 import type { RuleSet } from "../../rules/rule";
-import { isLitter } from "../../plan/planner";
 import { Sources } from "../../targets/sources";
 import { type Target, sourcesOf } from "../../targets/target";
 import { resolveTargets } from "../../targets/targets";

@@ -1,0 +1,52 @@
+// Notes are gathered, and must be flushed before the write that they announce can be seen.
+import { closeSync, openSync } from "node:fs";
+import { JOURNAL_NAME, type Note } from "../record/journal";
+import { type Entry, STATE_DIRECTORY, toRow } from "../record/record";
+import { stateDirectory } from "../record/saved";
+import type { Owner } from "../rules/rule";
+import { writeAll, writing } from "./files";
+
+const MAX_PENDING = 64 * 1024;
+
+export class JournalWriter {
+  private descriptor: number | undefined;
+  private pending = "";
+  private owners: readonly Owner[] | undefined;
+  private readonly staging = new Set<string>();
+
+  constructor(private readonly root: string) {}
+
+  note(note: Note): this {
+    // The newline comes first, to end a line that a dead run left unfinished.
+    this.pending += `\n${JSON.stringify(note)}`;
+    if (this.pending.length > MAX_PENDING) this.flush();
+    return this;
+  }
+
+  noteEntry(entry: Entry): this {
+    if (this.owners !== entry.owners) this.note(["owners", entry.owners]);
+    this.owners = entry.owners;
+    return this.note(["entry", toRow(entry)]);
+  }
+
+  /** Says where a temporary file is about to be, so that it can be found after a crash. */
+  noteStaging(directory: string): this {
+    if (!this.staging.has(directory)) this.note(["staging", directory]);
+    this.staging.add(directory);
+    return this;
+  }
+
+  flush(): void {
+    if (this.pending === "") return;
+    writing(`${STATE_DIRECTORY}/${JOURNAL_NAME}`, () => {
+      this.descriptor ??= openSync(`${stateDirectory(this.root)}/${JOURNAL_NAME}`, "a");
+      writeAll(this.descriptor, Buffer.from(this.pending));
+    });
+    this.pending = "";
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+}

@@ -1,0 +1,14 @@
+// Entry point for a run with no arguments, as in a hook. It is small, so that a receipt is quick to check.
+import { writeSync } from "node:fs";
+import { redeem } from "../record/receipt";
+
+export function isSettled(bin: string): boolean {
+  const root = process.platform === "win32" ? process.cwd().replaceAll("\\", "/") : process.cwd();
+  const output = redeem(bin, root, process.env.npm_lifecycle_event ?? "");
+  try {
+    return output !== undefined && writeSync(1, output) > 0;
+  } catch {
+    // The full run knows what to do with a closed or busy pipe.
+    return false;
+  }
+}
