@@ -15,14 +15,39 @@ export default defineConfig(
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
       "no-console": "error",
+      curly: ["error", "multi-line"],
+    },
+  },
+  {
+    // Planning looks at the disk only through src/project/probes.ts, or a receipt would miss what it saw.
+    files: ["src/{content,gitignore,plan,project,record,rules,targets}/*.ts"],
+    ignores: ["src/project/probes.ts"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          name: "node:fs",
+          allowImportNames: [
+            "Dirent",
+            "Stats",
+            "closeSync",
+            "openSync",
+            "readFileSync",
+            "readSync",
+            "readlinkSync",
+          ],
+        },
+      ],
     },
   },
   {
     files: ["**/*.{js,cjs,mjs}"],
-    languageOptions: { globals: { console: "readonly", process: "readonly", require: "readonly" } },
+    languageOptions: {
+      globals: { Buffer: "readonly", console: "readonly", process: "readonly", require: "readonly" },
+    },
   },
   {
-    files: ["**/*.{js,cjs}", "src/libraries.ts"],
+    files: ["**/*.{js,cjs}", "src/libraries.ts", "test/**/*.ts"],
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
 );

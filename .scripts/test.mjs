@@ -20,6 +20,6 @@ execSync(`npm pack --silent --pack-destination "${scratch}"`, { stdio: ["ignore"
 const env = { ...process.env, NPM_SCAFFOLD_TARBALL: join(scratch, readdirSync(scratch)[0]) };
 
 const flags = ["--import", "tsx", "--test", "--test-reporter=spec", "--test-concurrency=2"];
-const node = process.env.NPM_SCAFFOLD_TEST_NODE ?? process.execPath;
-process.exitCode = spawnSync(node, [...flags, ...files], { stdio: "inherit", env }).status ?? 1;
+
+process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: "inherit", env }).status ?? 1;
 rmSync(scratch, { recursive: true });

@@ -21,8 +21,9 @@ function patiently(work: () => void): void {
       return;
     } catch (error) {
       const code = codeOf(error);
-      if (code !== "EPERM" && code !== "EBUSY" && !(code === "EACCES" && process.platform === "win32"))
+      if (code !== "EPERM" && code !== "EBUSY" && !(code === "EACCES" && process.platform === "win32")) {
         throw error;
+      }
       pause(delay);
     }
   }
@@ -87,7 +88,8 @@ export function writeWhole(path: string, bytes: Buffer, { fsync }: { fsync: bool
   staged(path, (temporary) => {
     // The library does not notice a short write, so it gets a temporary name, and the result is checked.
     patiently(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode, ...owner }));
-    if (lstatIfAny(temporary)?.size !== bytes.length)
+    if (lstatIfAny(temporary)?.size !== bytes.length) {
       throw Object.assign(new Error("short write"), { code: "ENOSPC" });
+    }
   });
 }

@@ -5,7 +5,7 @@ import { isObject } from "../project/json";
 import { STATE_DIRECTORY, parsedOrNothing } from "../record/record";
 import { NOTICES_NAME, readRegular, stateDirectory } from "../record/saved";
 import type { RunPlan } from "../plan/plan";
-import type { Step } from "../plan/step";
+import { type Step, releasesEdit } from "../plan/step";
 import type { Problem } from "../types";
 import { remove, writeWhole, writing } from "./files";
 import { acquireLock } from "./lock";
@@ -29,8 +29,7 @@ const worded = ({ path, backup }: Notice): Problem =>
 /** Saves this run's notices if its output is hidden, and otherwise adds the saved ones to its problems. */
 export async function relayNotices({ project, steps, problems }: RunPlan, isHidden: boolean): Promise<void> {
   const file = `${stateDirectory(project.root)}/${NOTICES_NAME}`;
-  const isNews = (step: Step): boolean =>
-    step.backup !== undefined || (step.action === "forget" && step.state === "edited");
+  const isNews = (step: Step): boolean => step.backup !== undefined || releasesEdit(step);
   const news = isHidden ? steps.filter(isNews).map(({ path, backup }) => ({ path, backup })) : [];
   if ((isHidden ? news : noticesIn(file)).length === 0) return;
   const lock = await acquireLock(project.root, STATE_DIRECTORY);

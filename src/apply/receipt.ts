@@ -1,11 +1,12 @@
 // Writes the receipt that record/receipt.ts describes.
-import { type Dirent, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { type Request, type RunPlan, hasWork, makePlan } from "../plan/plan";
 import { ScaffoldError } from "../problems/error";
 import { explained } from "../problems/problem";
 import type { JsonObject } from "../project/json";
 import { type Answers, type Observer, type Probe, observed } from "../project/probes";
 import {
+  type Listed,
   type Observation,
   RECEIPT_NAME,
   type Receipt,
@@ -37,7 +38,8 @@ class Witness implements Observer {
   constructor(private readonly root: string) {}
 
   saw(probe: Probe, path: string, answer: Answers[Probe]): void {
-    const found = fingerprint(path === stateDirectory(this.root) ? atRest(answer) : answer, this.root);
+    const isState = Array.isArray(answer) && path === stateDirectory(this.root);
+    const found = fingerprint(isState ? atRest(answer) : answer, this.root);
     if (found === 0 || found !== (this.observations.get(probe + path)?.[2] ?? found)) this.missed();
     this.observations.set(probe + path, [probe, fromRoot(path, this.root), found]);
   }
@@ -58,10 +60,9 @@ class Witness implements Observer {
 }
 
 /** The state directory as it will be once the lock is released and all notices have been shown. */
-function atRest(answer: Answers[Probe]): Answers[Probe] {
-  if (!Array.isArray(answer)) return answer;
-  const stays = answer.filter(({ name }) => !name.startsWith(LOCK_PREFIX) && name !== NOTICES_NAME);
-  return [...stays, { name: RECEIPT_NAME, isFile: () => true, isDirectory: () => false } as Dirent];
+function atRest(entries: readonly Listed[]): Listed[] {
+  const stays = entries.filter(({ name }) => !name.startsWith(LOCK_PREFIX) && name !== NOTICES_NAME);
+  return [...stays, { name: RECEIPT_NAME, isFile: () => true, isDirectory: () => false }];
 }
 
 export async function leaveReceipt(

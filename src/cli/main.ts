@@ -30,8 +30,9 @@ function define(bin: string, usages: readonly Usage[]): { cli: CAC; byCommand: M
   for (const usage of usages) {
     const command = cli.command(`${usage.name} ${usage.operands}`.trim(), usage.description);
     for (const [syntax, description] of usage.flags) command.option(syntax, description);
-    for (const example of usage.examples)
+    for (const example of usage.examples) {
       command.example(`  ${[bin, usage.name, example].filter(Boolean).join(" ")}`);
+    }
     command.usage(
       [usage.name || (usages.length > 1 && "[command]"), usage.operands, "[options]"]
         .filter(Boolean)
@@ -65,7 +66,7 @@ function checkFlags(usage: Usage, argv: readonly string[]): void {
       ? (name.match(/\w/g) ?? []).map((letter) => `-${letter}`)
       : [name];
     const unknown = flags.find((flag) => /^-./.test(flag) && !known.includes(flag));
-    if (unknown)
+    if (unknown) {
       throw new UsageError(
         `Unknown option ${unknown}.`,
         nearest(
@@ -73,8 +74,10 @@ function checkFlags(usage: Usage, argv: readonly string[]): void {
           known.filter((each) => each.length > 2),
         ),
       );
-    if (name.startsWith("-") && value !== undefined && !takesValue.includes(name))
+    }
+    if (name.startsWith("-") && value !== undefined && !takesValue.includes(name)) {
       throw new UsageError(`${name} takes no value.`);
+    }
   }
 }
 
@@ -88,15 +91,17 @@ function checkOperands(usage: Usage, usages: readonly Usage[], operands: readonl
     );
   }
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
-  if (usage.operands.startsWith("<") && operands.length === 0)
+  if (usage.operands.startsWith("<") && operands.length === 0) {
     throw new UsageError(`${usage.name} needs a path.`);
+  }
 }
 
 function optionsFrom(parsed: Record<string, unknown>): Options {
   const values = (name: string): string[] =>
     [parsed[name] ?? []].flat().map((value: unknown) => {
-      if (typeof value !== "string" && typeof value !== "number")
+      if (typeof value !== "string" && typeof value !== "number") {
         throw new UsageError(`--${name} needs a value.`);
+      }
       return String(value);
     });
   const chosen = values("mode").at(-1);

@@ -105,8 +105,9 @@ export function summary({ steps, blocks }: RunPlan, dryRun = false): string {
   const parts = changes
     .filter(([count]) => count > 0)
     .map(([count, done, due]) => `${count} ${dryRun ? due : done}`);
-  if (blocks.some(({ changed }) => changed))
+  if (blocks.some(({ changed }) => changed)) {
     parts.push(dryRun ? ".gitignore to update" : ".gitignore updated");
+  }
   return `${parts.join(", ") || "nothing to do"}${dryRun ? " (dry run: nothing was written)" : ""}`;
 }
 
@@ -116,10 +117,11 @@ export function printRun(plan: RunPlan, options: Options, title = "npm-scaffold"
     printJson({ ...describePlan(plan), dryRun });
     return;
   }
-  if (!quiet)
+  if (!quiet) {
     print([
       `${printable(title)}: ${summary(plan, dryRun)}`,
       ...(dryRun || verbose ? stepLines(plan, verbose) : []),
     ]);
+  }
   printProblems(plan.problems, options);
 }

@@ -18,8 +18,9 @@ function parse(text: string, file: string): StructuredPatch {
     fail("invalid-patch", {}, file, (error as Error).message);
   }
   const [patch, ...others] = patches.filter(({ hunks }) => hunks.length > 0);
-  if (!patch || others.length > 0)
+  if (!patch || others.length > 0) {
     fail("invalid-patch", {}, file, patch ? "it has several." : "it has no hunk.");
+  }
   return patch;
 }
 

@@ -41,13 +41,14 @@ function findBlocks(content: string, label: string | undefined, file: string): S
     .entries()) {
     const line = raw.replace(/\r?\n$/, "");
     if (line.trim() === start) {
-      if (open)
+      if (open) {
         fail(
           "broken-block",
           { file },
           index + 1,
           `starts the managed block again, inside the one from line ${open.number}`,
         );
+      }
       open = { from: offset, number: index + 1, lines: [] };
     } else if (line.trimStart().startsWith(end)) {
       if (!open) fail("broken-block", { file }, index + 1, "ends a managed block that never starts");

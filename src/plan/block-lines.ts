@@ -37,8 +37,9 @@ function packsByGitignore({ manifest, root }: Project): boolean {
 function isListed({ target, action, state, entry, disk }: Step): boolean {
   if (!target || action === "keep" || !target.settings.gitignore || isSeed(target)) return false;
   // A plugin that finds a file which we never wrote may only be reading it.
-  if (target.content.kind === "plugin")
+  if (target.content.kind === "plugin") {
     return entry !== undefined || (action === "run" && disk.kind === "absent");
+  }
   return action !== "none" || (state === "current" && entry?.kind === disk.kind && entry.id === disk.id);
 }
 
@@ -77,16 +78,18 @@ class Listing {
       if (clears(step)) this.leaving.add(path);
       else if (isListed(step) && !(packs && isPacked(step.entry?.owners ?? target?.owners))) this.hide(path);
       else if (target || step.disk.kind !== "absent") visible.push(path);
-      if (target?.tree && target.tree !== lastTree)
+      if (target?.tree && target.tree !== lastTree) {
         this.trees.set(target.tree.path, !target.tree.standsInForLink);
+      }
       lastTree = target?.tree;
     }
     // The files of other maps stay as their own runs left them: hidden or not, and under the same lines.
     const coverage = new Coverage(file.listed.keys());
     for (const path of carried.keys()) if (coverage.covers(path)) this.hide(path);
     for (const [path, line] of partial || carried.size > 0 ? file.listed : []) {
-      if (!this.trees.has(path) && ground.look(path).kind === "directory")
+      if (!this.trees.has(path) && ground.look(path).kind === "directory") {
         this.trees.set(path, line.endsWith("/"));
+      }
     }
     this.exposed = directoriesOf(visible);
   }
@@ -98,8 +101,9 @@ class Listing {
     for (const [directory, names] of this.hidden) {
       const top = this.foldedInto(directory);
       if (top === undefined) {
-        for (const name of names)
+        for (const name of names) {
           lines.add(lineFor(file.localName(directory === "" ? name : `${directory}/${name}`), false));
+        }
       } else {
         lines.add(lineFor(file.localName(top), this.trees.get(top) ?? true));
         folded.push(top);
@@ -127,8 +131,9 @@ class Listing {
   /** The highest directory, within a copied tree, that holds this one and nothing but our files. */
   private foldedInto(directory: string): string | undefined {
     const chain: string[] = [];
-    for (let each = directory; each !== "" && nameOf(each) !== ".."; each = parentOf(each))
+    for (let each = directory; each !== "" && nameOf(each) !== ".."; each = parentOf(each)) {
       chain.unshift(each);
+    }
     const start = chain.findIndex((each) => this.trees.has(each));
     return start < 0 ? undefined : chain.slice(start).find((each) => this.isPure(each));
   }

@@ -55,8 +55,9 @@ export class Containment {
         target.tree &&= { ...target.tree, path: this.ground.footing(target.tree.path).path };
       } catch (error) {
         // One wrong destination would otherwise be reported for every file under it.
-        if (!refused.has(target.site))
+        if (!refused.has(target.site)) {
           addFailure(problems, { ...target.site.rule.where, path: target.path }, error);
+        }
         refused.add(target.site);
       }
     }

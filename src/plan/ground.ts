@@ -146,8 +146,9 @@ export class Ground {
     if (!stats || stats.isDirectory()) return { ...here, kind: stats ? "directory" : "absent" };
 
     const blocked: Footing = { ...here, kind: "blocked", blocker: here.path };
-    if (!stats.isSymbolicLink() || this.isOurLink(here.path) || this.leadsIntoPackage(directory))
+    if (!stats.isSymbolicLink() || this.isOurLink(here.path) || this.leadsIntoPackage(directory)) {
       return blocked;
+    }
     const real = realPathIfAny(here.real);
     if (real === undefined || !statIfAny(real)?.isDirectory()) return blocked;
     const path = isWithin(real, project.boundary) ? project.relative(real) : here.path;

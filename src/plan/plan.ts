@@ -2,19 +2,11 @@
 import { problem, stopOnErrors } from "../problems/problem";
 import { escapes } from "../project/paths";
 import { Project } from "../project/project";
-import {
-  type Entry,
-  RECORD_NAME,
-  STATE_DIRECTORY,
-  type StoredRecord,
-  emptyRecord,
-  sameState,
-} from "../record/record";
+import { RECORD_NAME, STATE_DIRECTORY, type StoredRecord, emptyRecord, sameState } from "../record/record";
 import { type Saved, readSaved } from "../record/saved";
-import type { Owner } from "../rules/rule";
 import { type Selected, type Selection, selectRules } from "../rules/select";
 import type { Modes } from "../targets/settings";
-import type { LinkSupport, Target } from "../targets/target";
+import type { LinkSupport } from "../targets/target";
 import { resolveTargets } from "../targets/targets";
 import type { Problem } from "../types";
 import { type BlockPlan, planBlock, unaccounted } from "./block-lines";
@@ -22,6 +14,7 @@ import { Containment } from "./containment";
 import { Ground } from "./ground";
 import { readIgnoreFiles } from "./ignore-files";
 import { Inheritance } from "./inheritance";
+import type { OwnersFor } from "./owners";
 import { type WantsOf, readPeers } from "./peers";
 import { Planner } from "./planner";
 import { recover } from "./recover";
@@ -57,7 +50,7 @@ export interface RunPlan {
   recordIsStale: boolean;
   /** The project deploys above its root, where other projects may too. */
   reachesOutside: boolean;
-  ownersFor: (target: Target, last: Entry | undefined) => readonly Owner[];
+  ownersFor: OwnersFor;
 }
 
 /** Past this much reading, saving fresh stamps is worth more than leaving the record's mtime alone. */
@@ -146,7 +139,8 @@ export async function makePlan(request: Request): Promise<RunPlan> {
   stopOnErrors(problems);
   if (steps.some(createsPnpCopy)) problems.push(problem("pnp-copies", {}));
 
-  const outcome = { ground, steps, carried: planner.carried, claims, partial };
+  const { carried, reassigned } = planner.departures;
+  const outcome = { ground, steps, carried, claims, partial };
   const unclaimed = partial ? unaccounted(inherited, outcome) : [];
   const { files, bytes } = ground.hashed;
   const isWorthRefreshing =
@@ -160,7 +154,7 @@ export async function makePlan(request: Request): Promise<RunPlan> {
     problems,
     saved,
     record: {
-      entries: planner.carried,
+      entries: carried,
       directories: new Set([...record.directories, ...directories]),
       unclaimed,
       links,
@@ -168,11 +162,11 @@ export async function makePlan(request: Request): Promise<RunPlan> {
     recordIsStale:
       saved.damaged ||
       saved.interrupted ||
-      planner.reassigned ||
+      reassigned ||
       isWorthRefreshing ||
       unclaimed.length < record.unclaimed.length,
     reachesOutside: reachesOutside && project.boundary !== project.root,
-    ownersFor: (target, last) => planner.ownersFor(target, last),
+    ownersFor: planner.ownersFor,
   };
 }
 

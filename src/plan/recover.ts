@@ -15,11 +15,13 @@ export function recover(project: Project, record: StoredRecord, journal: Journal
     entries.delete(directory);
   }
   // What a plugin left half-written is no edit. Without its entry it is inherited: replaced, with a backup.
-  for (const path of journal.plugin)
+  for (const path of journal.plugin) {
     if (!sameState(ground.look(path), entries.get(path))) entries.delete(path);
+  }
   for (const entry of journal.entries) {
     const disk = ground.look(entry.path);
-    if (sameState(disk, entry))
+    if (sameState(disk, entry)) {
       entries.set(entry.path, { ...entry, executable: disk.executable, stamp: disk.stamp });
+    }
   }
 }

@@ -1,5 +1,4 @@
 import type { Entry } from "../record/record";
-import type { Owner } from "../rules/rule";
 import type { Target } from "../targets/target";
 import type { Action, PathState } from "../types";
 import type { Seen } from "./ground";
@@ -26,11 +25,5 @@ export const writes = ({ action }: Step): boolean =>
 /** A path that is not wanted, and is in the way of one that is: it goes, and with "replace", into a backup. */
 export const clears = (step: Step): boolean => !step.target && writes(step);
 
-export function sameOwners(left: readonly Owner[], right: readonly Owner[]): boolean {
-  return (
-    left.length === right.length && left.every((owner) => right.some((other) => sameOwner(owner, other)))
-  );
-}
-
-export const sameOwner = (left: Owner, right: Owner): boolean =>
-  left.scope === right.scope && left.package === right.package && left.key === right.key;
+/** An edited file that is no longer wanted, and so becomes the user's. */
+export const releasesEdit = ({ action, state }: Step): boolean => action === "forget" && state === "edited";

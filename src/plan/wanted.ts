@@ -8,8 +8,9 @@ export const UNKNOWN_FILE: State = { kind: "file", id: "", executable: false };
 
 /** A source is read only if its stamp differs from the one in `known`. */
 export function wantedState({ path, content }: Target, ground: Ground, known?: Entry): State {
-  if (content.kind === "link")
+  if (content.kind === "link") {
     return { kind: "link", id: ground.linkText(path, content.source), executable: false };
+  }
   if (content.kind === "plugin") return UNKNOWN_FILE;
   const stamp = sourceStampOf(content);
   if (stamp !== 0 && known?.sourceStamp === stamp && known.kind === "file") return known;

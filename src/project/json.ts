@@ -1,5 +1,6 @@
 // The one place that decodes config files, so a BOM, CRLF or UTF-16 is handled alike for all of them.
 import { readFileSync } from "node:fs";
+import type { ParseErrorCode } from "jsonc-parser";
 import { jsonc } from "../libraries";
 import { MAX_MANIFEST_BYTES } from "../limits";
 import { fail } from "../problems/problem";
@@ -82,8 +83,9 @@ export function parseObject(text: string, file: string): JsonObject {
   }
   if (!isObject(value)) fail("wrong-type", { file }, "a JSON object", shown(value));
   // A mangled author's name harms nobody; a mangled path would deploy to the wrong place.
-  if (text.includes("\uFFFD") && isMangled(CONFIG_FIELDS.map((name) => value[name])))
+  if (text.includes("\uFFFD") && isMangled(CONFIG_FIELDS.map((name) => value[name]))) {
     requireDecoded(text, file);
+  }
   return value;
 }
 
@@ -93,7 +95,13 @@ export function readObject(path: string, file: string): JsonObject | undefined {
 }
 
 function failAtSyntaxError(text: string, file: string): never {
-  const onError = (error: number, _offset: number, _length: number, line: number, column: number): void => {
+  const onError = (
+    error: ParseErrorCode,
+    _offset: number,
+    _length: number,
+    line: number,
+    column: number,
+  ): void => {
     const cause = jsonc()
       .printParseErrorCode(error)
       .replace(/\B[A-Z]/g, " $&");

@@ -1,7 +1,7 @@
 // Planning costs more than starting Node, however little there is to do. So a run that has written leaves a
 // receipt: all that a fresh plan asked of the disk, and the answers. While every answer holds, that plan holds,
 // and it found nothing to do. The receipt is only a short cut: whatever is wrong with it, the run plans as usual.
-import { readFileSync } from "node:fs";
+import { type Dirent, readFileSync } from "node:fs";
 import { stampOf } from "../content/stamp";
 import type { JsonObject } from "../project/json";
 import { type Answers, type Probe, ask } from "../project/probes";
@@ -32,8 +32,10 @@ export function circumstancesOf(bin: string, root: string): string {
 export const excerptOf = (manifest: JsonObject, fields: readonly string[]): string =>
   JSON.stringify([Object.keys(manifest), ...fields.map((name) => manifest[name])]);
 
+export type Listed = Pick<Dirent, "name" | "isFile" | "isDirectory">;
+
 /** Zero for an answer that cannot vouch for itself. */
-export function fingerprint(answer: Answers[Probe], root: string): string | number {
+export function fingerprint(answer: Answers[Probe] | Listed[], root: string): string | number {
   if (answer === undefined) return "-";
   if (typeof answer === "string") return fromRoot(answer, root);
   if (!Array.isArray(answer)) return answer.isDirectory() ? "/" : stampOf(answer);
@@ -68,6 +70,7 @@ export function redeem(bin: string, root: string, script: string): string | unde
       observations.every((each) => fingerprint(ask(each[0], `${root}/${each[1]}`), root) === each[2]);
     return holds ? output : undefined;
   } catch {
+    // There is none, or it is damaged.
     return undefined;
   }
 }

@@ -127,8 +127,9 @@ export function parseRecord(text: string, file: string): { record?: StoredRecord
       else damaged = true;
     }
   }
-  if (Array.isArray(stored.directories))
+  if (Array.isArray(stored.directories)) {
     record.directories = new Set(stored.directories.filter(isStoredPath));
+  }
   if (isStringList(stored.unclaimed)) record.unclaimed = stored.unclaimed;
   if (stored.links === "junction" || stored.links === "none") record.links = stored.links;
   return { record, damaged };

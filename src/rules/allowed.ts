@@ -44,8 +44,9 @@ function resolveEntry(set: RuleSet, entry: string, where: Where): Package[] {
     const wanted = parents.flatMap((parent) =>
       namesMatching(pattern, parent).map((name) => ({ name, parent })),
     );
-    if (wanted.length === 0 && parents.length > 0)
+    if (wanted.length === 0 && parents.length > 0) {
       set.problems.push(problem("package-not-installed", where, entry));
+    }
     parents = wanted.flatMap(
       ({ name, parent }) => collect(set.problems, where, () => findOrWarn(set, name, parent, where)) ?? [],
     );

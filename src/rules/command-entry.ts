@@ -35,5 +35,5 @@ function parseOne(input: string, value: unknown): PreparedCommand {
 }
 
 export function parseEntry(input: string, value: unknown): PreparedCommand[] {
-  return ([value].flat(8) as unknown[]).map((each) => parseOne(input, each));
+  return [value].flat(8).map((each) => parseOne(input, each));
 }

@@ -58,8 +58,9 @@ export function readConfig(project: Project, problems: Problem[]): Config {
   if (fields.skills) locations.set("skills", [DEFAULT_SKILLS_DIRECTORY]);
   for (const [name, value] of Object.entries(fields.locations ?? {})) {
     const key = keyIn("npmScaffold.locations", name);
-    if (check(value, textOrList, { ...where, key }, problems))
+    if (check(value, textOrList, { ...where, key }, problems)) {
       locations.set(name, directories(listOf(value), key));
+    }
   }
   locations.set("base", directories([fields["base-path"] ?? ""], "npmScaffold.base-path"));
 

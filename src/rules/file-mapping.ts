@@ -72,8 +72,9 @@ export function addPackageMappings(set: RuleSet, author: Package): void {
     const adds = append !== undefined || prepend !== undefined;
     if (adds) set.overrides.push({ ...place, where, author, mapping: { append, prepend }, supplies: false });
     if (mapping.path !== undefined) set.rules.push(ruleFor(set, author, author, entry, mapping));
-    else if (!adds)
+    else if (!adds) {
       fail("wrong-type", {}, 'an object with "path", "append" or "prepend"', "one with none of them");
+    }
   });
 }
 

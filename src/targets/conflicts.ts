@@ -58,9 +58,9 @@ export function mergeByPath(project: Project, all: Iterable<Target>, problems: P
   for (const target of all) {
     const other = targets.get(target.path);
     if (!other) targets.set(target.path, target);
-    else if (sameContent(other.content, target.content))
+    else if (sameContent(other.content, target.content)) {
       other.owners = [...new Set([...other.owners, ...target.owners])];
-    else {
+    } else {
       const winner = preferred(other, target);
       if (winner) targets.set(target.path, winner);
       else conflicts.push([other, target]);

@@ -60,8 +60,9 @@ export function derive(
   { path, edits, fill, withPatch, sources }: Derivation,
 ): FileContent {
   const limit = (size: number): void => {
-    if (size > MAX_DERIVED_BYTES)
+    if (size > MAX_DERIVED_BYTES) {
       fail("limit-exceeded", { path }, "64 MB for a file that is added to or patched");
+    }
   };
   // A file this large in a template directory is an asset.
   if (edits.length === 0 && sizeOf(base) > MAX_DERIVED_BYTES) return base;

@@ -15,6 +15,13 @@ export interface Layer {
   at: string;
 }
 
+/** What came of the overrides, to report those that did nothing. */
+export interface OverrideUsage {
+  matched: Set<Override>;
+  /** Those with `from`, and whether the package they name turned out to supply the path. */
+  suppliers: Map<Override, boolean>;
+}
+
 const NONE: readonly Layer[] = [];
 
 // One spelling for accents: macOS tools decompose them, editors compose them.
@@ -28,7 +35,7 @@ export class Overrides {
 
   constructor(
     overrides: readonly Override[],
-    private readonly used: Set<Override>,
+    readonly usage: OverrideUsage,
     problems: Problem[],
   ) {
     for (const override of overrides) {
@@ -47,7 +54,7 @@ export class Overrides {
     const add = (override: Override, exact: boolean, at: string): void => {
       if (layers.some((layer) => layer.override === override)) return;
       layers.push({ override, exact, at });
-      this.used.add(override);
+      this.usage.matched.add(override);
     };
     for (const at of new Set(["", ...[...ancestorsOf(path)].reverse(), path])) {
       const name = canonical(at);

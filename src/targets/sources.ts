@@ -28,8 +28,9 @@ export class Sources {
   /** For a name in a directory that is known to be inside the package. */
   listed(from: Package, source: string): Stats {
     let stats = lstatIfAny(source);
-    if (stats?.isSymbolicLink())
+    if (stats?.isSymbolicLink()) {
       stats = this.follow(from, source) === undefined ? undefined : statIfAny(source);
+    }
     if (!stats) {
       const meant = nearestPath(from.directory, relativePath(from.directory, source));
       fail("missing-source", {}, this.project.relative(source), meant);

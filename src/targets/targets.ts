@@ -6,7 +6,7 @@ import { formatPlace } from "../rules/locations";
 import type { RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
 import { type ExpandOptions, Expander } from "./expand";
-import { unmatchedOverrides } from "./overrides";
+import { type OverrideUsage, unmatchedOverrides } from "./overrides";
 import { type Target, sourcesOf } from "./target";
 
 /** Concat entries of one map that share an output join, in declared order. So do the calls of plugins. */
@@ -45,10 +45,10 @@ export function unfolded(all: Target[], mustOpen: (path: string) => boolean): Ta
   });
 }
 
-function checkOverrides(set: RuleSet, expander: Expander, all: readonly Target[], partial: boolean): void {
+function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target[], partial: boolean): void {
   // A map or package that was not read may be just what an override is for.
   if (partial) return;
-  for (const [{ mapping, where }, supplied] of expander.suppliers) {
+  for (const [{ mapping, where }, supplied] of usage.suppliers) {
     const name = (mapping && mapping.from) || "";
     const suppliers = set.rules.map(({ from }) => from.name);
     if (!supplied) set.problems.push(problem("wrong-supplier", where, name, nearest(name, suppliers)));
@@ -57,7 +57,7 @@ function checkOverrides(set: RuleSet, expander: Expander, all: readonly Target[]
     const keys = all.map(({ site, keyPath }) => formatPlace({ location: site.rule.location, path: keyPath }));
     return new Set([...keys, ...directoriesOf(keys)]);
   };
-  set.problems.push(...unmatchedOverrides(set.overrides, expander.usedOverrides, knownKeys));
+  set.problems.push(...unmatchedOverrides(set.overrides, usage.matched, knownKeys));
 }
 
 export function resolveTargets(set: RuleSet, options: ExpandOptions, partial: boolean): Targets {
@@ -75,7 +75,7 @@ export function resolveTargets(set: RuleSet, options: ExpandOptions, partial: bo
   // Nothing is ever written through a link into a package, so a link that others land inside becomes a directory.
   const directories = directoriesOf(all.map(({ path }) => path));
   all = unfolded(all, (path) => directories.has(path));
-  checkOverrides(set, expander, all, partial);
+  checkOverrides(set, expander.usage, all, partial);
   const targets = mergeByPath(project, all, problems);
   findNestedConflicts(project, targets, directories, problems);
   findCaseCollisions(project, targets, problems);

@@ -41,8 +41,9 @@ function difference(path: string, supplied: Side, onDisk: Side): string {
       printable(typeof side === "string" ? side : side ? "a file" : "nothing");
     return `${name}: the package supplies ${words(supplied)}; on disk is ${words(onDisk)}\n`;
   }
-  if (supplied && onDisk?.equals(supplied))
+  if (supplied && onDisk?.equals(supplied)) {
     return `${name}: the same content, but a different kind or mode of file\n`;
+  }
   const [before, after] = [supplied, onDisk].map((side) => (side ? textOf(side) : ""));
   const [oldName, newName] = [supplied ? `a/${name}` : "/dev/null", onDisk ? `b/${name}` : "/dev/null"];
   if (before === undefined || after === undefined) return `Binary files ${oldName} and ${newName} differ\n`;

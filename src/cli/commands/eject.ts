@@ -35,8 +35,9 @@ function placesOf(plan: RunPlan, path: string): Place[] {
 function asSeeds(root: string, places: readonly Place[]): OverrideEditor {
   const editor = new OverrideEditor(root);
   for (const key of places.flatMap((place) => [editor.keyFor(place), ...editor.keysInside(place)])) {
-    if (editor.valueAt(key) !== false)
+    if (editor.valueAt(key) !== false) {
       editor.set(key, editor.extended(key, { mode: "copy", overwrite: false }));
+    }
   }
   return editor;
 }

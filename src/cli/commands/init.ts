@@ -89,9 +89,9 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   const allowed = [...new Set([...named, ...chosen])].filter(
     (name) => !expand(config.allowedPackages).includes(name) && !config.allowedPackages.includes(name),
   );
-  if (config.allowedPackages.length === 0 && allowed.length > 0)
+  if (config.allowedPackages.length === 0 && allowed.length > 0) {
     draft.set(["npmScaffold", "allowed-packages"], allowed);
-  else for (const name of allowed) draft.set(["npmScaffold", "allowed-packages", -1], name);
+  } else for (const name of allowed) draft.set(["npmScaffold", "allowed-packages", -1], name);
   // Allowing a package that offers only skills would otherwise do nothing.
   const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
   const skills =
@@ -106,7 +106,7 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
 
   const offered = undecided.filter(({ name }) => !chosen.includes(name));
   const { changed } = draft;
-  if (options.json)
+  if (options.json) {
     printJson({
       manager,
       changed,
@@ -116,7 +116,7 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
       offered,
       dryRun: options.dryRun ?? false,
     });
-  else if (!options.quiet) {
+  } else if (!options.quiet) {
     const outcome = options.dryRun
       ? "would update package.json (dry run: nothing was written)"
       : "updated package.json";

@@ -64,8 +64,9 @@ export async function patchCommand(options: Options, [typed = ""]: string[]): Pr
   const source = content.kind === "link" ? readFileSync(content.source) : bytesOf(content);
   const edited = readFileSync(plan.ground.realPathOf(path));
   if (source.equals(edited)) fail("cannot-patch", {}, path, "unedited");
-  if (!options.force && (await sourceHasChanged(request, path)))
+  if (!options.force && (await sourceHasChanged(request, path))) {
     fail("cannot-patch", {}, path, "source-changed");
+  }
   const [before, after] = [textOf(source), textOf(edited)];
   if (before === undefined || after === undefined) fail("cannot-patch", {}, path, "binary");
 
@@ -84,9 +85,9 @@ export async function patchCommand(options: Options, [typed = ""]: string[]): Pr
     saveManifest(editor.draft);
     ({ problems } = await run(request));
   }
-  if (options.json)
+  if (options.json) {
     printJson({ path, patch: file, override: key, dryRun: options.dryRun ?? false, problems });
-  else {
+  } else {
     const outcome = options.dryRun
       ? `would save your edit of ${path} as ${file} (dry run: nothing was written)`
       : `saved your edit of ${path} as ${file}`;

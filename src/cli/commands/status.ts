@@ -60,8 +60,9 @@ function treeRows(steps: readonly PlanStep[], prefix: string, folds: boolean): R
   const crowds = [...groupBy(files, kindOf).values()].filter((group) => folds && group.length >= FOLD_FROM);
   const folded = new Set(crowds.flat());
   const branches = [...children].flatMap(([name, inside]): Row[][] => {
-    if (!name.endsWith("/"))
+    if (!name.endsWith("/")) {
       return inside.filter((step) => !folded.has(step)).map((step) => [rowFor(name, [step])]);
+    }
     const directory = commonDirectory(inside.map(({ path }) => path));
     const label = directory.slice(prefix.length);
     if (inside.length === 1) return inside.map((step) => [rowFor(step.path.slice(prefix.length), [step])]);

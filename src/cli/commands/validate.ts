@@ -60,8 +60,9 @@ export async function validateCommand(options: Options): Promise<number> {
   const published = new Set(await publishedFiles(self));
   const sources = ownSources(set, self, targets);
   for (const [path, where] of sources) {
-    if (!published.has(path) && !isLitter(nameOf(path)))
+    if (!published.has(path) && !isLitter(nameOf(path))) {
       problems.push(problem("not-published", where, path, whyUnpublished(root, path)));
+    }
   }
   if (set.rules.length + set.overrides.length + problems.length === 0 && self.manifest.ctxr === undefined) {
     problems.push(problem("nothing-offered", { file: self.file }));
@@ -69,9 +70,9 @@ export async function validateCommand(options: Options): Promise<number> {
 
   const shown = problems.filter(({ code }) => code !== "unknown-location");
   const errors = sorted(shown).filter(({ severity }) => severity === "error").length;
-  if (options.json)
+  if (options.json) {
     printJson({ ok: errors === 0, sources: [...sources.keys()].sort(), problems: sorted(shown) });
-  else {
+  } else {
     const verdict =
       errors === 0
         ? `is valid: ${counted(sources.size, "source file")}, all published`

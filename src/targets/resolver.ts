@@ -1,0 +1,91 @@
+// What the project's overrides and variables make of one key of one rule: its name, its settings and its source.
+import { type Fill, fillPath, filler } from "../content/template";
+import { fieldOf, isObject } from "../project/json";
+import { sourcePath } from "../project/package";
+import { joinPath, nameOf } from "../project/paths";
+import { readVariables } from "../rules/config";
+import { matcherFor } from "../rules/patterns";
+import type { Rule, RuleSet } from "../rules/rule";
+import type { Layer, Overrides } from "./overrides";
+import { type Modes, type Settings, isSuppliedBy, settle } from "./settings";
+
+export interface Resolved {
+  /** The key, with a template's variables filled in. */
+  keyPath: string;
+  layers: readonly Layer[];
+  settings: Settings;
+}
+
+export class Resolver {
+  /** The settings of a key that no override touches. */
+  readonly plain: Settings;
+  private knownFill: Fill | undefined;
+  private readonly ignores = new Map<string, (path: string) => boolean>();
+
+  constructor(
+    private readonly set: RuleSet,
+    private readonly rule: Rule,
+    private readonly modes: Modes,
+    readonly overrides: Overrides,
+  ) {
+    this.plain = settle(rule, [], set.config, modes);
+  }
+
+  /** The package's defaults, under the project's variables. */
+  get fill(): Fill {
+    if (!this.knownFill) {
+      const { from, author } = this.rule;
+      const supplier = author.isProject ? from : author;
+      const declared = fieldOf(supplier.manifest.npmScaffold, "variables");
+      const defaults = readVariables(supplier, isObject(declared) ? declared : {}, this.set.problems);
+      this.knownFill = filler(new Map([...defaults, ...this.set.config.variables]));
+    }
+    return this.knownFill;
+  }
+
+  /** A template's overrides may use either name: the mapping's key, or the one that is deployed. */
+  resolve(key: string): Resolved {
+    const layers = this.overrides.layers(key);
+    const settings = this.under(layers);
+    if (!settings.template) return { keyPath: key, layers, settings };
+    const keyPath = fillPath(key, this.fill);
+    const isNew = (layer: Layer): boolean => !layers.some(({ override }) => override === layer.override);
+    const all = [...layers, ...this.overrides.layers(keyPath).filter(isNew)];
+    return { keyPath, layers: all, settings: this.under(all) };
+  }
+
+  /** The source that an exact override leaves this rule with: none, if the path goes to another supplier. */
+  redirected(source: string, key: string, { keyPath, layers }: Resolved): string | undefined {
+    if (layers.length === 0) return source;
+    const { rule } = this;
+    const override = layers.findLast(
+      (each) => each.exact && each.override.author.isProject && (each.at === key || each.at === keyPath),
+    )?.override;
+    if (!override?.mapping || override === rule.override) return source;
+    if (override.supplies) return undefined;
+    const { from, path } = override.mapping;
+    if (from !== undefined) {
+      const { suppliers } = this.overrides.usage;
+      const isChosen = isSuppliedBy(rule, from);
+      suppliers.set(override, isChosen || suppliers.get(override) === true);
+      if (!isChosen) return undefined;
+    }
+    return path === undefined ? source : joinPath(rule.from.directory, sourcePath(rule.from, path));
+  }
+
+  /** A pattern with no slash matches a name at any depth, as in `.gitignore`. */
+  isIgnored({ ignore }: Settings, path: string): boolean {
+    return (
+      ignore.length > 0 &&
+      ignore.some((pattern) => {
+        const matches = this.ignores.get(pattern) ?? matcherFor(pattern.replace(/^\.?\/|\/$/g, "") || ".");
+        this.ignores.set(pattern, matches);
+        return matches(/\/./.test(pattern) ? path : nameOf(path));
+      })
+    );
+  }
+
+  private under(layers: readonly Layer[]): Settings {
+    return layers.length === 0 ? this.plain : settle(this.rule, layers, this.set.config, this.modes);
+  }
+}
