@@ -1,4 +1,5 @@
 // The one place that decodes config files, so a BOM, CRLF or UTF-16 is handled alike for all of them.
+import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import type { ParseErrorCode } from "jsonc-parser";
 import { jsonc } from "../libraries";
@@ -29,6 +30,8 @@ export interface TextFile {
   text: string;
   encoding: "utf8" | "utf16le" | "utf16be";
   bom: boolean;
+  /** Some bytes did not decode, as those of a legacy code page do not. */
+  isLossy: boolean;
 }
 
 export function encodingOf(bytes: Buffer): TextFile["encoding"] {
@@ -54,13 +57,12 @@ export function readText(path: string, file: string): TextFile | undefined {
   if (encoding === "utf16be") bytes.subarray(0, bytes.length & ~1).swap16();
   const text = bytes.toString(encoding === "utf8" ? "utf8" : "utf16le");
   const bom = text.startsWith("\uFEFF");
-  return { text: bom ? text.slice(1) : text, encoding, bom };
+  return { text: bom ? text.slice(1) : text, encoding, bom, isLossy: encoding === "utf8" && !isUtf8(bytes) };
 }
 
 /** A legacy code page is ambiguous, so text that did not decode is refused, never guessed at. */
-export function requireDecoded(text: string, file: string, pattern = /\uFFFD/): void {
-  const offset = text.search(pattern);
-  if (offset >= 0) fail("invalid-encoding", { file }, text.slice(0, offset).split("\n").length);
+export function requireDecoded({ text, isLossy }: TextFile, file: string): void {
+  if (isLossy) fail("invalid-encoding", { file }, text.slice(0, text.indexOf("\uFFFD")).split("\n").length);
 }
 
 const CONFIG_FIELDS = ["npmScaffold", "npmSkills", "postinstall", "prepare", "consume"];
@@ -82,16 +84,16 @@ export function parseObject(text: string, file: string): JsonObject {
     failAtSyntaxError(text, file);
   }
   if (!isObject(value)) fail("wrong-type", { file }, "a JSON object", shown(value));
-  // A mangled author's name harms nobody; a mangled path would deploy to the wrong place.
-  if (text.includes("\uFFFD") && isMangled(CONFIG_FIELDS.map((name) => value[name]))) {
-    requireDecoded(text, file);
-  }
   return value;
 }
 
 export function readObject(path: string, file: string): JsonObject | undefined {
   const found = readText(path, file);
-  return found && parseObject(found.text, file);
+  if (!found) return undefined;
+  const value = parseObject(found.text, file);
+  // A mangled author's name harms nobody; a mangled path would deploy to the wrong place.
+  if (found.isLossy && isMangled(CONFIG_FIELDS.map((name) => value[name]))) requireDecoded(found, file);
+  return value;
 }
 
 function failAtSyntaxError(text: string, file: string): never {

@@ -12,7 +12,7 @@ export class ManifestDraft {
   constructor(readonly root: string) {
     this.original = readText(`${root}/${FILE}`, FILE) ?? fail("missing-file", {}, FILE);
     // Writing back text that did not decode would destroy it.
-    requireDecoded(this.original.text, FILE);
+    requireDecoded(this.original, FILE);
     this.text = this.original.text;
   }
 

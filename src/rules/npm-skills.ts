@@ -1,5 +1,6 @@
 // Front end for a project set up for `npm-skills`: the same tree as its `extract`, from the same settings.
-import { type Where, collect } from "../problems/problem";
+import { nearest } from "../problems/nearest";
+import { type Where, collect, problem } from "../problems/problem";
 import { fieldOf, isObject, isStringList, readObject } from "../project/json";
 import { declaredNames } from "../project/package";
 import { configPath, joinPath } from "../project/paths";
@@ -7,7 +8,7 @@ import type { Project } from "../project/project";
 import { findOrWarn } from "./allowed";
 import { DEFAULT_SKILLS_DIRECTORY } from "./config";
 import { below, check, object, readFields, text, textList } from "./fields";
-import { starMatcher } from "./patterns";
+import { isPattern, starMatcher } from "./patterns";
 import { type RuleSet, SCAFFOLD_SCOPE } from "./rule";
 import { prefixedName, publishedSkills } from "./skill-folders";
 import { skillRule } from "./skills";
@@ -35,7 +36,11 @@ export function addNpmSkills(set: RuleSet): void {
   );
   if (directory === undefined) return;
   const filters = only.map(starMatcher);
-  for (const name of declaredNames(project.manifest)) {
+  const declared = declaredNames(project.manifest);
+  for (const filter of only.filter((each) => !isPattern(each) && !declared.includes(each))) {
+    problems.push(problem("package-not-installed", below(where, "only"), filter, nearest(filter, declared)));
+  }
+  for (const name of declared) {
     if (filters.length > 0 && !filters.some((matches) => matches(name))) continue;
     const mapped = fieldOf(map, name);
     if (mapped !== undefined && !check(mapped, text, below(where, `map.${name}`), problems)) continue;

@@ -6,7 +6,7 @@ import { type Fill, textOf } from "../content/template";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { ScaffoldError } from "../problems/error";
 import { collect, fail } from "../problems/problem";
-import { readText } from "../project/json";
+import { readText, requireDecoded } from "../project/json";
 import { sourcePath } from "../project/package";
 import { joinPath } from "../project/paths";
 import { listOf } from "../rules/fields";
@@ -95,6 +95,7 @@ export function derive(
     bytes = onBehalfOf(patcher, () => {
       const file = sourcePath(author, mapping.patch ?? "");
       const patch = readText(joinPath(author.directory, file), file) ?? fail("missing-file", {}, file);
+      requireDecoded(patch, file);
       return patched(bytes, path, patch.text, file);
     });
   }

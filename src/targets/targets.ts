@@ -53,6 +53,8 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
     const suppliers = set.rules.map(({ from }) => from.name);
     if (!supplied) set.problems.push(problem("wrong-supplier", where, name, nearest(name, suppliers)));
   }
+  // So may one that failed, and "remove it" would be bad advice.
+  if (set.problems.some(({ severity }) => severity === "error")) return;
   const knownKeys = (): Set<string> => {
     const keys = all.map(({ site, keyPath }) => formatPlace({ location: site.rule.location, path: keyPath }));
     return new Set([...keys, ...directoriesOf(keys)]);

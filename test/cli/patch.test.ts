@@ -51,6 +51,7 @@ test("line endings, a BOM and a missing final newline come back exactly", () => 
     ["a\r\nb\r\n", "a\r\nc\r\n"],
     ["a\nb\n", "a\r\nb\r\n"],
     ["\uFEFFa\nb", "\uFEFFa\nb\nc"],
+    ["\uFFFD\n", "\uFFFD\nb\n"],
     ["", "a"],
     ["a\n", ""],
   ]) {
@@ -88,4 +89,6 @@ test("a missing or mangled patch file is an error", async () => {
   const app = edited().override({ "d/a.css": { patch: "p" } });
   assert.deepEqual(codes(await app.refusal()), ["missing-file"]);
   assert.deepEqual(codes(await app.write({ p: "nonsense" }).refusal()), ["invalid-patch"]);
+  const latin1 = Buffer.from("--- a\n+++ b\n@@ -1 +1 @@\n-line 0\n+é\n", "latin1");
+  assert.deepEqual(codes(await app.write({ p: latin1 }).refusal()), ["invalid-encoding"]);
 });

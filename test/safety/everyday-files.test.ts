@@ -82,6 +82,11 @@ test("broken JSON names the file, the line and the column", async () => {
   }
 });
 
+test("an override for a package that cannot be read is not called useless", async () => {
+  const app = project().offer("ui", { x: "f" }, { "package.json": "{" }).override({ x: false });
+  assert.deepEqual(codes(await app.plan().catch((error) => error)), ["invalid-json"]);
+});
+
 test("a wrong case or spelling is answered with the right one", async () => {
   for (const [manifest, right] of [
     [{ npmScaffold: { allowedPackages: ["ui"] } }, "allowed-packages"],
@@ -89,6 +94,7 @@ test("a wrong case or spelling is answered with the right one", async () => {
     [{ npmScaffold: { "default-mode": "Copy" } }, "copy"],
     [{ npmScaffold: { "default-mode": "link" } }, "symlink"],
     [{ npmScaffold: { "allowed-packages": ["UI"] } }, "ui"],
+    [{ npmSkills: { consume: { only: ["UI"] } } }, "ui"],
     [{ "npm-scaffold": {} }, "npmScaffold"],
     [{ postinstall: { "ui/f": "Copy o/" } }, "copy"],
     [{ postinstall: { "ui/F": "copy o/" } }, "ui/f"],

@@ -49,8 +49,10 @@ test("an addition to a file of a gigabyte", () => {
 
 test("deeply nested JSON is an ordinary error", () => {
   const nested = "[".repeat(200_000) + "]".repeat(200_000);
-  for (const text of [`{ "postinstall": { "a": ${nested} }, "b": "\uFFFD" }`, "[".repeat(200_000)]) {
-    const { status, stderr } = project().write({ "package.json": text }).cli();
+  for (const text of [`{ "postinstall": { "a": ${nested} }, "b": "é" }`, "[".repeat(200_000)]) {
+    const { status, stderr } = project()
+      .write({ "package.json": Buffer.from(text, "latin1") })
+      .cli();
     assert.equal(status, 1);
     assert.match(stderr, /^error: /);
   }
