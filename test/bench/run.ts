@@ -57,15 +57,13 @@ const first = (app, command) => ({
 const requireEqual = (left, right) => execFileSync("diff", ["-r", "--no-dereference", left, right]);
 
 function report(title, value, unit, target, details) {
-  const verdict = value <= target ? "met" : "MISSED";
+  const verdict = target === undefined ? "" : `at most ${target}: ${value <= target ? "met" : "MISSED"}`;
   if (value > target) process.exitCode = 1;
   const figure = `${value.toFixed(unit === "MB" ? 0 : 2)} ${unit}`;
   const others = Object.entries(details).map(
     ([name, each]) => `${name} ${each.toFixed(0)} ${unit === "MB" ? unit : "ms"}`,
   );
-  console.log(
-    `${title.padEnd(34)}${figure.padEnd(20)}at most ${`${target}: ${verdict}`.padEnd(14)}${others.join(", ")}`,
-  );
+  console.log(`${title.padEnd(34)}${figure.padEnd(20)}${verdict.padEnd(22)}${others.join(", ")}`);
 }
 
 function compare(title, map, rounds) {
@@ -92,8 +90,11 @@ function compare(title, map, rounds) {
 
 const CASES = {
   typical() {
-    const { repeated } = compare("typical", TYPICAL, 31);
+    const { ours, repeated } = compare("typical", TYPICAL, 31);
     report("nothing changed", repeated.ours / repeated.node, "x bare Node", 1.6, repeated);
+    ours.remove(".npm-scaffold/receipt.json");
+    const planned = medians({ ours: again(ours, OURS), node: BARE }, 63);
+    report("nothing changed, no receipt", planned.ours / planned.node, "x bare Node", undefined, planned);
   },
 
   large() {
