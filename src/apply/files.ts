@@ -69,12 +69,11 @@ export function removeTemporaries(directory: string): void {
 }
 
 /** Hands `make` a temporary path beside `path`, and moves what it made into place. */
-export function staged<Result>(path: string, make: (temporary: string) => Result): Result {
+export function staged(path: string, make: (temporary: string) => void): void {
   const temporary = `${parentOf(path)}/${temporaryName()}`;
   try {
-    const result = make(temporary);
+    make(temporary);
     rename(temporary, path);
-    return result;
   } catch (error) {
     remove(temporary);
     throw error;

@@ -19,7 +19,7 @@ import { STATE_DIRECTORY } from "../record/record";
 import { LOCK_PREFIX, NOTICES_NAME, stateDirectory } from "../record/saved";
 import { staged, writing } from "./files";
 
-/** Beyond this, the time goes into looking at the files, which a receipt does not spare. */
+/** Beyond this, planning a second time costs the run that writes too much time and memory. */
 const MAX_STEPS = 2_000;
 
 /** A run with no arguments, and what it prints. */

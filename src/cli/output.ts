@@ -1,6 +1,6 @@
 // How plans and problems read. Results go to standard output, and problems to standard error.
 import type { RunPlan } from "../plan/plan";
-import { byPath, describePlan, describeStep } from "../plan/report";
+import { byPath, describePlan, describeStep, shownAction } from "../plan/report";
 import { sorted } from "../problems/problem";
 import type { Action, PlanStep, Problem } from "../types";
 import type { Options } from "./options";
@@ -92,7 +92,7 @@ export function summary({ steps, blocks }: RunPlan, dryRun = false): string {
     forget: 0,
     none: 0,
   };
-  for (const { action, target } of steps) counts[!target && action === "replace" ? "remove" : action] += 1;
+  for (const step of steps) counts[shownAction(step)] += 1;
   const changes = [
     [counts.create, "created", "to create"],
     [counts.update, "updated", "to update"],

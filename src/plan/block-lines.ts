@@ -3,9 +3,9 @@
 import { lineFor, withBlock } from "../gitignore/block";
 import { exists, lstatIfAny, namesIn } from "../project/disk";
 import { isLitter } from "../project/litter";
-import { directoriesOf, nameOf, parentOf } from "../project/paths";
+import { directoriesOf, joinPath, nameOf, parentOf } from "../project/paths";
 import type { Project } from "../project/project";
-import type { Entry } from "../record/record";
+import { type Entry, sameState } from "../record/record";
 import type { Owner } from "../rules/rule";
 import { isSeed } from "../targets/target";
 import type { Ground } from "./ground";
@@ -40,7 +40,7 @@ function isListed({ target, action, state, entry, disk }: Step): boolean {
   if (target.content.kind === "plugin") {
     return entry !== undefined || (action === "run" && disk.kind === "absent");
   }
-  return action !== "none" || (state === "current" && entry?.kind === disk.kind && entry.id === disk.id);
+  return action !== "none" || (state === "current" && sameState(entry, disk));
 }
 
 /** The paths in an old block that this run knows nothing about. */
@@ -102,7 +102,7 @@ class Listing {
       const top = this.foldedInto(directory);
       if (top === undefined) {
         for (const name of names) {
-          lines.add(lineFor(file.localName(directory === "" ? name : `${directory}/${name}`), false));
+          lines.add(lineFor(file.localName(joinPath(directory, name)), false));
         }
       } else {
         lines.add(lineFor(file.localName(top), this.trees.get(top) ?? true));

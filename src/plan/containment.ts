@@ -97,7 +97,7 @@ export class Containment {
     if (mayHoldProject && isWithin(this.set.project.root, resolvePath(this.ground.realPathOf(path)))) {
       fail("outside-project", {}, path);
     }
-    const canonical = footing.via === undefined ? path : this.ground.canonical(path);
+    const canonical = this.ground.canonical(path);
     const name = nameOf(path);
     if (MAY_BE_PROTECTED.test(name)) {
       if (isProtected(canonical, fromProject)) fail("protected-path", {}, path);

@@ -75,7 +75,7 @@ export class Planner {
     }
     if (step.disk.kind === "special") fail("special-file", {}, path);
     const disk = this.departures.vacate(step) ? ABSENT : step.disk;
-    const policy = this.policyFor(step);
+    const policy = this.policyFor(step, target);
     const isComparable = content.kind === "link" || (disk.kind === "file" && policy !== "never");
     const wanted = isComparable ? wantedState(target, ground, last) : UNKNOWN_FILE;
     const baseline = disk === wanted ? last : this.baselineFor(step, target, wanted);
@@ -95,8 +95,7 @@ export class Planner {
     return step;
   }
 
-  private policyFor({ path, target, disk, last }: Step): Policy {
-    if (!target) return "protect";
+  private policyFor({ path, disk, last }: Step, target: Target): Policy {
     // Turning our link into a seed is how a project takes the file over.
     if (!target.settings.overwrite && !(isSeed(target) && disk.kind === "link" && sameState(disk, last))) {
       return "never";

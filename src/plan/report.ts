@@ -1,9 +1,9 @@
 // The plan as the API and `--json` show it.
 import { sorted } from "../problems/problem";
 import { type Target, isSeed, sourcesOf } from "../targets/target";
-import type { Plan, PlanStep } from "../types";
+import type { Action, Plan, PlanStep } from "../types";
 import type { RunPlan } from "./plan";
-import { type Step, writes } from "./step";
+import { type Step, clears, writes } from "./step";
 
 function modeOf(target: Target): string {
   const { content, site } = target;
@@ -12,10 +12,11 @@ function modeOf(target: Target): string {
   return content.kind === "link" ? "symlink" : site.rule.operation.kind === "concat" ? "concat" : "copy";
 }
 
+/** To the user, an unwanted path that goes into a backup is removed. */
+export const shownAction = (step: Step): Action => (clears(step) ? "remove" : step.action);
+
 export function describeStep({ project }: RunPlan, step: Step): PlanStep {
   const { path, state, target, last } = step;
-  // To the user, an unwanted path that goes into a backup is removed.
-  const action = !target && step.action === "replace" ? "remove" : step.action;
   const backup = step.backup === undefined ? {} : { backup: step.backup };
   const [owner] = target?.owners ?? last?.owners ?? [];
   const rule = target?.site.rule;
@@ -30,7 +31,7 @@ export function describeStep({ project }: RunPlan, step: Step): PlanStep {
   };
   const known = Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined));
   const sources = target ? sourcesOf(target.content).map((source) => project.relative(source)) : [];
-  return { path, action, state, ...known, sources, ...backup };
+  return { path, action: shownAction(step), state, ...known, sources, ...backup };
 }
 
 export const byPath = (left: { path: string }, right: { path: string }): number =>

@@ -24,6 +24,9 @@ export interface Package {
 
 export const isPackageName = (name: string): boolean => /^(@[^/\\:\0]+\/)?[^/\\:\0.@][^/\\:\0]*$/.test(name);
 
+export const labelOf = (name: string, parent: Package): string =>
+  parent.isProject ? name : `${parent.label}>${name}`;
+
 export const RUNTIME_SECTIONS = ["dependencies", "optionalDependencies", "peerDependencies"];
 
 export function declaredNames(

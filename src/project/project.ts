@@ -3,7 +3,7 @@ import { nodeModule } from "../libraries";
 import { codeOf, fail } from "../problems/problem";
 import { exists, realPathIfAny, statIfAny } from "./disk";
 import { type JsonObject, readObject } from "./json";
-import { type Package, isPackageName, mayBeOmitted } from "./package";
+import { type Package, isPackageName, labelOf, mayBeOmitted } from "./package";
 import {
   escapes,
   hasSegment,
@@ -92,7 +92,7 @@ export class Project {
 
   findPackage(name: string, parent: Package = this.self): Package | undefined {
     if (!isPackageName(name) || name.endsWith("/..")) return undefined;
-    const label = parent.isProject ? name : `${parent.label}>${name}`;
+    const label = labelOf(name, parent);
     if (!this.found.has(label)) this.found.set(label, this.load(name, label, parent));
     return this.found.get(label);
   }

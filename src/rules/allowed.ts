@@ -6,10 +6,11 @@ import {
   RUNTIME_SECTIONS,
   declaredNames,
   isPackageName,
+  labelOf,
   mayBeOmitted,
 } from "../project/package";
 import { isPattern, matcherFor } from "./patterns";
-import { type RuleSet, skipOmitted, whereIn } from "./rule";
+import { type Owner, type RuleSet, skipOmitted, whereIn } from "./rule";
 
 const dependenciesOf = (parent: Package): string[] =>
   declaredNames(parent.manifest, parent.isProject ? undefined : RUNTIME_SECTIONS);
@@ -21,10 +22,15 @@ export function namesMatching(pattern: string, parent: Package): string[] {
 }
 
 /** Holds the files of a package that the install left out on purpose. Returns false if it should be there. */
-export function excuseMissing(set: RuleSet, name: string, parent: Package): boolean {
+export function excuseMissing(
+  set: RuleSet,
+  name: string,
+  parent: Package,
+  held: Partial<Owner> = { package: labelOf(name, parent) },
+): boolean {
   set.project.requireVisiblePackages();
   const omitted = parent.isProject ? set.project.mayBeOmitted(name) : mayBeOmitted(parent.manifest, name);
-  if (omitted) skipOmitted(set, name, { package: parent.isProject ? name : `${parent.label}>${name}` });
+  if (omitted) skipOmitted(set, name, held);
   return omitted;
 }
 

@@ -3,16 +3,25 @@ import { isAbsolute } from "node:path";
 import { type Where, collect, fail, problem } from "../problems/problem";
 import { realPathIfAny } from "../project/disk";
 import { fieldOf } from "../project/json";
-import { type Package, mayBeOmitted, runsBin } from "../project/package";
+import { type Package, runsBin } from "../project/package";
 import { configPath, isWithin, joinPath, parentOf, relativePath, resolvePath } from "../project/paths";
 import type { PreparedCommand } from "../types";
+import { excuseMissing } from "./allowed";
 import { parseEntry } from "./command-entry";
 import { type Input, findInput, nearestInput, referenceIn } from "./command-input";
 import { type Output, type Pairing, pairItems } from "./command-items";
 import { type Field, check, flag, nearestChoice, object, readFields, textList } from "./fields";
 import { directoriesFor, hasLocation, parsePlace, rootLocation } from "./locations";
 import { findPlugin } from "./plugins";
-import { type Operation, type Owner, type RuleSet, SCAFFOLD_SCOPE, keyIn, skipOmitted } from "./rule";
+import {
+  type Operation,
+  type Owner,
+  type RuleSet,
+  SCAFFOLD_SCOPE,
+  keyIn,
+  skipOmitted,
+  whereIn,
+} from "./rule";
 
 export interface MapSource {
   map: unknown;
@@ -34,7 +43,7 @@ const OPTION_FIELDS = { list: textList, optional: flag, separator };
 
 export function addCommandMap(set: RuleSet, source: MapSource): void {
   const { map, name, file, author } = source;
-  const at = (key: string): Where => ({ file, key, package: author.isProject ? undefined : author.name });
+  const at = (key: string): Where => ({ ...whereIn(author, key), file });
   if (map === undefined || !check(map, object, at(name), set.problems)) return;
   for (const [input, value] of Object.entries(map)) {
     if (input === "//") continue;
@@ -166,12 +175,6 @@ function withoutOwnOutputs(
 function reportMissing(set: RuleSet, author: Package, input: string, owner: Owner, optional = false): void {
   const { project } = set;
   const { name } = referenceIn(input);
-  if (!project.findPackage(name, author)) {
-    project.requireVisiblePackages();
-    if (author.isProject ? project.mayBeOmitted(name) : mayBeOmitted(author.manifest, name)) {
-      skipOmitted(set, name, owner);
-      return;
-    }
-  }
+  if (!project.findPackage(name, author) && excuseMissing(set, name, author, owner)) return;
   if (!optional) fail("missing-input", {}, input, nearestInput(project, author, input));
 }

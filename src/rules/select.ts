@@ -59,7 +59,8 @@ async function selectProject(set: RuleSet, hook: string | undefined): Promise<Se
   collect(set.problems, {}, () => addNpmSkills(set));
   addProjectMappings(set, true);
   const unread = unreadMaps(project.manifest, hook);
-  for (const name of HOOK_MAPS.filter((each) => !unread.includes(each))) {
+  const read = HOOK_MAPS.filter((name) => !unread.includes(name));
+  for (const name of read) {
     addCommandMap(set, {
       map: project.manifest[name],
       name,
@@ -74,7 +75,7 @@ async function selectProject(set: RuleSet, hook: string | undefined): Promise<Se
     isObject(scripts) &&
     Object.values(scripts).some((script) => runsBin(script, "postinstall"));
   // A hook's map that is gone altogether has nobody else left to clear up after it.
-  const scopes = [SCAFFOLD_SCOPE, ...HOOK_MAPS.filter((name) => !unread.includes(name))];
+  const scopes = [SCAFFOLD_SCOPE, ...read];
   return {
     ...set,
     evaluated: (owner) => scopes.includes(owner.scope) && !isHeld(set.held, owner),

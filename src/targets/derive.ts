@@ -69,12 +69,11 @@ export function derive(
   limit(sizeOf(base));
   const used = sourcesOf(base);
   let bytes = bytesOf(base);
-  if (edits.length === 0 && textOf(bytes) === undefined) return base;
 
   for (const { override } of edits) {
     const { author, mapping } = override;
     const read = (name: string): Buffer => {
-      const file = sources.file(author, joinPath(author.directory, sourcePath(author, name)), "an addition");
+      const file = sources.addition(author, name);
       limit(file.size + bytes.length);
       used.push(file.source);
       return readFileSync(file.source);
@@ -86,6 +85,7 @@ export function derive(
   }
   const text = fill && textOf(bytes);
   if (fill && text !== undefined) bytes = Buffer.from(fill(text));
+  else if (edits.length === 0) return base;
 
   const patcher = edits.findLast(
     ({ override }) => override.mapping && override.mapping.patch !== undefined,

@@ -4,8 +4,8 @@ import type { SourceFile } from "../content/content";
 import { stampOf } from "../content/stamp";
 import { fail } from "../problems/problem";
 import { lstatIfAny, realPathIfAny, statIfAny } from "../project/disk";
-import type { Package } from "../project/package";
-import { isWithin, parentOf, relativePath } from "../project/paths";
+import { type Package, sourcePath } from "../project/package";
+import { isWithin, joinPath, parentOf, relativePath } from "../project/paths";
 import type { Project } from "../project/project";
 import { nearestPath } from "../rules/command-input";
 
@@ -48,9 +48,11 @@ export class Sources {
     return real;
   }
 
-  file(from: Package, source: string, feature: string): SourceFile {
+  /** A file that `append` or `prepend` names. */
+  addition(from: Package, name: string): SourceFile {
+    const source = joinPath(from.directory, sourcePath(from, name));
     const stats = this.named(from, source);
-    if (stats.isDirectory()) fail("not-a-file", {}, this.project.relative(source), feature);
+    if (stats.isDirectory()) fail("not-a-file", {}, this.project.relative(source), "an addition");
     return sourceFile(from, source, stats);
   }
 }

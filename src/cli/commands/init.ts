@@ -2,6 +2,7 @@
 import { saveManifest } from "../../apply/project-files";
 import { nearest } from "../../problems/nearest";
 import { collect, problem, stopOnErrors } from "../../problems/problem";
+import { fieldOf } from "../../project/json";
 import { detectManager } from "../../project/manager";
 import { ManifestDraft } from "../../project/manifest-draft";
 import { declaredNames } from "../../project/package";
@@ -94,10 +95,7 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   } else for (const name of allowed) draft.set(["npmScaffold", "allowed-packages", -1], name);
   // Allowing a package that offers only skills would otherwise do nothing.
   const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
-  const skills =
-    wantsSkills &&
-    !config.skills &&
-    (project.manifest.npmScaffold as { skills?: unknown } | undefined)?.skills !== false;
+  const skills = wantsSkills && !config.skills && fieldOf(project.manifest.npmScaffold, "skills") !== false;
   if (skills) draft.set(["npmScaffold", "skills"], true);
   const manager = detectManager(project);
   const hooks = missingHooks(project, manager);

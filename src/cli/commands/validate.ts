@@ -3,7 +3,7 @@ import { isProtected } from "../../plan/containment";
 import { type Where, collect, problem, sorted } from "../../problems/problem";
 import { lstatIfAny } from "../../project/disk";
 import { isLitter } from "../../project/litter";
-import { type Package, publishedFiles, sourcePath } from "../../project/package";
+import { type Package, publishedFiles } from "../../project/package";
 import { ancestorsOf, escapes, isWithin, joinPath, nameOf, relativePath } from "../../project/paths";
 import { Project, findRoot } from "../../project/project";
 import { listOf } from "../../rules/fields";
@@ -37,9 +37,8 @@ function ownSources(set: RuleSet, self: Package, targets: readonly Target[]): Ma
   for (const { mapping, where } of set.overrides) {
     for (const name of mapping ? [...listOf(mapping.append), ...listOf(mapping.prepend)] : []) {
       collect(set.problems, where, () => {
-        const path = sourcePath(self, name);
-        new Sources(set.project).file(self, joinPath(self.directory, path), "an addition");
-        sources.set(path, where);
+        const { source } = new Sources(set.project).addition(self, name);
+        sources.set(relativePath(self.directory, source), where);
       });
     }
   }

@@ -55,9 +55,8 @@ export async function workspacesCommand(options: Options): Promise<number> {
     try {
       if (!hasConfig(new Project(root), dependedOn)) continue;
       const plan = await carryOut({ ...request, root }, options);
-      reports.push(
-        options.json ? { member: title, ...describePlan(plan), dryRun: options.dryRun ?? false } : plan,
-      );
+      const details = options.json && { ...describePlan(plan), dryRun: options.dryRun ?? false };
+      reports.push({ member: title, ...details });
       if (!options.json) printRun(plan, options, `npm-scaffold ${title}`);
     } catch (error) {
       const problems: Problem[] = [];
