@@ -2,6 +2,50 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
+// The folders of src/, lowest first. Each may import only from those before it.
+const LAYERS = [
+  "problems",
+  "disk",
+  "content",
+  "project",
+  "config",
+  "rules",
+  "targets",
+  "state",
+  "destinations",
+  "workspaces",
+  "gitignore",
+  "facts",
+  "plan",
+  "apply",
+  "receipt",
+  "run",
+  "cli",
+];
+
+const READS = ["Dirent", "Stats", "closeSync", "openSync", "readFileSync", "readSync", "readlinkSync"];
+// Planning asks these only through disk/probes.ts, or a receipt would miss what it saw.
+const PROBES = ["lstatSync", "readdirSync", "realpathSync", "statSync"];
+const PRINTS = ["fstatSync", "writeSync"];
+const WRITING_LIBRARIES = ["fsExtra", "writeFileAtomic"];
+
+function importRule(layer, files, fsNames) {
+  const above = LAYERS.slice(LAYERS.indexOf(layer) + 1);
+  const upwards = {
+    regex: `^(\\.\\./)+(${[...above, "index"].join("|")})(/|$)`,
+    message: "Imports point down.",
+  };
+  const message = "Only apply/ writes.";
+  const writers = [
+    { regex: "^(node:)?fs$", allowImportNames: fsNames, message },
+    { regex: "^((node:)?fs/promises|fs-extra|write-file-atomic)$", message },
+    { regex: "/libraries$", importNames: WRITING_LIBRARIES, message },
+    { regex: "/apply/(files|copy|writer)$", allowImportNames: ["writing"], message },
+  ];
+  const patterns = [upwards, ...(layer === "apply" ? [] : writers)];
+  return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
 export default defineConfig(
   { ignores: ["dist", "test-fixtures"] },
   js.configs.recommended,
@@ -18,28 +62,9 @@ export default defineConfig(
       curly: ["error", "multi-line"],
     },
   },
-  {
-    // Planning looks at the disk only through src/project/probes.ts, or a receipt would miss what it saw.
-    files: ["src/{content,gitignore,plan,project,record,rules,targets}/*.ts"],
-    ignores: ["src/project/probes.ts"],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        {
-          name: "node:fs",
-          allowImportNames: [
-            "Dirent",
-            "Stats",
-            "closeSync",
-            "openSync",
-            "readFileSync",
-            "readSync",
-            "readlinkSync",
-          ],
-        },
-      ],
-    },
-  },
+  LAYERS.map((layer) => importRule(layer, [`src/${layer}/**/*.ts`], READS)),
+  importRule("disk", ["src/disk/probes.ts"], [...READS, ...PROBES]),
+  importRule("cli", ["src/cli/{quick,terminal}.ts"], PRINTS),
   {
     files: ["**/*.{js,cjs,mjs}"],
     languageOptions: {

@@ -1,12 +1,12 @@
 // The public API. Whatever is exported here is promised for good.
+import { check, listOf, object } from "./config/fields";
+import { keyIn } from "./config/where";
 import { describePlan } from "./plan/report";
 import { collect, stopOnErrors } from "./problems/problem";
 import { findRoot, realDirectory } from "./project/project";
-import { requestFor } from "./request";
-import { parseEntry } from "./rules/command-entry";
-import { check, listOf, object } from "./rules/fields";
-import { keyIn } from "./rules/rule";
-import { planOnly, run } from "./scaffold";
+import { parseEntry } from "./rules/formats/command-map/entry";
+import { requestFor } from "./run/request";
+import { planOnly, run } from "./run/run";
 import type {
   CommandMap,
   CommandOptions,

@@ -11,12 +11,12 @@ import {
   writeFileSync,
 } from "node:fs";
 import { digest, digestOfFile } from "../content/content";
+import { temporaryName } from "../disk/junk";
+import { joinPath, parentOf } from "../disk/paths";
+import { lstatIfAny, walk } from "../disk/read";
 import { fsExtra } from "../libraries";
 import { codeOf } from "../problems/problem";
-import { lstatIfAny, walk } from "../project/disk";
-import { joinPath, parentOf } from "../project/paths";
-import { temporaryName } from "../project/litter";
-import { STATE_DIRECTORY } from "../record/record";
+import { STATE_DIRECTORY } from "../state/names";
 import { remove, removeIfEmpty, rename } from "./files";
 
 const BACKUPS = `${STATE_DIRECTORY}/backups`;

@@ -1,20 +1,17 @@
 // The few ways in which anything is written. A path is replaced by a rename, never written into: it may be a
 // link, or a hard link into a package store, and a crash must leave either the old content or the new.
 import { renameSync, rmSync, rmdirSync, unlinkSync, writeSync } from "node:fs";
+import { isTemporaryName, temporaryName } from "../disk/junk";
+import { parentOf } from "../disk/paths";
+import { lstatIfAny, namesIn, statIfAny, unlessAbsent } from "../disk/read";
 import { writeFileAtomic } from "../libraries";
+import { pause } from "../pause";
 import { codeOf, explained } from "../problems/problem";
-import { lstatIfAny, namesIn, statIfAny, unlessAbsent } from "../project/disk";
-import { parentOf } from "../project/paths";
-import { isTemporaryName, temporaryName } from "../project/litter";
-
-export function pause(milliseconds: number): void {
-  if (milliseconds > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
 
 const RETRY_DELAYS_MS = [10, 20, 40, 80, 160, 320, 640];
 
 /** On Windows a virus scanner or an indexer holds a new file for a moment. */
-function patiently(work: () => void): void {
+function withRetries(work: () => void): void {
   for (const delay of RETRY_DELAYS_MS) {
     try {
       work();
@@ -30,9 +27,9 @@ function patiently(work: () => void): void {
   work();
 }
 
-export const rename = (from: string, to: string): void => patiently(() => renameSync(from, to));
+export const rename = (from: string, to: string): void => withRetries(() => renameSync(from, to));
 
-export const remove = (path: string): void => patiently(() => unlessAbsent(() => unlinkSync(path)));
+export const remove = (path: string): void => withRetries(() => unlessAbsent(() => unlinkSync(path)));
 
 /** Returns whether it is gone. */
 export function removeIfEmpty(directory: string): boolean {
@@ -62,14 +59,14 @@ export function writing<Result>(label: string, work: () => Result): Result {
 }
 
 export const removeTemporary = (path: string): void =>
-  lstatIfAny(path)?.isDirectory() ? patiently(() => rmSync(path, { recursive: true })) : remove(path);
+  lstatIfAny(path)?.isDirectory() ? withRetries(() => rmSync(path, { recursive: true })) : remove(path);
 
 export function removeTemporaries(directory: string): void {
   for (const name of namesIn(directory)) if (isTemporaryName(name)) removeTemporary(`${directory}/${name}`);
 }
 
 /** Hands `make` a temporary path beside `path`, and moves what it made into place. */
-export function staged(path: string, make: (temporary: string) => void): void {
+export function writeThenRename(path: string, make: (temporary: string) => void): void {
   const temporary = `${parentOf(path)}/${temporaryName()}`;
   try {
     make(temporary);
@@ -84,9 +81,9 @@ export function staged(path: string, make: (temporary: string) => void): void {
 export function writeWhole(path: string, bytes: Buffer, { fsync }: { fsync: boolean }): void {
   const old = statIfAny(path);
   const owner = old && process.getuid ? { chown: { uid: old.uid, gid: old.gid } } : {};
-  staged(path, (temporary) => {
+  writeThenRename(path, (temporary) => {
     // The library does not notice a short write, so it gets a temporary name, and the result is checked.
-    patiently(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode, ...owner }));
+    withRetries(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode, ...owner }));
     if (lstatIfAny(temporary)?.size !== bytes.length) {
       throw Object.assign(new Error("short write"), { code: "ENOSPC" });
     }

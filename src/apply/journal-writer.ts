@@ -1,9 +1,9 @@
 // Notes are gathered, and must be flushed before the write that they announce can be seen.
 import { closeSync, openSync } from "node:fs";
-import { JOURNAL_NAME, type Note } from "../record/journal";
-import { type Entry, STATE_DIRECTORY, toRow } from "../record/record";
-import { stateDirectory } from "../record/saved";
 import type { Owner } from "../rules/rule";
+import type { Note } from "../state/journal";
+import { JOURNAL_NAME, STATE_DIRECTORY, stateDirectory } from "../state/names";
+import { type Entry, toRow } from "../state/record";
 import { writeAll, writing } from "./files";
 
 const MAX_PENDING = 64 * 1024;

@@ -1,8 +1,8 @@
 import { symlinkSync } from "node:fs";
+import { temporaryName } from "../disk/junk";
+import { lstatIfAny } from "../disk/read";
 import { codeOf } from "../problems/problem";
-import { lstatIfAny } from "../project/disk";
-import { temporaryName } from "../project/litter";
-import { stateDirectory } from "../record/saved";
+import { stateDirectory } from "../state/names";
 import type { LinkContent, LinkSupport } from "../targets/target";
 import { remove } from "./files";
 
@@ -30,9 +30,9 @@ export function probeLinks(root: string): LinkSupport {
 export function makeLink(
   at: string,
   text: string,
-  { source, unfold }: LinkContent,
+  { source, isDirectory }: LinkContent,
   support: LinkSupport,
 ): void {
   if (support === "junction") symlinkSync(source, at, "junction");
-  else symlinkSync(text, at, unfold ? "dir" : "file");
+  else symlinkSync(text, at, isDirectory ? "dir" : "file");
 }

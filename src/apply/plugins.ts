@@ -1,18 +1,19 @@
 // Loads plugin commands, calls them, and records what they wrote.
 import { pathToFileURL } from "node:url";
 import { digestOfFile, isExecutable } from "../content/content";
-import { stampOf } from "../content/stamp";
+import { parentOf } from "../disk/paths";
+import { lstatIfAny } from "../disk/read";
+import { stampOf } from "../disk/stamp";
 import { nodeModule } from "../libraries";
+import { realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { ScaffoldError } from "../problems/error";
 import { codeOf, problem } from "../problems/problem";
-import { lstatIfAny } from "../project/disk";
-import { parentOf } from "../project/paths";
-import { sameState } from "../record/record";
+import { type Entry, sameState } from "../state/record";
 import type { PluginCall, Target } from "../targets/target";
 import type { CommandOptions } from "../types";
 import { writing } from "./files";
-import { GuardedOutput } from "./guarded-output";
+import { PluginOutput } from "./plugin-output";
 import type { Writer } from "./writer";
 
 type PluginFunction = (inputs: string[], output: string, options: CommandOptions) => unknown;
@@ -60,12 +61,13 @@ export async function loadPlugins(steps: readonly Step[]): Promise<Job[]> {
 
 export async function runPlugin(writer: Writer, { step, target, call, plugin }: Job): Promise<void> {
   const { path } = step;
-  const { project, ground, ownersFor } = writer.plan;
-  const real = ground.realPathOf(path);
-  const wasOurs = sameState(step.disk, step.entry) || step.entry !== step.last;
+  const { plan, outcome } = writer;
+  const real = realPathIn(plan, path);
+  // An earlier call of this run may have written it.
+  const wasOurs = outcome.written.has(path) || sameState(step.disk, step.last);
   const output = writing(path, () => {
     writer.prepare(parentOf(path));
-    return new GuardedOutput(project.root, path, real, wasOurs);
+    return new PluginOutput(plan.root, path, real, wasOurs);
   });
   // If the run dies now, the next one must not take a half-written output for someone's edit.
   if (wasOurs || step.disk.kind === "absent") writer.journal.note(["plugin", path]).flush();
@@ -80,18 +82,19 @@ export async function runPlugin(writer: Writer, { step, target, call, plugin }: 
   const { written, backup } = writing(path, () => output.settle());
   if (backup !== undefined) writer.announceBackup(step, backup);
   const after = lstatIfAny(real);
-  if (!after?.isFile()) step.entry = undefined;
+  if (!after?.isFile()) outcome.written.set(path, undefined);
   // An output is ours only if the plugin wrote it: `postinstall-patch` reads its "output".
   else if (written && target.settings.overwrite) {
-    step.entry = {
+    const entry: Entry = {
       kind: "file",
       id: digestOfFile(real),
       executable: isExecutable(after.mode),
       path,
-      owners: ownersFor(target, step.last),
+      owners: step.owners,
       stamp: stampOf(after),
       sourceStamp: 0,
     };
-    writer.journal.noteEntry(step.entry).flush();
+    outcome.written.set(path, entry);
+    writer.journal.noteEntry(entry).flush();
   }
 }

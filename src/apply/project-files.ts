@@ -1,8 +1,8 @@
 // The files that commands write for the user to commit: package.json, and saved patches.
 import { mkdirSync } from "node:fs";
-import { realPathIfAny } from "../project/disk";
+import { parentOf } from "../disk/paths";
+import { realPathIfAny } from "../disk/read";
 import type { ManifestDraft } from "../project/manifest-draft";
-import { parentOf } from "../project/paths";
 import { writeWhole, writing } from "./files";
 
 export function saveProjectFile(root: string, path: string, bytes: Buffer): void {

@@ -1,36 +1,43 @@
-// We own files, not directories. A directory goes only when nothing but litter is left in it.
-import { isProtected } from "../plan/containment";
+// We own files, not directories. A directory goes only when nothing but junk is left in it.
+import { isProtected } from "../destinations/containment";
+import { isJunk } from "../disk/junk";
+import { absolutePath, directoriesOf, isWithin } from "../disk/paths";
+import { entriesIn, lstatIfAny, realPathIfAny } from "../disk/read";
 import type { RunPlan } from "../plan/plan";
-import { entriesIn, lstatIfAny, realPathIfAny } from "../project/disk";
-import { isLitter } from "../project/litter";
-import { directoriesOf, isWithin } from "../project/paths";
+import type { Entry } from "../state/record";
 import { remove, removeIfEmpty, writing } from "./files";
 
-/** With `deep`, directories inside that are just as hollow go too. Returns whether it is gone. */
-export function removeIfHollow(directory: string, deep: boolean): boolean {
+/** With `deep`, directories inside that hold only junk go too. Returns whether it is gone. */
+export function removeIfOnlyJunk(directory: string, deep: boolean): boolean {
   const entries = entriesIn(directory);
-  const isHollow = entries.every((entry) =>
-    entry.isDirectory() ? deep && removeIfHollow(`${directory}/${entry.name}`, deep) : isLitter(entry.name),
+  const holdsOnlyJunk = entries.every((entry) =>
+    entry.isDirectory() ? deep && removeIfOnlyJunk(`${directory}/${entry.name}`, deep) : isJunk(entry.name),
   );
-  if (!isHollow) return false;
+  if (!holdsOnlyJunk) return false;
   for (const entry of entries) if (!entry.isDirectory()) remove(`${directory}/${entry.name}`);
   return removeIfEmpty(directory);
 }
 
-/** A directory that we made goes once it is empty. One that holds only other people's files is theirs. */
-export function pruneDirectories({ record, project, steps }: RunPlan): void {
-  const inUse = directoriesOf([
-    ...record.entries.keys(),
-    ...steps.filter(({ entry }) => entry).map(({ path }) => path),
-  ]);
-  const innermostFirst = [...record.directories].sort().reverse();
+/**
+ * A directory that we made goes once it is empty. One that holds only other people's files is theirs.
+ * Returns those that are still ours.
+ */
+export function pruneDirectories(
+  { record, root, boundary }: RunPlan,
+  made: ReadonlySet<string>,
+  entries: ReadonlyMap<string, Entry>,
+): Set<string> {
+  const ours = new Set([...record.directories, ...made]);
+  const inUse = directoriesOf(entries.keys());
+  const innermostFirst = [...ours].sort().reverse();
   for (const directory of innermostFirst.filter((each) => !inUse.has(each))) {
-    record.directories.delete(directory);
-    const real = project.absolute(directory);
+    ours.delete(directory);
+    const real = absolutePath(root, directory);
     // The record is untrusted, and a directory on the way may have become a link since the plan was made.
     const isPlain = !isProtected(directory, false) && realPathIfAny(real) === real;
-    if (isPlain && isWithin(real, project.boundary) && lstatIfAny(real)?.isDirectory()) {
-      writing(directory, () => removeIfHollow(real, false));
+    if (isPlain && isWithin(real, boundary) && lstatIfAny(real)?.isDirectory()) {
+      writing(directory, () => removeIfOnlyJunk(real, false));
     }
   }
+  return ours;
 }

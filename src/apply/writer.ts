@@ -2,30 +2,32 @@
 // what the plan saw is backed up before it is displaced.
 import { type Stats, lstatSync, mkdirSync } from "node:fs";
 import { isExecutable, modeOf, sourceStampOf } from "../content/content";
-import { stampOf } from "../content/stamp";
-import type { RunPlan } from "../plan/plan";
+import { temporaryName } from "../disk/junk";
+import { directoriesOf, isWithin, parentOf } from "../disk/paths";
+import { lstatIfAny } from "../disk/read";
+import { stampOf } from "../disk/stamp";
+import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
-import { lstatIfAny } from "../project/disk";
-import { temporaryName } from "../project/litter";
-import { directoriesOf, isWithin, parentOf } from "../project/paths";
-import type { Entry } from "../record/record";
+import type { Entry } from "../state/record";
 import { type Target, isSeed } from "../targets/target";
 import { backUp } from "./backups";
 import { writeContent } from "./copy";
-import { remove, removeTemporary, rename, staged, writing } from "./files";
+import { remove, removeTemporary, rename, writeThenRename, writing } from "./files";
 import { JournalWriter } from "./journal-writer";
 import { makeLink } from "./links";
-import { removeIfHollow } from "./prune";
+import { emptyOutcome } from "./outcome";
+import { removeIfOnlyJunk } from "./prune";
 
 export type Deployment = Step & { target: Target };
 
 export class Writer {
   readonly journal: JournalWriter;
+  readonly outcome = emptyOutcome();
   private readonly ready = new Set<string>();
 
   constructor(readonly plan: RunPlan) {
-    this.journal = new JournalWriter(plan.project.root);
+    this.journal = new JournalWriter(plan.root);
   }
 
   /** Makes a directory ready to take temporary files. */
@@ -34,23 +36,24 @@ export class Writer {
     this.journal.noteStaging(directory).flush();
   }
 
-  clear(step: Step): void {
-    const real = this.plan.ground.realPathOf(step.path);
+  remove(step: Step): void {
+    const real = realPathIn(this.plan, step.path);
     if (this.makeWay(step, real)) remove(real);
   }
 
   deploy(step: Deployment): void {
-    const real = this.plan.ground.realPathOf(step.path);
+    const real = realPathIn(this.plan, step.path);
     this.prepare(parentOf(step.path));
-    staged(real, (temporary) => {
-      this.make(step, temporary);
+    let entry: Entry | undefined;
+    writeThenRename(real, (temporary) => {
+      entry = this.make(step, temporary);
       this.journal.flush();
       const occupant = this.makeWay(step, real);
       // Windows will not rename onto a directory link, nor one onto a file.
       const involvesLink = occupant && (occupant.isSymbolicLink() || step.target.content.kind === "link");
       if (involvesLink && process.platform === "win32") remove(real);
     });
-    if (step.entry) step.entry.stamp = stampOf(lstatSync(real));
+    if (entry) entry.stamp = stampOf(lstatSync(real));
   }
 
   /**
@@ -58,8 +61,7 @@ export class Writer {
    * Returns false if it could not be moved into place, as when another program has made it meanwhile.
    */
   deployTree(top: string, steps: readonly Deployment[], onStep: () => void): boolean {
-    const { ground, record } = this.plan;
-    const real = ground.realPathOf(top);
+    const real = realPathIn(this.plan, top);
     const temporary = `${parentOf(real)}/${temporaryName()}`;
     const aside = (path: string): string => temporary + path.slice(top.length);
     const directories = [...directoriesOf(steps.map(({ path }) => path))].filter((each) =>
@@ -73,8 +75,8 @@ export class Writer {
         this.journal.note(["directory", directory]);
       }
       for (const step of steps) {
-        writing(step.path, () => this.make(step, aside(step.path)));
-        if (step.entry) step.entry.stamp = stampOf(lstatSync(aside(step.path)));
+        const entry = writing(step.path, () => this.make(step, aside(step.path)));
+        if (entry) entry.stamp = stampOf(lstatSync(aside(step.path)));
         onStep();
       }
       this.journal.flush();
@@ -87,38 +89,37 @@ export class Writer {
     } finally {
       removeTemporary(temporary);
     }
-    for (const directory of directories) record.directories.add(directory);
+    for (const directory of directories) this.outcome.directories.add(directory);
     return true;
   }
 
   announceBackup(step: Step, backup: string): void {
-    step.backup = backup;
-    this.plan.problems.push(problem("backed-up", { path: step.path }, step.path, backup));
+    this.outcome.backups.set(step.path, backup);
+    this.outcome.problems.push(problem("backed-up", { path: step.path }, step.path, backup));
   }
 
-  /** Writes the step's file or link at a path where there is nothing, and gives the step its entry. */
-  private make(step: Deployment, at: string): void {
-    const { path, target, last } = step;
+  /** Writes the step's file or link at a path where there is nothing, and returns its entry. */
+  private make({ path, target, wanted, owners }: Deployment, at: string): Entry | undefined {
     const { content } = target;
-    const { ground, record, ownersFor } = this.plan;
-    const owners = ownersFor(target, last);
     const made: Entry = { kind: "file", id: "", executable: false, path, owners, stamp: 0, sourceStamp: 0 };
     if (content.kind === "link") {
       made.kind = "link";
-      made.id = ground.linkText(path, content.source);
-      makeLink(at, made.id, content, record.links);
+      made.id = wanted?.id ?? "";
+      makeLink(at, made.id, content, this.plan.record.links);
     } else if (content.kind !== "plugin") {
       made.id = writeContent(at, content);
       made.executable = isExecutable(modeOf(content));
       made.sourceStamp = sourceStampOf(content);
     }
-    step.entry = isSeed(target) ? undefined : made;
-    if (step.entry) this.journal.noteEntry(made);
+    const entry = isSeed(target) ? undefined : made;
+    this.outcome.written.set(path, entry);
+    if (entry) this.journal.noteEntry(entry);
+    return entry;
   }
 
   private ensureDirectory(directory: string): void {
     if (this.ready.has(directory)) return;
-    const { kind, real } = this.plan.ground.footing(directory);
+    const { kind, real } = directoryIn(this.plan, directory);
     if (kind !== "directory") {
       this.ensureDirectory(parentOf(directory));
       this.journal.note(["directory", directory]).flush();
@@ -128,7 +129,7 @@ export class Writer {
         // Another spelling of the same name, or another program, was first. A link there would not do.
         if (codeOf(error) !== "EEXIST" || !lstatSync(real).isDirectory()) throw error;
       }
-      this.plan.record.directories.add(directory);
+      this.outcome.directories.add(directory);
     }
     this.ready.add(directory);
   }
@@ -136,12 +137,12 @@ export class Writer {
   /** Saves what is at a path if need be. Returns what is still there, which a rename can then replace. */
   private makeWay(step: Step, real: string): Stats | undefined {
     const stats = lstatIfAny(real);
-    if (!stats || (stats.isDirectory() && removeIfHollow(real, true))) return undefined;
+    if (!stats || (stats.isDirectory() && removeIfOnlyJunk(real, true))) return undefined;
     const isAsPlanned =
       !stats.isDirectory() &&
       (step.disk.stamp === 0 ? step.disk.kind !== "absent" : stampOf(stats) === step.disk.stamp);
     if (isAsPlanned && step.action !== "replace") return stats;
-    this.announceBackup(step, backUp(this.plan.project.root, step.path, real).path);
+    this.announceBackup(step, backUp(this.plan.root, step.path, real).path);
     return lstatIfAny(real);
   }
 }

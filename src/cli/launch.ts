@@ -19,16 +19,16 @@ export async function reportingFailure(options: Options, work: () => Promise<num
 
 export function launch(main: () => Promise<number>): void {
   // If a plugin's promise never settles, Node runs out of work and would otherwise exit as if all were well.
-  const onStranded = (): void => {
+  const onUnfinished = (): void => {
     print(
       ["error: A plugin stopped without finishing or failing.", "  Run again with --allow to find which."],
       STDERR,
     );
     process.exitCode = EXIT.failed;
   };
-  process.once("beforeExit", onStranded);
+  process.once("beforeExit", onUnfinished);
   const finish = (code: number): void => {
-    process.off("beforeExit", onStranded);
+    process.off("beforeExit", onUnfinished);
     process.exitCode = code;
     // This fires only if something, such as a plugin's workers, keeps the process alive.
     setTimeout(

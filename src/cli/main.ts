@@ -1,8 +1,8 @@
 // Entry point for a command line that has arguments.
 import { type CAC, type Command, cac } from "cac";
 import { version } from "../../package.json";
+import { mode, nearestChoice } from "../config/fields";
 import { nearest } from "../problems/nearest";
-import { mode, nearestChoice } from "../rules/fields";
 import { launch, reportingFailure } from "./launch";
 import { EXIT, type Options } from "./options";
 import { STDERR, painter, print, printable } from "./terminal";

@@ -1,7 +1,7 @@
-import type { Request } from "../plan/plan";
+import type { Request } from "../facts/context";
 import { findRoot } from "../project/project";
-import { requestFor } from "../request";
 import type { Selection } from "../rules/select";
+import { requestFor } from "../run/request";
 import type { Mode } from "../types";
 
 /** The flags of every command, once they are known to be well formed. */

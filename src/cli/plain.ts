@@ -1,7 +1,31 @@
-// Entry point for a run with no arguments, when the receipt does not hold. It is bundled apart from the parser and the commands.
-import { postinstallCommand, runCommand } from "./commands/run";
+// Entry point for a run with no arguments, when no receipt holds. It is bundled apart from the parser and the commands.
+import { observed } from "../disk/probes";
+import { Project } from "../project/project";
+import { ProbeLog } from "../receipt/save";
+import type { Selection } from "../rules/select";
+import { planOnly } from "../run/run";
+import { hasRecord } from "../state/saved";
+import { carryOutAndRelay, projectSelection, scriptSelection } from "./commands/run";
 import { launch, reportingFailure } from "./launch";
+import { EXIT, requestFrom } from "./options";
+import { printRun, summary } from "./output";
 
-export const npmScaffold = (): void => launch(() => reportingFailure({}, () => runCommand({})));
+async function plainRun(bin: string, selection: Selection): Promise<number> {
+  const request = requestFrom({}, selection);
+  const log = new ProbeLog(request.root, new Project(request.root).manifest);
+  // With no record there is work to do, or nothing deployed, and so no receipt to leave.
+  const plan = hasRecord(request.root)
+    ? await observed(log, () => planOnly({ ...request, manifest: log.watchedManifest }))
+    : await planOnly(request);
+  const result = await carryOutAndRelay(plan, request, {});
+  printRun(result, {}, bin);
+  log.saveReceipt(bin, plan, result, `${bin}: ${summary(plan)}\n`);
+  return EXIT.done;
+}
 
-export const postinstall = (): void => launch(() => reportingFailure({}, () => postinstallCommand({}, [])));
+const start = (bin: string, selection: Selection): void =>
+  launch(() => reportingFailure({}, () => plainRun(bin, selection)));
+
+export const npmScaffold = (): void => start("npm-scaffold", projectSelection());
+
+export const postinstall = (): void => start("postinstall", scriptSelection());

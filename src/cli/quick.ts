@@ -1,10 +1,10 @@
 // Entry point for a run with no arguments, as in a hook. It is small, so that a receipt is quick to check.
 import { writeSync } from "node:fs";
-import { redeem } from "../record/receipt";
+import { savedOutput } from "../receipt/receipt";
 
-export function isSettled(bin: string): boolean {
+export function printSavedOutput(bin: string): boolean {
   const root = process.platform === "win32" ? process.cwd().replaceAll("\\", "/") : process.cwd();
-  const output = redeem(bin, root, process.env.npm_lifecycle_event ?? "");
+  const output = savedOutput(bin, root);
   try {
     return output !== undefined && writeSync(1, output) > 0;
   } catch {

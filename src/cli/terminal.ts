@@ -1,7 +1,7 @@
 // Output. File names come from packages, so no control character in one ever reaches the terminal.
 import { fstatSync, writeSync } from "node:fs";
-import { pause } from "../apply/files";
 import { picocolors } from "../libraries";
+import { pause } from "../pause";
 import { codeOf } from "../problems/problem";
 
 export const STDOUT = 1;

@@ -1,5 +1,4 @@
 // The commands and flags of both bins, with their help.
-import type { Options } from "./options";
 import { checkCommand } from "./commands/check";
 import { cleanCommand } from "./commands/clean";
 import { diffCommand } from "./commands/diff";
@@ -10,6 +9,7 @@ import { postinstallCommand, runCommand } from "./commands/run";
 import { statusCommand } from "./commands/status";
 import { validateCommand } from "./commands/validate";
 import { workspacesCommand } from "./commands/workspaces";
+import type { Options } from "./options";
 
 export type Flag = readonly [syntax: string, description: string];
 

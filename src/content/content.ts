@@ -1,8 +1,8 @@
 // What a destination should hold. Bytes come in chunks, so a file of any size needs little memory.
 import { closeSync, openSync, readSync } from "node:fs";
+import { combinedStamp } from "../disk/stamp";
 import { crypto } from "../libraries";
 import { explained } from "../problems/problem";
-import { combinedStamp } from "./stamp";
 
 export interface SourceFile {
   /** Absolute. */

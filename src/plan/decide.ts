@@ -1,46 +1,221 @@
-// The decision table: a pure function of the three states of one path.
-import { type State, sameState } from "../record/record";
-import type { Action, PathState } from "../types";
-
-/** What may be done to something on disk that is neither what is wanted nor what we last wrote. */
-export type Policy =
-  | "protect"
-  /** Back it up, then replace it. */
-  | "replace"
-  /** It was deployed before there was a record, so it counts as ours. */
-  | "inherit"
-  /** `overwrite: false`: even our own file is left alone. */
-  | "never";
+// The decision table: a pure function from the facts of one path to what a run does there. The first row that
+// applies decides, and nothing overrules it. docs/guarantees.md prints these rows, and a test keeps the two equal.
+import { type Facts, type PathFacts, isOursToRemove } from "../facts/facts";
+import { type Where, problem } from "../problems/problem";
+import { sameState } from "../state/record";
+import type { Action, PathState, Problem } from "../types";
 
 export interface Decision {
+  /** The row, in the words of the manual. */
+  when: string;
+  applies: (facts: Facts) => boolean;
   action: Action;
-  state: PathState;
+  state: PathState | ((facts: Facts) => PathState);
+  /** What the record then holds, if nothing is written: what is on disk, or nothing. Otherwise it stays as it was. */
+  entry?: "disk" | "none";
+  warning?: (facts: PathFacts) => Problem;
 }
 
-const decision = (action: Action, state: PathState): Decision => ({ action, state });
+const isAbsent = ({ disk }: Facts): boolean => disk.kind === "absent";
 
-const CURRENT = decision("none", "current");
+const isUntouched = ({ disk, last, holdsNoWork }: Facts): boolean =>
+  sameState(disk, last) || holdsNoWork === true;
 
-export function decide(
-  wanted: State | undefined,
-  last: State | undefined,
-  disk: State,
-  policy: Policy,
-): Decision {
-  if (!wanted) {
-    if (!last) return decision("none", "not-ours");
-    if (disk.kind === "absent") return decision("forget", "stale");
-    return sameState(disk, last) ? decision("remove", "stale") : decision("forget", "edited");
-  }
-  if (disk.kind === "absent") return decision("create", "missing");
-  if (policy === "never") return CURRENT;
-  if (sameState(disk, wanted)) {
-    // An executable bit that the user added is theirs to keep.
-    const wrongMode = wanted.executable ? !disk.executable : disk.executable && last?.executable === true;
-    if (wrongMode) return decision("update", "outdated");
-    return sameState(last, wanted) ? CURRENT : decision("record", "current");
-  }
-  if (sameState(disk, last)) return decision("update", "outdated");
-  if (policy === "inherit" && !last) return decision(disk.kind === "link" ? "update" : "replace", "outdated");
-  return decision(policy === "replace" ? "replace" : "keep", last ? "edited" : "not-ours");
+/** Under pnpm, each member reaches the same file through its own node_modules. */
+const isRight = ({ disk, wanted, otherMember, leadsToSource }: Facts): boolean =>
+  sameState(disk, wanted) || (otherMember !== undefined && leadsToSource === true);
+
+/** An executable bit that the user added is theirs to keep. */
+const hasWrongMode = ({ disk, wanted, last }: Facts): boolean =>
+  wanted?.executable ? !disk.executable : disk.executable && last?.executable === true;
+
+const isBlocked = ({ obstacle }: Facts): boolean =>
+  obstacle !== undefined && !changesPath(decide(obstacle).action);
+
+/** Turning our link into a seed is how a project takes the file over. */
+const mustStay = ({ neverOverwrite, seed, disk, last }: Facts): boolean =>
+  neverOverwrite === true && !(seed && disk.kind === "link" && sameState(disk, last));
+
+const mayReplace = ({ force, namedByProject }: Facts): boolean => force === true || namedByProject === true;
+
+const pluginMayWrite = (facts: Facts): boolean =>
+  isAbsent(facts) || isUntouched(facts) || mayReplace(facts) || facts.inherited === true;
+
+const editedOrNotOurs = ({ last }: Facts): PathState => (last ? "edited" : "not-ours");
+
+/** Only running a plugin shows whether its output is current. */
+const pluginState = (facts: Facts): PathState =>
+  isAbsent(facts) ? "missing" : facts.last && !sameState(facts.disk, facts.last) ? "edited" : "current";
+
+const whereOf = (facts: PathFacts): Where => ({ package: facts.package, path: facts.path });
+
+function keptWarning(facts: PathFacts): Problem {
+  const isOtherMaps = facts.unreadOwner ?? facts.holdsUnread;
+  const code = isOtherMaps ? "kept-other-map" : facts.last ? "kept-edit" : "kept-foreign";
+  return problem(code, whereOf(facts), facts.path);
 }
+
+export const WANTED: readonly Decision[] = [
+  {
+    when: "a file that stays is where its directory should be, and it has `overwrite: false`",
+    applies: (facts) => isBlocked(facts) && facts.neverOverwrite === true,
+    action: "none",
+    state: "not-ours",
+  },
+  {
+    when: "a file that stays is where its directory should be",
+    applies: isBlocked,
+    action: "keep",
+    state: "not-ours",
+  },
+  {
+    when: "it has become a seed, and is there",
+    applies: (facts) =>
+      facts.seed === true && facts.last !== undefined && !isAbsent(facts) && mustStay(facts),
+    action: "forget",
+    state: "current",
+    entry: "none",
+  },
+  {
+    when: "it has `overwrite: false`, and is there",
+    applies: (facts) => mustStay(facts) && !isAbsent(facts),
+    action: "none",
+    state: "current",
+  },
+  {
+    when: "it is right but for its executable bit",
+    applies: (facts) => isRight(facts) && hasWrongMode(facts),
+    action: "update",
+    state: "outdated",
+  },
+  {
+    when: "it is right, and the record says so",
+    applies: (facts) => isRight(facts) && sameState(facts.last, facts.disk) && !facts.ownersChanged,
+    action: "none",
+    state: "current",
+    entry: "disk",
+  },
+  {
+    when: "it is right, and the record does not say so",
+    applies: isRight,
+    action: "record",
+    state: "current",
+    entry: "disk",
+  },
+  {
+    when: "another workspace member wants what is there, and there is no `--force`",
+    applies: ({ otherMember, force }) => otherMember !== undefined && !force,
+    action: "keep",
+    state: "not-ours",
+    warning: (facts) => problem("kept-shared", whereOf(facts), facts.path, facts.otherMember ?? ""),
+  },
+  {
+    when: "a plugin writes it, and a row below would write",
+    applies: (facts) => facts.plugin === "due" && pluginMayWrite(facts),
+    action: "run",
+    state: pluginState,
+  },
+  {
+    when: "the same, once the plugins have run",
+    applies: (facts) => facts.plugin === "skipped" && pluginMayWrite(facts),
+    action: "none",
+    state: pluginState,
+  },
+  { when: "nothing is there", applies: isAbsent, action: "create", state: "missing" },
+  {
+    when: "another workspace member wants what is there, and there is `--force`",
+    applies: ({ otherMember }) => otherMember !== undefined,
+    action: "replace",
+    state: "not-ours",
+  },
+  { when: "it is as we last wrote it", applies: isUntouched, action: "update", state: "outdated" },
+  {
+    when: "it is an inherited link",
+    applies: ({ inherited, force, disk }) => inherited === true && !force && disk.kind === "link",
+    action: "update",
+    state: "outdated",
+  },
+  {
+    when: "it is an inherited file",
+    applies: ({ inherited, force }) => inherited === true && !force,
+    action: "replace",
+    state: "outdated",
+  },
+  {
+    when: "it is edited or not ours, and there is `--force` or the project's own command map names it",
+    applies: mayReplace,
+    action: "replace",
+    state: editedOrNotOurs,
+  },
+];
+
+export const OTHERWISE_WANTED: Decision = {
+  when: "it is edited or not ours",
+  applies: () => true,
+  action: "keep",
+  state: editedOrNotOurs,
+  warning: keptWarning,
+};
+
+const blocksWrite = ({ inTheWay, neverOverwrite }: Facts): boolean => inTheWay === true && !neverOverwrite;
+
+export const UNWANTED: readonly Decision[] = [
+  {
+    when: "it is as we last wrote it, or an inherited link, and nobody else wants it",
+    applies: isOursToRemove,
+    action: "remove",
+    state: "stale",
+    entry: "none",
+  },
+  {
+    when: "it is a folder inherited from `npm-skills`",
+    applies: ({ inherited }) => inherited === true,
+    action: "replace",
+    state: "stale",
+    entry: "none",
+  },
+  {
+    when: "it is in a wanted path's way, and there is `--force` or the project's own command map names it",
+    applies: (facts) => blocksWrite(facts) && mayReplace(facts),
+    action: "replace",
+    state: editedOrNotOurs,
+    entry: "none",
+  },
+  {
+    when: "it is in a wanted path's way",
+    applies: blocksWrite,
+    action: "keep",
+    state: editedOrNotOurs,
+    warning: keptWarning,
+  },
+  {
+    when: "it is not ours, or belongs to a map or package that this run did not read",
+    applies: ({ last, unreadOwner }) => !last || unreadOwner !== undefined,
+    action: "none",
+    state: "not-ours",
+  },
+  {
+    when: "it is gone, another workspace member lists it, or it is out of the record's reach",
+    applies: (facts) => isAbsent(facts) || facts.otherMember !== undefined || facts.distrusted === true,
+    action: "forget",
+    state: "stale",
+    entry: "none",
+  },
+];
+
+export const OTHERWISE_UNWANTED: Decision = {
+  when: "it is edited",
+  applies: () => true,
+  action: "forget",
+  state: "edited",
+  entry: "none",
+  warning: ({ path }) => problem("released-edit", { path }, path),
+};
+
+export function decide(facts: Facts): Decision {
+  for (const row of facts.wanted ? WANTED : UNWANTED) if (row.applies(facts)) return row;
+  return facts.wanted ? OTHERWISE_WANTED : OTHERWISE_UNWANTED;
+}
+
+export const changesPath = (action: Action): boolean =>
+  action === "create" || action === "update" || action === "replace" || action === "remove";

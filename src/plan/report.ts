@@ -1,25 +1,31 @@
 // The plan as the API and `--json` show it.
+import { relativePath } from "../disk/paths";
 import { sorted } from "../problems/problem";
 import { type Target, isSeed, sourcesOf } from "../targets/target";
 import type { Action, Plan, PlanStep } from "../types";
 import type { RunPlan } from "./plan";
-import { type Step, clears, writes } from "./step";
+import { type Step, removes, writes } from "./step";
 
 function modeOf(target: Target): string {
-  const { content, site } = target;
+  const { content, rule } = target;
   if (content.kind === "plugin") return content.calls[0]?.command ?? "plugin";
   if (isSeed(target)) return "seed";
-  return content.kind === "link" ? "symlink" : site.rule.operation.kind === "concat" ? "concat" : "copy";
+  return content.kind === "link" ? "symlink" : rule.operation.kind === "concat" ? "concat" : "copy";
 }
 
 /** To the user, an unwanted path that goes into a backup is removed. */
-export const shownAction = (step: Step): Action => (clears(step) ? "remove" : step.action);
+export const shownAction = (step: Step): Action => (removes(step) ? "remove" : step.action);
 
-export function describeStep({ project }: RunPlan, step: Step): PlanStep {
+/** A plan, and if it was carried out, where each displaced path went. */
+export interface RunResult extends RunPlan {
+  readonly backups?: ReadonlyMap<string, string>;
+}
+
+export function describeStep({ root, backups }: RunResult, step: Step): PlanStep {
   const { path, state, target, last } = step;
-  const backup = step.backup === undefined ? {} : { backup: step.backup };
+  const backup = backups?.has(path) ? { backup: backups.get(path) } : {};
   const [owner] = target?.owners ?? last?.owners ?? [];
-  const rule = target?.site.rule;
+  const rule = target?.rule;
   const supplier = rule && (rule.author.isProject ? rule.from : rule.author);
   const version = supplier?.isProject ? undefined : supplier?.manifest.version;
   const details = {
@@ -30,7 +36,7 @@ export function describeStep({ project }: RunPlan, step: Step): PlanStep {
     key: rule?.where.key ?? owner?.key,
   };
   const known = Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined));
-  const sources = target ? sourcesOf(target.content).map((source) => project.relative(source)) : [];
+  const sources = target ? sourcesOf(target.content).map((source) => relativePath(root, source)) : [];
   return { path, action: shownAction(step), state, ...known, sources, ...backup };
 }
 
@@ -40,12 +46,12 @@ export const byPath = (left: { path: string }, right: { path: string }): number 
 export const changesAnything = ({ steps, blocks }: RunPlan): boolean =>
   steps.some(writes) || blocks.some(({ changed }) => changed);
 
-export function describePlan(plan: RunPlan): Plan {
+export function describePlan(plan: RunResult): Plan {
   return {
-    root: plan.project.root,
+    root: plan.root,
     changed: changesAnything(plan),
     steps: plan.steps.map((step) => describeStep(plan, step)).sort(byPath),
-    gitignore: plan.blocks.map(({ path, lines, changed }) => ({ path, lines, changed })),
+    gitignore: plan.blocks.map(({ path, lines, changed }) => ({ path, lines: [...lines], changed })),
     problems: sorted(plan.problems),
   };
 }

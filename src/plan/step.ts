@@ -1,29 +1,71 @@
-import type { Entry } from "../record/record";
+// What a run does at one path.
+import { sourceStampOf } from "../content/content";
+import type { DiskState } from "../destinations/destinations";
+import type { PathFacts } from "../facts/facts";
+import type { Owner } from "../rules/rule";
+import type { Entry, State } from "../state/record";
 import type { Target } from "../targets/target";
-import type { Action, PathState } from "../types";
-import type { Seen } from "./ground";
+import type { Action, PathState, Problem } from "../types";
+import { changesPath, decide } from "./decide";
 
 export interface Step {
-  path: string;
-  action: Action;
-  state: PathState;
+  readonly path: string;
+  readonly action: Action;
+  readonly state: PathState;
   /** Nothing for a path that is not wanted. */
-  target: Target | undefined;
-  disk: Seen;
+  readonly target: Target | undefined;
+  /** A link's text, or a file's digest where that was needed to decide. */
+  readonly wanted: State | undefined;
+  readonly disk: DiskState;
   /** What the record holds for this path, before the run. */
-  last: Entry | undefined;
+  readonly last: Entry | undefined;
   /** What it will hold if this step writes nothing. */
-  entry: Entry | undefined;
-  /** Set by the writer. */
-  backup?: string;
+  readonly entry: Entry | undefined;
+  /** Whose the path is once this step has written it. */
+  readonly owners: readonly Owner[];
 }
 
 /** Whether the step changes a deployed path. */
-export const writes = ({ action }: Step): boolean =>
-  action === "create" || action === "update" || action === "replace" || action === "remove";
+export const writes = ({ action }: Step): boolean => changesPath(action);
 
-/** A path that is not wanted, and is in the way of one that is: it goes, and with "replace", into a backup. */
-export const clears = (step: Step): boolean => !step.target && writes(step);
+/** A path that is not wanted goes, and with "replace", into a backup. */
+export const removes = (step: Step): boolean => !step.target && writes(step);
 
 /** An edited file that is no longer wanted, and so becomes the user's. */
 export const releasesEdit = ({ action, state }: Step): boolean => action === "forget" && state === "edited";
+
+/** The entry for a path that is as it should be, with the stamps that spare the next run from reading it. */
+function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts): Entry {
+  if (disk === last && wanted === last && owners === last.owners) return last;
+  const content = target?.content;
+  const sourceStamp =
+    !content || content.kind === "link" || content.kind === "plugin" ? 0 : sourceStampOf(content);
+  const executable = wanted?.executable ?? false;
+  return { kind: disk.kind, id: disk.id, executable, path, owners, stamp: disk.stamp, sourceStamp };
+}
+
+export interface Decided {
+  steps: Step[];
+  /** The entries of maps and packages that this run did not read. They have no step. */
+  unreadEntries: Map<string, Entry>;
+  warnings: Problem[];
+}
+
+/** The second of a run's three steps: asks the table about each path. */
+export function decideAll(all: readonly PathFacts[]): Decided {
+  const decided: Decided = { steps: [], unreadEntries: new Map(), warnings: [] };
+  for (const facts of all) {
+    const { path, target, wanted, disk, last, owners } = facts;
+    const row = decide(facts);
+    const { action } = row;
+    if (row.warning) decided.warnings.push(row.warning(facts));
+    if (last && facts.unreadOwner && !changesPath(action)) {
+      decided.unreadEntries.set(path, owners.length === last.owners.length ? last : { ...last, owners });
+    } else if (target || action !== "none") {
+      const state = typeof row.state === "string" ? row.state : row.state(facts);
+      const entry = row.entry === "disk" ? entryFromDisk(facts) : row.entry === "none" ? undefined : last;
+      decided.steps.push({ path, action, state, target, wanted, disk, last, entry, owners });
+    }
+  }
+  return decided;
+}

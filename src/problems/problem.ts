@@ -74,6 +74,12 @@ export function sorted(problems: readonly Problem[]): Problem[] {
   return [...byOrder].sort(([left], [right]) => (left < right ? -1 : 1)).map(([, each]) => each);
 }
 
+/** The same failure, with more to say. Any other error is returned as it is. */
+export function withProblems(error: unknown, more: readonly Problem[]): unknown {
+  if (!(error instanceof ScaffoldError) || more.length === 0) return error;
+  return new ScaffoldError(sorted([...error.problems, ...more]), { cause: error.cause });
+}
+
 export function stopOnErrors(problems: readonly Problem[]): void {
   if (problems.some((each) => each.severity === "error")) throw new ScaffoldError(sorted(problems));
 }

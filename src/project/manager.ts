@@ -1,5 +1,5 @@
-import { exists, readIfAny } from "./disk";
-import { upwardsFrom } from "./paths";
+import { upwardsFrom } from "../disk/paths";
+import { exists, readIfAny } from "../disk/read";
 import { Project } from "./project";
 
 export type Manager = "npm" | "pnpm" | "yarn" | "yarn-classic" | "bun";

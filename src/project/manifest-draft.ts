@@ -1,7 +1,7 @@
 // Edits package.json as text, so that its order, indentation, line endings and encoding all stay.
+import { type JsonObject, type TextFile, encoded, parseObject, readText, requireDecoded } from "../disk/json";
 import { jsonc } from "../libraries";
 import { fail } from "../problems/problem";
-import { type JsonObject, type TextFile, encoded, parseObject, readText, requireDecoded } from "./json";
 
 const FILE = "package.json";
 

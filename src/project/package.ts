@@ -1,9 +1,9 @@
+import { type JsonObject, fieldOf, isObject } from "../disk/json";
+import { configPath, escapes, joinPath, normalized } from "../disk/paths";
+import { readingUnobserved } from "../disk/probes";
+import { statIfAny } from "../disk/read";
 import { packlist } from "../libraries";
 import { fail } from "../problems/problem";
-import { statIfAny } from "./disk";
-import { type JsonObject, fieldOf, isObject } from "./json";
-import { configPath, escapes, joinPath, normalized } from "./paths";
-import { readingUnobserved } from "./probes";
 
 /** A source package, or the project in that role. */
 export interface Package {

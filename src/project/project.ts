@@ -1,20 +1,19 @@
 // Packages are found as Node finds them, but never through `exports`, which hides the very files we deploy.
-import { nodeModule } from "../libraries";
-import { codeOf, fail } from "../problems/problem";
-import { exists, realPathIfAny, statIfAny } from "./disk";
-import { type JsonObject, readObject } from "./json";
-import { type Package, isPackageName, labelOf, mayBeOmitted } from "./package";
+import { type JsonObject, readObject } from "../disk/json";
 import {
-  escapes,
+  absolutePath,
   hasSegment,
   isWithin,
-  joinPath,
   nameOf,
   relativePath,
   resolvePath,
   upwardsFrom,
-} from "./paths";
-import { findWorkspaceRoot } from "./workspaces";
+} from "../disk/paths";
+import { exists, realPathIfAny, statIfAny } from "../disk/read";
+import { nodeModule } from "../libraries";
+import { codeOf, fail } from "../problems/problem";
+import { findBoundary, findWorkspaceRoot } from "./boundary";
+import { type Package, isPackageName, labelOf, mayBeOmitted } from "./package";
 
 interface PnpApi {
   resolveToUnqualified(
@@ -63,7 +62,7 @@ export class Project {
   }
 
   absolute(path: string): string {
-    return escapes(path) ? resolvePath(this.root, path) : joinPath(this.root, path);
+    return absolutePath(this.root, path);
   }
 
   relative(path: string): string {
@@ -72,11 +71,7 @@ export class Project {
 
   /** The repository, or else the workspace: as far as a location may reach. */
   get boundary(): string {
-    this.knownBoundary ??=
-      [...upwardsFrom(this.root)].find((directory) => exists(`${directory}/.git`)) ??
-      findWorkspaceRoot(this.root) ??
-      this.root;
-    return this.knownBoundary;
+    return (this.knownBoundary ??= findBoundary(this.root));
   }
 
   /** A workspace member may use a package that only the workspace root declares. */

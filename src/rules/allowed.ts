@@ -1,4 +1,6 @@
 // `allowed-packages` is the gate: being allowed is never inherited, and a pattern sees declared dependencies only.
+import { whereIn } from "../config/where";
+import { isPattern, matcherFor } from "../disk/patterns";
 import { nearest } from "../problems/nearest";
 import { type Where, collect, fail, problem } from "../problems/problem";
 import {
@@ -9,8 +11,7 @@ import {
   labelOf,
   mayBeOmitted,
 } from "../project/package";
-import { isPattern, matcherFor } from "./patterns";
-import { type Owner, type RuleSet, skipOmitted, whereIn } from "./rule";
+import { type Owner, type RuleSet, skipOmitted } from "./rule";
 
 const dependenciesOf = (parent: Package): string[] =>
   declaredNames(parent.manifest, parent.isProject ? undefined : RUNTIME_SECTIONS);
@@ -21,22 +22,22 @@ export function namesMatching(pattern: string, parent: Package): string[] {
   return dependenciesOf(parent).filter(matcherFor(pattern === "*" ? "**" : pattern));
 }
 
-/** Holds the files of a package that the install left out on purpose. Returns false if it should be there. */
-export function excuseMissing(
+/** Leaves alone the files of a package that the install left out on purpose. Returns false if it should be there. */
+export function skipIfOmitted(
   set: RuleSet,
   name: string,
   parent: Package,
-  held: Partial<Owner> = { package: labelOf(name, parent) },
+  owner: Partial<Owner> = { package: labelOf(name, parent) },
 ): boolean {
   set.project.requireVisiblePackages();
   const omitted = parent.isProject ? set.project.mayBeOmitted(name) : mayBeOmitted(parent.manifest, name);
-  if (omitted) skipOmitted(set, name, held);
+  if (omitted) skipOmitted(set, name, owner);
   return omitted;
 }
 
 export function findOrWarn(set: RuleSet, name: string, parent: Package, where: Where): Package | undefined {
   const found = set.project.findPackage(name, parent);
-  if (!found && !excuseMissing(set, name, parent)) {
+  if (!found && !skipIfOmitted(set, name, parent)) {
     const meant = nearest(name, dependenciesOf(parent));
     set.problems.push(problem("package-not-installed", { ...where, package: name }, name, meant));
   }

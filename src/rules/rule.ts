@@ -1,10 +1,11 @@
 // What every front end yields. Nothing after this stage knows which config format a rule came from.
+import type { Config } from "../config/config";
+import type { Place } from "../config/locations";
+import type { Mapping } from "../config/mapping";
 import { type Where, problem } from "../problems/problem";
 import type { Package } from "../project/package";
 import type { Project } from "../project/project";
 import type { CommandOptions, Mode, Problem } from "../types";
-import type { Config } from "./config";
-import type { Mapping } from "./mapping";
 
 /** Who asked for a path. A run removes a path only once it has heard from all of its owners. */
 export interface Owner {
@@ -16,12 +17,6 @@ export interface Owner {
 
 export const SCAFFOLD_SCOPE = "npmScaffold";
 export const PROCESS_SCOPE = "process()";
-
-/** A destination as config files write it: a path under a named location. Overrides match on this. */
-export interface Place {
-  location: string;
-  path: string;
-}
 
 export interface Item {
   /** Relative to the source package. */
@@ -59,7 +54,7 @@ export interface Rule {
   /** The format fixes the mode: `--mode symlink` does not turn its copies into links. */
   pinnedMode?: Mode;
   /** The project named this very output, so what is in the way is backed up and replaced. */
-  insists?: boolean;
+  replacesExisting?: boolean;
   /** Set when the rule stands for one of the project's own overrides. */
   override?: Override;
 }
@@ -75,7 +70,7 @@ export interface Override extends Place {
 }
 
 /** A directory that another tool deployed and listed as its own. */
-export interface Takeover {
+export interface AdoptedFolder {
   path: string;
   owner: Owner;
 }
@@ -88,30 +83,32 @@ export interface RuleSet {
   problems: Problem[];
   rules: Rule[];
   overrides: Override[];
-  /** Owners that could not be evaluated this time. Their files stay. */
-  held: Partial<Owner>[];
-  takeovers: Takeover[];
+  /** Owners that could not be read this time, as patterns. Their files stay. */
+  skippedOwners: Partial<Owner>[];
+  adoptedFolders: AdoptedFolder[];
 }
 
-export const keyIn = (parent: string, key: string): string => `${parent}[${JSON.stringify(key)}]`;
-
-export const whereIn = (author: Package, key: string): Where => ({
-  file: author.file,
-  key,
-  package: author.isProject ? undefined : author.name,
-});
+/** The rules of one run, and how much of the config they cover. */
+export interface SelectedRules extends RuleSet {
+  /** Whether this run has read all that an owner wants, and may remove the rest of its files. */
+  wasRead: (owner: Owner) => boolean;
+  /** The project has maps or packages that this run did not read. */
+  partial: boolean;
+  /** Whether the block is kept, unless the caller says otherwise. */
+  gitignore: boolean;
+}
 
 /** The install left a package out on purpose: say so, and let its files stay. */
-export function skipOmitted(set: RuleSet, name: string, held: Partial<Owner>): void {
+export function skipOmitted(set: RuleSet, name: string, owner: Partial<Owner>): void {
   set.problems.push(problem("package-omitted", { package: name }, name));
-  set.held.push(held);
+  set.skippedOwners.push(owner);
 }
 
-export function isHeld(held: readonly Partial<Owner>[], owner: Owner): boolean {
-  return held.some(
-    (hold) =>
-      (hold.scope ?? owner.scope) === owner.scope &&
-      (hold.key ?? owner.key) === owner.key &&
-      (hold.package === undefined || `${owner.package ?? ""}>`.startsWith(`${hold.package}>`)),
+export function isSkippedOwner({ skippedOwners }: RuleSet, owner: Owner): boolean {
+  return skippedOwners.some(
+    (skipped) =>
+      (skipped.scope ?? owner.scope) === owner.scope &&
+      (skipped.key ?? owner.key) === owner.key &&
+      (skipped.package === undefined || `${owner.package ?? ""}>`.startsWith(`${skipped.package}>`)),
   );
 }

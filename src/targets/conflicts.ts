@@ -1,9 +1,9 @@
 // Two targets for one path are the same thing, or are settled by the config, or are an error. Order never decides.
+import { formatPlace } from "../config/locations";
+import { directoriesOf, folded } from "../disk/paths";
+import { lstatIfAny } from "../disk/read";
 import { problem } from "../problems/problem";
-import { lstatIfAny } from "../project/disk";
-import { directoriesOf, folded } from "../project/paths";
 import type { Project } from "../project/project";
-import { formatPlace } from "../rules/locations";
 import type { Problem } from "../types";
 import { isSuppliedBy } from "./settings";
 import { type Content, type Target, sourcesOf } from "./target";
@@ -13,7 +13,7 @@ export type Targets = Map<string, Target>;
 /** A bad glob can collide thousands of times. A few of them show the mistake. */
 const MAX_CONFLICTS_PER_RULE = 10;
 
-function described(project: Project, { content, site: { rule } }: Target): string {
+function described(project: Project, { content, rule }: Target): string {
   return `${project.relative(sourcesOf(content)[0] ?? "")} (${rule.author.isProject ? "" : `${rule.author.name}: `}${rule.owner.key})`;
 }
 
@@ -27,26 +27,26 @@ function sameContent(left: Content, right: Content): boolean {
 /** The target that the config prefers, if it prefers one. */
 function preferred(left: Target, right: Target): Target | undefined {
   const chosen = [left, right].filter((each) =>
-    isSuppliedBy(each.site.rule, left.settings.from ?? right.settings.from),
+    isSuppliedBy(each.rule, left.settings.from ?? right.settings.from),
   );
   if (chosen.length === 1) return chosen[0];
   // In one file-mapping, a key inside a mapped directory is an exception to that directory.
-  const [first, second] = [left.site.rule, right.site.rule];
+  const [first, second] = [left.rule, right.rule];
   if (first.author !== second.author || first.pinnedMode || second.pinnedMode) return undefined;
   if (left.mappedAt === right.mappedAt) return undefined;
   return left.mappedAt.length > right.mappedAt.length ? left : right;
 }
 
 function conflictBetween(project: Project, left: Target, right: Target): Problem {
-  const { rule } = right.site;
-  const packages = [left, right].map(({ site }) => site.rule.author).filter((author) => !author.isProject);
+  const { rule } = right;
+  const packages = [left, right].map(({ rule }) => rule.author).filter((author) => !author.isProject);
   // Where two mapped directories meet, one override on the directory settles all their files.
   const inside = left.mappedAt === right.mappedAt ? right.path.length - right.mappedAt.length : 0;
   const key = formatPlace({
     location: rule.location,
     path: right.keyPath.slice(0, right.keyPath.length - inside),
   });
-  const supplier = left.site.rule.from === rule.from ? undefined : packages[0];
+  const supplier = left.rule.from === rule.from ? undefined : packages[0];
   const fix = supplier && `${JSON.stringify(key)}: { "from": "${supplier.name}" }`;
   const where = { ...rule.where, path: right.path };
   return problem("conflict", where, right.path, described(project, left), described(project, right), fix);
@@ -70,8 +70,8 @@ export function mergeByPath(project: Project, all: Iterable<Target>, problems: P
   for (const [left, right] of conflicts) {
     // A third target may have beaten both.
     if (targets.get(left.path) !== left) continue;
-    const count = (counts.get(right.site.rule) ?? 0) + 1;
-    counts.set(right.site.rule, count);
+    const count = (counts.get(right.rule) ?? 0) + 1;
+    counts.set(right.rule, count);
     if (count <= MAX_CONFLICTS_PER_RULE) problems.push(conflictBetween(project, left, right));
   }
   return targets;
@@ -87,22 +87,22 @@ export function findNestedConflicts(
     const outer = targets.get(directory);
     const inner = outer && [...targets.values()].find(({ path }) => path.startsWith(`${directory}/`));
     if (!inner) continue;
-    const where = { ...outer.site.rule.where, path: directory };
+    const where = { ...outer.rule.where, path: directory };
     problems.push(problem("nested-conflict", where, directory, inner.path, described(project, inner)));
   }
 }
 
 /** Asks without writing: on a folding file system, package.json answers to another spelling too. */
 export function foldsCase({ root }: Project): boolean {
-  const [usual, shouted] = [lstatIfAny(`${root}/package.json`), lstatIfAny(`${root}/PACKAGE.JSON`)];
-  return usual ? usual.ino === shouted?.ino : process.platform === "win32" || process.platform === "darwin";
+  const [usual, upperCase] = [lstatIfAny(`${root}/package.json`), lstatIfAny(`${root}/PACKAGE.JSON`)];
+  return usual ? usual.ino === upperCase?.ino : process.platform === "win32" || process.platform === "darwin";
 }
 
 export function findCaseCollisions(project: Project, targets: Targets, problems: Problem[]): void {
   const seen = new Map<string, Target>();
   const report = (first: string, target: Target): void => {
     const code = foldsCase(project) ? "case-conflict" : "case-collision";
-    problems.push(problem(code, { ...target.site.rule.where, path: target.path }, first, target.path));
+    problems.push(problem(code, { ...target.rule.where, path: target.path }, first, target.path));
   };
   for (const target of targets.values()) {
     if (!/[^ -@[-~]/.test(target.path)) continue;

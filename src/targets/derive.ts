@@ -1,26 +1,26 @@
 // Derived content is rebuilt from the untouched source on every run: additions, then the template, then the patch.
 import { readFileSync } from "node:fs";
+import { listOf } from "../config/fields";
 import { type FileContent, bytesOf, sizeOf } from "../content/content";
 import { patched } from "../content/patch";
 import { type Fill, textOf } from "../content/template";
+import { readText, requireDecoded } from "../disk/json";
+import { joinPath } from "../disk/paths";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { ScaffoldError } from "../problems/error";
 import { collect, fail } from "../problems/problem";
-import { readText, requireDecoded } from "../project/json";
 import { sourcePath } from "../project/package";
-import { joinPath } from "../project/paths";
-import { listOf } from "../rules/fields";
 import type { Override } from "../rules/rule";
 import type { Problem } from "../types";
-import type { Layer } from "./overrides";
+import type { OverrideMatch } from "./overrides";
 import type { Sources } from "./sources";
 import { sourcesOf } from "./target";
 
 const NEWLINE = 0x0a;
 
 /** The overrides that change the bytes of this very path: packages in the order allowed, then the project. */
-export function editsAt(layers: readonly Layer[], paths: readonly string[]): Layer[] {
-  const edits = layers.filter(({ override: { mapping }, exact, at }) => {
+export function editsAt(matches: readonly OverrideMatch[], paths: readonly string[]): OverrideMatch[] {
+  const edits = matches.filter(({ override: { mapping }, exact, at }) => {
     const changesBytes = mapping && (mapping.append ?? mapping.prepend ?? mapping.patch) !== undefined;
     return changesBytes && (!exact || paths.includes(at));
   });
@@ -49,7 +49,7 @@ function onBehalfOf<Result>(override: Override, work: () => Result): Result {
 
 export interface Derivation {
   path: string;
-  edits: readonly Layer[];
+  edits: readonly OverrideMatch[];
   fill: Fill | undefined;
   withPatch: boolean;
   sources: Sources;

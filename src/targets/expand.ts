@@ -1,16 +1,16 @@
 // Turns rules into targets: walks directories, and links one whole wherever nothing inside it differs.
 import type { FileContent } from "../content/content";
+import { isWithin, joinPath } from "../disk/paths";
+import { namesIn, realPathIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
 import { addFailure, collect, fail } from "../problems/problem";
-import { namesIn, realPathIfAny, walk } from "../project/disk";
-import { isWithin, joinPath } from "../project/paths";
-import type { Rule, RuleSet } from "../rules/rule";
+import type { Owner, Rule, RuleSet } from "../rules/rule";
 import { type Derivation, derive, editsAt } from "./derive";
 import { type OverrideUsage, Overrides } from "./overrides";
 import { type Resolved, Resolver } from "./resolver";
 import type { Modes, Settings } from "./settings";
 import { Sources, isPackageClutter, sourceFile } from "./sources";
-import type { Content, LinkSupport, Site, Target, Tree } from "./target";
+import type { Content, LinkSupport, Target, Tree } from "./target";
 
 export interface ExpandOptions {
   modes: Modes;
@@ -21,7 +21,9 @@ export interface ExpandOptions {
 
 /** How far the walk of one rule has got. */
 interface Position {
-  site: Site;
+  rule: Rule;
+  owners: readonly Owner[];
+  locationDirectory: string;
   resolver: Resolver;
   tree: Tree | undefined;
   /** Set once inside a mapped directory. `keyStart` is where the path within it starts in a key. */
@@ -35,10 +37,11 @@ export class Expander {
   private readonly sources: Sources;
   private readonly byLocation = new Map<string, Overrides>();
   private readonly derivations = new Map<Target, Derivation>();
+  private readonly linkedDirectories = new Map<Target, () => Target[]>();
   private visited = 0;
 
   constructor(
-    private readonly set: RuleSet,
+    readonly set: RuleSet,
     private readonly options: ExpandOptions,
   ) {
     this.sources = new Sources(set.project);
@@ -48,13 +51,13 @@ export class Expander {
   expand(rule: Rule, into: Target[]): void {
     const resolver = new Resolver(this.set, rule, this.options.modes, this.overridesIn(rule.location));
     const copiedTree = resolver.plain.sharedMode === "copy" ? rule.tree : undefined;
-    for (const directory of rule.directories) {
-      const site = { rule, directory, owners: [rule.owner] };
+    const owners = [rule.owner];
+    for (const locationDirectory of rule.directories) {
       const tree =
         copiedTree === undefined
           ? undefined
-          : { path: this.destination(site, copiedTree), standsInForLink: false };
-      const position = { site, resolver, tree, trail: [] };
+          : { path: this.destination(locationDirectory, copiedTree), standsInForLink: false };
+      const position = { rule, owners, locationDirectory, resolver, tree, trail: [] };
       for (const { source, path } of rule.items) {
         this.attempt(position, joinPath(rule.from.directory, source), path, into);
       }
@@ -64,11 +67,23 @@ export class Expander {
   /** Run once the parts of each concat are together, since an edit applies to the whole file. */
   deriveContent(): void {
     for (const [target, derivation] of this.derivations) {
-      collect(this.set.problems, target.site.rule.where, () => {
+      collect(this.set.problems, target.rule.where, () => {
         target.content = derive(target.content as FileContent, derivation);
       });
     }
     this.derivations.clear();
+  }
+
+  /** Turns each linked directory that `mustUnfold` picks into links to what it holds, as deep as needed. */
+  unfold(all: Target[], mustUnfold: (target: Target) => boolean): Target[] {
+    const unfolds = (target: Target): boolean => this.linkedDirectories.has(target) && mustUnfold(target);
+    if (this.linkedDirectories.size === 0 || !all.some(unfolds)) return all;
+    return all.flatMap((target) => {
+      if (!unfolds(target)) return target;
+      const inside = this.linkedDirectories.get(target)?.() ?? [];
+      for (const each of inside) each.owners = target.owners;
+      return this.unfold(inside, mustUnfold);
+    });
   }
 
   private overridesIn(location: string): Overrides {
@@ -81,7 +96,7 @@ export class Expander {
     return overrides;
   }
 
-  private destination({ directory }: Site, keyPath: string): string {
+  private destination(directory: string, keyPath: string): string {
     const path = joinPath(directory, keyPath);
     const { project } = this.set;
     return keyPath.startsWith("..") || path.startsWith("..")
@@ -90,7 +105,7 @@ export class Expander {
   }
 
   private attempt(position: Position, source: string, key: string, into: Target[]): void {
-    const { where } = position.site.rule;
+    const { where } = position.rule;
     if (++this.visited > MAX_TARGETS) fail("limit-exceeded", where, `${MAX_TARGETS} targets`);
     try {
       this.visit(position, source, key, into);
@@ -101,25 +116,25 @@ export class Expander {
   }
 
   private visit(position: Position, given: string, key: string, into: Target[]): void {
-    const { site, resolver, tree, mapped } = position;
-    const { rule, owners } = site;
+    const { rule, owners, locationDirectory, resolver, tree, mapped } = position;
     const { from, operation } = rule;
     const resolved = resolver.resolve(key);
-    const { keyPath, layers, settings } = resolved;
+    const { keyPath, matches, settings } = resolved;
     const source = resolver.redirected(given, key, resolved);
     if (source === undefined || (settings.skip && !resolver.overrides.namesInside(keyPath))) return;
     if (mapped && resolver.isIgnored(settings, key.slice(mapped.keyStart))) return;
 
     const stats =
       mapped && source === given ? this.sources.listed(from, source) : this.sources.named(from, source);
-    const path = this.destination(site, keyPath);
+    const path = this.destination(locationDirectory, keyPath);
     if (path.length > 2 * MAX_DEPTH && path.split("/").length > MAX_DEPTH) {
       fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
     }
-    const edits = layers.length === 0 ? layers : editsAt(layers, [key, keyPath]);
+    const edits = matches.length === 0 ? matches : editsAt(matches, [key, keyPath]);
     const add = (content: Content): Target => {
       if (path === "") fail("invalid-path", {}, keyPath, "is the project itself");
-      const target = { path, keyPath, content, site, owners, settings, mappedAt: mapped?.at ?? path, tree };
+      const mappedAt = mapped?.at ?? path;
+      const target = { path, keyPath, content, rule, locationDirectory, owners, settings, mappedAt, tree };
       into.push(target);
       return target;
     };
@@ -135,7 +150,8 @@ export class Expander {
         path !== "" && edits.length === 0 && !settings.skip && this.links(rule, settings, true);
       if (!linkable) inside.tree ??= { path, standsInForLink: settings.sharedMode === "symlink" };
       if (linkable && !this.differsInside(inside, source, key, resolved)) {
-        add({ kind: "link", source, unfold: () => this.children(inside, source, key, []) });
+        const link = add({ kind: "link", source, isDirectory: true });
+        this.linkedDirectories.set(link, () => this.children(inside, source, key, []));
       } else this.children(inside, source, key, into);
     } else if (settings.skip) return;
     else if (operation.kind === "plugin") {
@@ -146,7 +162,11 @@ export class Expander {
       const target =
         operation.kind === "concat"
           ? add({ kind: "concat", parts: [file], separator: operation.separator })
-          : add(!isDerived && this.links(rule, settings, false) ? { kind: "link", source } : file);
+          : add(
+              !isDerived && this.links(rule, settings, false)
+                ? { kind: "link", source, isDirectory: false }
+                : file,
+            );
       if (!isDerived) return;
       target.settings = { ...settings, mode: "copy" };
       const fill = settings.template ? resolver.fill : undefined;
@@ -163,14 +183,14 @@ export class Expander {
   }
 
   private children(position: Position, directory: string, key: string, into: Target[]): Target[] {
-    const { trail, site } = position;
+    const { trail, rule } = position;
     const real = realPathIfAny(directory) ?? directory;
     if (trail.some((above) => isWithin(above, real))) {
       fail("link-cycle", {}, this.set.project.relative(directory));
     }
     if (trail.length >= MAX_DEPTH) fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
     const below = { ...position, trail: [...trail, real] };
-    const isRoot = directory === site.rule.from.directory;
+    const isRoot = directory === rule.from.directory;
     for (const name of namesIn(directory)) {
       if (!isRoot || !isPackageClutter(name)) {
         this.attempt(below, `${directory}/${name}`, joinPath(key, name), into);
@@ -181,17 +201,17 @@ export class Expander {
 
   /** Whether one link cannot stand for all that is in a directory. If it can, the links in there are checked. */
   private differsInside(
-    { site, resolver, mapped }: Position,
+    { rule, resolver, mapped }: Position,
     directory: string,
     key: string,
-    { layers, settings }: Resolved,
+    { matches, settings }: Resolved,
   ): boolean {
-    const { from } = site.rule;
+    const { from } = rule;
     const mayDiffer = resolver.overrides.mayMatchInside(key) || settings.ignore.length > 0;
     if (!mayDiffer && from.isProject) return false;
     const inside = walk(directory, ({ path }) => directory === from.directory && isPackageClutter(path));
     const differs = (inner: string): boolean =>
-      resolver.overrides.layers(inner).length !== layers.length ||
+      resolver.overrides.matching(inner).length !== matches.length ||
       resolver.isIgnored(settings, inner.slice(mapped?.keyStart));
     if (mayDiffer && inside.some(({ path }) => differs(joinPath(key, path)))) return true;
     for (const { path, entry } of inside) {

@@ -1,13 +1,13 @@
 // Finds the overrides that bear on a path, weakest first: outer before inner, and a glob before an exact key.
+import { formatPlace } from "../config/locations";
+import { ancestorsOf, directoriesOf } from "../disk/paths";
+import { isPattern, matcherFor } from "../disk/patterns";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
-import { ancestorsOf, directoriesOf } from "../project/paths";
-import { formatPlace } from "../rules/locations";
-import { isPattern, matcherFor } from "../rules/patterns";
 import type { Override } from "../rules/rule";
 import type { Problem } from "../types";
 
-export interface Layer {
+export interface OverrideMatch {
   override: Override;
   /** It names a path outright, not by a glob. */
   exact: boolean;
@@ -22,7 +22,7 @@ export interface OverrideUsage {
   suppliers: Map<Override, boolean>;
 }
 
-const NONE: readonly Layer[] = [];
+const NONE: readonly OverrideMatch[] = [];
 
 // One spelling for accents: macOS tools decompose them, editors compose them.
 const canonical = (path: string): string => path.normalize("NFC");
@@ -30,7 +30,7 @@ const canonical = (path: string): string => path.normalize("NFC");
 /** The overrides of one location. */
 export class Overrides {
   private readonly byPath = new Map<string, Override[]>();
-  private readonly globs: { override: Override; matches: (path: string) => boolean }[] = [];
+  private readonly globs: { override: Override; isMatch: (path: string) => boolean }[] = [];
   private readonly directories: Set<string>;
 
   constructor(
@@ -42,29 +42,29 @@ export class Overrides {
       const path = canonical(override.path);
       this.byPath.set(path, [...(this.byPath.get(path) ?? []), override]);
       if (override.author.isProject && !override.supplies && isPattern(path)) {
-        collect(problems, override.where, () => this.globs.push({ override, matches: matcherFor(path) }));
+        collect(problems, override.where, () => this.globs.push({ override, isMatch: matcherFor(path) }));
       }
     }
     this.directories = directoriesOf(this.byPath.keys());
   }
 
-  layers(path: string): readonly Layer[] {
+  matching(path: string): readonly OverrideMatch[] {
     if (this.byPath.size === 0) return NONE;
-    const layers: Layer[] = [];
+    const matches: OverrideMatch[] = [];
     const add = (override: Override, exact: boolean, at: string): void => {
-      if (layers.some((layer) => layer.override === override)) return;
-      layers.push({ override, exact, at });
+      if (matches.some((match) => match.override === override)) return;
+      matches.push({ override, exact, at });
       this.usage.matched.add(override);
     };
     for (const at of new Set(["", ...[...ancestorsOf(path)].reverse(), path])) {
       const name = canonical(at);
       const exact = this.byPath.get(name) ?? [];
-      for (const { override, matches } of this.globs) {
-        if (!exact.includes(override) && matches(name)) add(override, false, at);
+      for (const { override, isMatch } of this.globs) {
+        if (!exact.includes(override) && isMatch(name)) add(override, false, at);
       }
       for (const override of exact) add(override, true, at);
     }
-    return layers;
+    return matches;
   }
 
   namesInside(directory: string): boolean {

@@ -1,18 +1,18 @@
 // What the project's overrides and variables make of one key of one rule: its name, its settings and its source.
+import { readVariables } from "../config/config";
 import { type Fill, fillPath, filler } from "../content/template";
-import { fieldOf, isObject } from "../project/json";
+import { fieldOf, isObject } from "../disk/json";
+import { joinPath, nameOf } from "../disk/paths";
+import { matcherFor } from "../disk/patterns";
 import { sourcePath } from "../project/package";
-import { joinPath, nameOf } from "../project/paths";
-import { readVariables } from "../rules/config";
-import { matcherFor } from "../rules/patterns";
 import type { Rule, RuleSet } from "../rules/rule";
-import type { Layer, Overrides } from "./overrides";
-import { type Modes, type Settings, isSuppliedBy, settle } from "./settings";
+import type { OverrideMatch, Overrides } from "./overrides";
+import { type Modes, type Settings, isSuppliedBy, settingsFor } from "./settings";
 
 export interface Resolved {
   /** The key, with a template's variables filled in. */
   keyPath: string;
-  layers: readonly Layer[];
+  matches: readonly OverrideMatch[];
   settings: Settings;
 }
 
@@ -28,7 +28,7 @@ export class Resolver {
     private readonly modes: Modes,
     readonly overrides: Overrides,
   ) {
-    this.plain = settle(rule, [], set.config, modes);
+    this.plain = settingsFor(rule, [], set.config, modes);
   }
 
   /** The package's defaults, under the project's variables. */
@@ -45,20 +45,21 @@ export class Resolver {
 
   /** A template's overrides may use either name: the mapping's key, or the one that is deployed. */
   resolve(key: string): Resolved {
-    const layers = this.overrides.layers(key);
-    const settings = this.under(layers);
-    if (!settings.template) return { keyPath: key, layers, settings };
+    const matches = this.overrides.matching(key);
+    const settings = this.under(matches);
+    if (!settings.template) return { keyPath: key, matches, settings };
     const keyPath = fillPath(key, this.fill);
-    const isNew = (layer: Layer): boolean => !layers.some(({ override }) => override === layer.override);
-    const all = [...layers, ...this.overrides.layers(keyPath).filter(isNew)];
-    return { keyPath, layers: all, settings: this.under(all) };
+    const isNew = (match: OverrideMatch): boolean =>
+      !matches.some(({ override }) => override === match.override);
+    const all = [...matches, ...this.overrides.matching(keyPath).filter(isNew)];
+    return { keyPath, matches: all, settings: this.under(all) };
   }
 
   /** The source that an exact override leaves this rule with: none, if the path goes to another supplier. */
-  redirected(source: string, key: string, { keyPath, layers }: Resolved): string | undefined {
-    if (layers.length === 0) return source;
+  redirected(source: string, key: string, { keyPath, matches }: Resolved): string | undefined {
+    if (matches.length === 0) return source;
     const { rule } = this;
-    const override = layers.findLast(
+    const override = matches.findLast(
       (each) => each.exact && each.override.author.isProject && (each.at === key || each.at === keyPath),
     )?.override;
     if (!override?.mapping || override === rule.override) return source;
@@ -85,7 +86,7 @@ export class Resolver {
     );
   }
 
-  private under(layers: readonly Layer[]): Settings {
-    return layers.length === 0 ? this.plain : settle(this.rule, layers, this.set.config, this.modes);
+  private under(matches: readonly OverrideMatch[]): Settings {
+    return matches.length === 0 ? this.plain : settingsFor(this.rule, matches, this.set.config, this.modes);
   }
 }

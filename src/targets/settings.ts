@@ -1,10 +1,10 @@
 // Folds a rule and the overrides that bear on a path into how that path is deployed.
-import type { Config } from "../rules/config";
-import { listOf } from "../rules/fields";
-import type { Mapping } from "../rules/mapping";
+import type { Config } from "../config/config";
+import { listOf } from "../config/fields";
+import type { Mapping } from "../config/mapping";
 import type { Rule } from "../rules/rule";
 import type { Mode } from "../types";
-import type { Layer } from "./overrides";
+import type { OverrideMatch } from "./overrides";
 
 export interface Settings {
   skip: boolean;
@@ -26,10 +26,15 @@ export interface Modes {
   machine?: Mode;
 }
 
-export function settle(rule: Rule, layers: readonly Layer[], config: Config, modes: Modes): Settings {
+export function settingsFor(
+  rule: Rule,
+  matches: readonly OverrideMatch[],
+  config: Config,
+  modes: Modes,
+): Settings {
   let skip = false;
   let overridden: Mapping = {};
-  for (const { override, exact } of layers) {
+  for (const { override, exact } of matches) {
     if (!override.author.isProject) continue;
     // The project's own mapping of a directory says nothing of other mappings that land inside it.
     if (override.supplies && override !== rule.override) continue;

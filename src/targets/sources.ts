@@ -1,13 +1,13 @@
 // A package's sources stay inside that package, judged on real paths: a link in it could point anywhere.
 import type { Stats } from "node:fs";
 import type { SourceFile } from "../content/content";
-import { stampOf } from "../content/stamp";
+import { nearestPath } from "../disk/nearest-path";
+import { isWithin, joinPath, parentOf, relativePath } from "../disk/paths";
+import { lstatIfAny, realPathIfAny, statIfAny } from "../disk/read";
+import { stampOf } from "../disk/stamp";
 import { fail } from "../problems/problem";
-import { lstatIfAny, realPathIfAny, statIfAny } from "../project/disk";
 import { type Package, sourcePath } from "../project/package";
-import { isWithin, joinPath, parentOf, relativePath } from "../project/paths";
 import type { Project } from "../project/project";
-import { nearestPath } from "../rules/command-input";
 
 export class Sources {
   private checked: { directory: string; from: Package } | undefined;

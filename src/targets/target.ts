@@ -5,8 +5,7 @@ import type { Settings } from "./settings";
 export interface LinkContent {
   kind: "link";
   source: string;
-  /** Set for a directory: the links to what is in it, for when one link will not do. */
-  unfold?: () => Target[];
+  isDirectory: boolean;
 }
 
 export interface PluginCall extends Plugin {
@@ -18,14 +17,6 @@ export interface PluginCall extends Plugin {
 
 export type Content = LinkContent | FileContent | { kind: "plugin"; calls: PluginCall[] };
 
-/** One rule's item on its way to one directory of its location. All targets that come of it share this. */
-export interface Site {
-  rule: Rule;
-  owners: readonly Owner[];
-  /** The location's directory. */
-  directory: string;
-}
-
 /** What one destination should be. */
 export interface Target {
   /** Relative to the project. */
@@ -33,7 +24,9 @@ export interface Target {
   /** Relative to the location: what an override key would say. */
   keyPath: string;
   content: Content;
-  site: Site;
+  rule: Rule;
+  /** The directory of the rule's location that it goes to, relative to the project. */
+  locationDirectory: string;
   owners: readonly Owner[];
   settings: Settings;
   /** The destination of the mapping it comes from: itself, or a directory above it. */

@@ -1,11 +1,11 @@
 // From rules to one target per path, with every conflict found.
+import { formatPlace } from "../config/locations";
+import { directoriesOf } from "../disk/paths";
 import { nearest } from "../problems/nearest";
 import { addFailure, problem } from "../problems/problem";
-import { directoriesOf } from "../project/paths";
-import { formatPlace } from "../rules/locations";
 import type { RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
-import { type ExpandOptions, Expander } from "./expand";
+import type { Expander } from "./expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
 import { type Target, sourcesOf } from "./target";
 
@@ -13,10 +13,10 @@ import { type Target, sourcesOf } from "./target";
 function gathered(all: Target[]): Target[] {
   const firsts = new Map<string, Target>();
   return all.filter((target) => {
-    const { content, site } = target;
+    const { content, rule } = target;
     if (content.kind !== "concat" && content.kind !== "plugin") return true;
-    const map = content.kind === "concat" ? site.rule.owner.scope : "";
-    const identity = [content.kind, map, site.rule.author.file, target.path].join("\0");
+    const map = content.kind === "concat" ? rule.owner.scope : "";
+    const identity = [content.kind, map, rule.author.file, target.path].join("\0");
     const first = firsts.get(identity);
     if (!first) return Boolean(firsts.set(identity, target));
     first.owners = [...new Set([...first.owners, ...target.owners])];
@@ -25,23 +25,10 @@ function gathered(all: Target[]): Target[] {
       first.content.separator ??= content.separator;
     } else if (content.kind === "plugin" && first.content.kind === "plugin") {
       const last = first.content.calls.at(-1);
-      if (last?.bundle && last.rule === site.rule) last.inputs.push(...sourcesOf(content));
+      if (last?.bundle && last.rule === rule) last.inputs.push(...sourcesOf(content));
       else first.content.calls.push(...content.calls);
     }
     return false;
-  });
-}
-
-/** Opens each linked directory that `mustOpen` picks into links to what it holds, as deep as needed. */
-export function unfolded(all: Target[], mustOpen: (path: string) => boolean): Target[] {
-  const opens = ({ content, path }: Target): boolean =>
-    content.kind === "link" && !!content.unfold && mustOpen(path);
-  if (!all.some(opens)) return all;
-  return all.flatMap((target) => {
-    if (target.content.kind !== "link" || !opens(target)) return target;
-    const inside = target.content.unfold?.() ?? [];
-    for (const each of inside) each.owners = target.owners;
-    return unfolded(inside, mustOpen);
   });
 }
 
@@ -56,15 +43,15 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
   // So may one that failed, and "remove it" would be bad advice.
   if (set.problems.some(({ severity }) => severity === "error")) return;
   const knownKeys = (): Set<string> => {
-    const keys = all.map(({ site, keyPath }) => formatPlace({ location: site.rule.location, path: keyPath }));
+    const keys = all.map(({ rule, keyPath }) => formatPlace({ location: rule.location, path: keyPath }));
     return new Set([...keys, ...directoriesOf(keys)]);
   };
   set.problems.push(...unmatchedOverrides(set.overrides, usage.matched, knownKeys));
 }
 
-export function resolveTargets(set: RuleSet, options: ExpandOptions, partial: boolean): Targets {
+export function resolveTargets(expander: Expander, partial: boolean): Targets {
+  const { set } = expander;
   const { project, problems } = set;
-  const expander = new Expander(set, options);
   let all: Target[] = [];
   try {
     for (const rule of set.rules) expander.expand(rule, all);
@@ -76,7 +63,7 @@ export function resolveTargets(set: RuleSet, options: ExpandOptions, partial: bo
   expander.deriveContent();
   // Nothing is ever written through a link into a package, so a link that others land inside becomes a directory.
   const directories = directoriesOf(all.map(({ path }) => path));
-  all = unfolded(all, (path) => directories.has(path));
+  all = expander.unfold(all, ({ path }) => directories.has(path));
   checkOverrides(set, expander.usage, all, partial);
   const targets = mergeByPath(project, all, problems);
   findNestedConflicts(project, targets, directories, problems);

@@ -92,8 +92,8 @@ const CASES = {
   typical() {
     const { ours, repeated } = compare("typical", TYPICAL, 31);
     report("nothing changed", repeated.ours / repeated.node, "x bare Node", 1.6, repeated);
-    ours.remove(".npm-scaffold/receipt.json");
-    const planned = medians({ ours: again(ours, OURS), node: BARE }, 63);
+    const reset = () => ours.remove(".npm-scaffold/receipt");
+    const planned = medians({ ours: { ...again(ours, OURS), reset }, node: BARE }, 63);
     report("nothing changed, no receipt", planned.ours / planned.node, "x bare Node", undefined, planned);
   },
 

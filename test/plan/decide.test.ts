@@ -1,7 +1,19 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { decide } from "../../src/plan/decide";
-import { ABSENT } from "../../src/record/record";
+import {
+  OTHERWISE_UNWANTED,
+  OTHERWISE_WANTED,
+  UNWANTED,
+  WANTED,
+  decide as decideFrom,
+} from "../../src/plan/decide";
+import { ABSENT } from "../../src/state/record";
+import { CHECKOUT, Sandbox } from "../support/sandbox";
+
+const FLAGS = { replace: { force: true }, inherit: { inherited: true }, never: { neverOverwrite: true } };
+const decide = (wanted, last, disk, policy) =>
+  // Only a path with no entry can be inherited, and an unwanted one only if it is a link.
+  decideFrom({ wanted, last, disk, ...(policy === "inherit" && (last || !wanted) ? {} : FLAGS[policy]) });
 
 const file = (id, executable = false) => ({ kind: "file", id, executable });
 const STATES = {
@@ -58,4 +70,17 @@ test("in no pairing does a person's file go without a backup", () => {
       }
     }
   }
+});
+
+test("the manual prints the same table", () => {
+  const printed = new Sandbox(CHECKOUT)
+    .read("docs/guarantees.md")
+    .split("\n")
+    .map((line) => /^\| (.+?) +\| `(\w+)`(, with a warning)? +\|$/.exec(line))
+    .flatMap((cells) => (cells ? [[cells[1], cells[2], Boolean(cells[3])]] : []));
+  const rows = [...WANTED, OTHERWISE_WANTED, ...UNWANTED, OTHERWISE_UNWANTED];
+  assert.deepEqual(
+    printed,
+    rows.map(({ when, action, warning }) => [when, action, Boolean(warning)]),
+  );
 });

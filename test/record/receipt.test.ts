@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { binPath, link, project, succeeded } from "../support/sandbox";
 
-const RECEIPT = ".npm-scaffold/receipt.json";
+const RECEIPT = ".npm-scaffold/receipt";
 
 function settled(manifest = {}) {
   const root = project().commit();
@@ -20,6 +20,7 @@ function settled(manifest = {}) {
     .offer("ui", mapping, { "d/a": "a" })
     .override({ added: { append: "own" } })
     .ok();
+  app.ok();
   return app;
 }
 
@@ -83,11 +84,14 @@ test("it holds only for the same bin, maps and mode", () => {
   const app = settled({ prepare: { own: "copy o/" } });
   assert.equal(plainRun(app).planned, false);
   assert.equal(plainRun(app, { npm_lifecycle_event: "prepare" }).planned, true);
+  assert.equal(plainRun(app, { npm_lifecycle_event: "prepare" }).planned, false);
+  assert.equal(plainRun(app).planned, false);
   assert.equal(plainRun(app, {}, "postinstall").planned, true);
   assert.equal(plainRun(app, { NPM_SCAFFOLD_MODE: "copy" }).planned, true);
   assert.equal(plainRun(app).planned, true);
 
   app.remove("js");
+  succeeded(app.bin("postinstall"));
   succeeded(app.bin("postinstall"));
   assert.equal(plainRun(app, { npm_lifecycle_event: "dependencies" }, "postinstall").planned, false);
   assert.equal(plainRun(app, { npm_lifecycle_event: "prepare" }, "postinstall").planned, true);
@@ -99,4 +103,25 @@ test("a run that leaves a warning, or that had flags, does not vouch for a plain
   assert.match(plainRun(app).stdout, /created|removed/);
   app.write({ "d/a": "mine" }).ok();
   assert.match(app.ok().stderr, /Kept your edit/);
+});
+
+test("a run with nothing to do touches only the state directory, and the one after it nothing", () => {
+  const files = Object.fromEntries(Array.from({ length: 2100 }, (_, n) => [`d/${n}`, `${n}`]));
+  const app = project().offer("ui", { d: { path: "d", mode: "copy" } }, files);
+  app.ok();
+  assert.ok(!app.has(RECEIPT));
+  const outside = () => app.snapshot().filter((line) => !line.startsWith(".npm-scaffold"));
+  // The second time, every source is new but equal, as after `npm ci`.
+  for (const change of [() => {}, () => app.write({ "a/.keep": "" }).at("node_modules/ui").write(files)]) {
+    change();
+    const before = outside();
+    assert.equal(plainRun(app).planned, true);
+    assert.deepEqual(outside(), before);
+    const after = app.snapshot();
+    assert.equal(plainRun(app).planned, false);
+    assert.deepEqual(app.snapshot(), after);
+  }
+  const before = app.snapshot();
+  app.at("a").ok();
+  assert.deepEqual(app.snapshot(), before);
 });

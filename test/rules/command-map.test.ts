@@ -23,6 +23,10 @@ test("the two hooks agree on the block, and neither rewrites it", () => {
   const app = withLibrary(BOTH);
   app.hook("postinstall");
   app.hook("prepare");
+  const outside = () => app.snapshot().filter((line) => !/^\.npm-scaffold( |\/receipt)/.test(line));
+  const written = outside();
+  for (const script of ["postinstall", "prepare", ""]) app.hook(script);
+  assert.deepEqual(outside(), written);
   const before = app.snapshot();
   for (const script of ["postinstall", "prepare", ""]) app.hook(script);
   assert.deepEqual(app.snapshot(), before);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import Ajv from "ajv";
-import { CONFIG_FIELDS } from "../../src/rules/config";
-import { PROJECT_MAPPING_FIELDS } from "../../src/rules/mapping";
+import { CONFIG_FIELDS } from "../../src/config/config";
+import { PROJECT_MAPPING_FIELDS } from "../../src/config/mapping";
 import schema from "../../src/schema.json";
 import { codes, project } from "../support/sandbox";
 

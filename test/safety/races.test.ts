@@ -25,11 +25,13 @@ test("eight runs at once all succeed, through upgrades and changes of mode", asy
     const alone = configured(project({}, { ".gitignore": "dist\n" }));
     await Promise.all([atOnce(configured(app), Array(8).fill("")), alone.scaffold()]);
     assert.deepEqual([app.tree(), app.read(".gitignore")], [alone.tree(), alone.read(".gitignore")]);
-    assert.deepEqual(fs.readdirSync(app.path(".npm-scaffold")).sort(), [
-      ".gitignore",
-      "receipt.json",
-      "record.json",
-    ]);
+    assert.deepEqual(
+      fs
+        .readdirSync(app.path(".npm-scaffold"))
+        .filter((name) => name !== "receipt")
+        .sort(),
+      [".gitignore", "record.json"],
+    );
     assert.ok((await app.settled()).steps.every(({ action }) => action === "none"));
   }
 });

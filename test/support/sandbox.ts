@@ -140,7 +140,9 @@ export class Sandbox {
     return succeeded(this.exec(command, args, env));
   }
 
-  bin = (name, args = [], env = {}) => this.exec(process.execPath, [binPath(name), ...args], env);
+  // The tool makes no request, and a certificate bundle doubles the time that Node takes to start.
+  bin = (name, args = [], env = {}) =>
+    this.exec(process.execPath, [binPath(name), ...args], { NODE_EXTRA_CA_CERTS: undefined, ...env });
   cli = (...args) => this.bin("npm-scaffold", args);
   ok = (...args) => succeeded(this.cli(...args));
   report = (...args) => JSON.parse(this.cli(...args, "--json").stdout);

@@ -1,6 +1,6 @@
 import { describePlan } from "../../plan/report";
 import { type Step, writes } from "../../plan/step";
-import { planOnly } from "../../scaffold";
+import { planOnly } from "../../run/run";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printProblems, stepLines } from "../output";
 import { counted, print, printJson } from "../terminal";

@@ -3,12 +3,12 @@ import { readFileSync } from "node:fs";
 import { bytesOf, sizeOf } from "../../content/content";
 import { unifiedDiff } from "../../content/patch";
 import { textOf } from "../../content/template";
+import { statIfAny } from "../../disk/read";
 import { MAX_DERIVED_BYTES } from "../../limits";
-import type { RunPlan } from "../../plan/plan";
+import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
 import { sorted } from "../../problems/problem";
-import { statIfAny } from "../../project/disk";
-import { planOnly } from "../../scaffold";
+import { planOnly } from "../../run/run";
 import { EXIT, type Options, requestFrom } from "../options";
 import { STDOUT, isTerminal, painter, print, printJson, printable, write } from "../terminal";
 import { pathFrom, stepsAt } from "./select-steps";
@@ -16,21 +16,23 @@ import { pathFrom, stepsAt } from "./select-steps";
 /** A file's bytes, nothing, or words for what cannot be compared line by line. */
 type Side = Buffer | undefined | string;
 
-function suppliedSide({ ground }: RunPlan, { target, disk }: Step): Side {
+function suppliedSide({ target, disk, wanted }: Step): Side {
   if (!target) return undefined;
-  const { content, path } = target;
+  const { content } = target;
   if (content.kind === "plugin") return "a plugin's output";
   if (content.kind !== "link") return sizeOf(content) > MAX_DERIVED_BYTES ? "a large file" : bytesOf(content);
   // Editors often save by replacing a link with a file, and then the lines are what matters.
   const isComparable =
-    disk.kind === "file" && !content.unfold && (statIfAny(content.source)?.size ?? 0) <= MAX_DERIVED_BYTES;
-  return isComparable ? readFileSync(content.source) : `a link to ${ground.linkText(path, content.source)}`;
+    disk.kind === "file" &&
+    !content.isDirectory &&
+    (statIfAny(content.source)?.size ?? 0) <= MAX_DERIVED_BYTES;
+  return isComparable ? readFileSync(content.source) : `a link to ${wanted?.id ?? ""}`;
 }
 
-function diskSide({ ground }: RunPlan, { path, disk }: Step): Side {
+function diskSide(plan: RunPlan, { path, disk }: Step): Side {
   if (disk.kind === "absent") return undefined;
   if (disk.kind !== "file") return disk.kind === "link" ? `a link to ${disk.id}` : "a directory";
-  const real = ground.realPathOf(path);
+  const real = realPathIn(plan, path);
   return (statIfAny(real)?.size ?? 0) > MAX_DERIVED_BYTES ? "a large file" : readFileSync(real);
 }
 
@@ -57,7 +59,7 @@ export async function diffCommand(options: Options, [typed]: string[]): Promise<
     .map((step) => ({
       path: step.path,
       state: step.state,
-      diff: difference(step.path, suppliedSide(plan, step), diskSide(plan, step)),
+      diff: difference(step.path, suppliedSide(step), diskSide(plan, step)),
     }));
   const text = files.map(({ diff }) => diff).join("");
   if (options.json) printJson({ files, problems: sorted(plan.problems) });

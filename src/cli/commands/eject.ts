@@ -1,17 +1,19 @@
 // Ejecting is a run in which the path is a seed: links become real files, edits stay, and the record lets go.
 // Only then is the override saved, so a run that dies in between has lost nothing.
 import { saveManifest } from "../../apply/project-files";
-import type { Request, RunPlan } from "../../plan/plan";
+import type { Place } from "../../config/locations";
+import { keyIn } from "../../config/where";
+import { joinPath } from "../../disk/paths";
+import type { Request } from "../../facts/context";
+import type { RunPlan } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import { fail } from "../../problems/problem";
-import { joinPath } from "../../project/paths";
-import { keyIn, type Place } from "../../rules/rule";
-import { planOnly } from "../../scaffold";
+import { planOnly } from "../../run/run";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printProblems, stepLines } from "../output";
 import { print, printJson, printable } from "../terminal";
 import { OverrideEditor } from "./override-editor";
-import { carryOut } from "./run";
+import { runOrPlan } from "./run";
 import { pathFrom, stepsAt } from "./select-steps";
 
 /** The override keys that together cover a path. */
@@ -19,7 +21,7 @@ function placesOf(plan: RunPlan, path: string): Place[] {
   const places = new Map<string, Place>();
   for (const { target } of stepsAt(plan, path)) {
     if (!target) continue;
-    const { location } = target.site.rule;
+    const { location } = target.rule;
     const extra = target.path.split("/").length - path.split("/").length;
     const names = target.keyPath.split("/");
     if (path === "" || extra >= names.length) fail("cannot-eject", {}, path || ".");
@@ -71,7 +73,7 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
   );
   const { editor, keys } = await asSkipped(request, places);
   const manifest = asSeeds(request.root, places).draft.manifest;
-  const plan = await carryOut({ ...request, manifest, unpatched: (each) => present.has(each) }, options);
+  const plan = await runOrPlan({ ...request, manifest, unpatched: (each) => present.has(each) }, options);
   if (!options.dryRun) saveManifest(editor.draft);
 
   if (options.json) {

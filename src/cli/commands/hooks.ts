@@ -1,5 +1,5 @@
 // The scripts that make a package manager run the tool.
-import { fieldOf, isObject } from "../../project/json";
+import { fieldOf, isObject } from "../../disk/json";
 import type { Manager } from "../../project/manager";
 import { declaredNames, runsBin } from "../../project/package";
 import type { Project } from "../../project/project";

@@ -1,17 +1,17 @@
 // Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
 import { saveManifest } from "../../apply/project-files";
+import { type Config, readConfig } from "../../config/config";
+import { check, object } from "../../config/fields";
+import { fieldOf } from "../../disk/json";
+import { isPattern } from "../../disk/patterns";
 import { nearest } from "../../problems/nearest";
 import { collect, problem, stopOnErrors } from "../../problems/problem";
-import { fieldOf } from "../../project/json";
 import { detectManager } from "../../project/manager";
 import { ManifestDraft } from "../../project/manifest-draft";
 import { declaredNames } from "../../project/package";
 import { Project, findRoot } from "../../project/project";
 import { namesMatching } from "../../rules/allowed";
-import { type Config, readConfig } from "../../rules/config";
-import { check, object } from "../../rules/fields";
 import { offerOf } from "../../rules/offer";
-import { isPattern } from "../../rules/patterns";
 import type { Problem } from "../../types";
 import { EXIT, type Options } from "../options";
 import { STDOUT, counted, isTerminal, print, printJson, printable } from "../terminal";

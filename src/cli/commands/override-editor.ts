@@ -1,12 +1,11 @@
 // Changes the project's overrides by what their keys mean, however those keys are spelt.
+import { type Config, readConfig } from "../../config/config";
+import { type Place, formatPlace, parsePlace } from "../../config/locations";
+import { type JsonObject, isObject } from "../../disk/json";
+import { isWithin } from "../../disk/paths";
 import { collect } from "../../problems/problem";
-import { type JsonObject, isObject } from "../../project/json";
 import { ManifestDraft } from "../../project/manifest-draft";
-import { isWithin } from "../../project/paths";
 import { Project } from "../../project/project";
-import { type Config, readConfig } from "../../rules/config";
-import { formatPlace, parsePlace } from "../../rules/locations";
-import type { Place } from "../../rules/rule";
 
 const FIELD = ["npmScaffold", "file-mapping"];
 

@@ -4,15 +4,16 @@ import { saveManifest, saveProjectFile } from "../../apply/project-files";
 import { bytesOf } from "../../content/content";
 import { patched, unifiedDiff } from "../../content/patch";
 import { textOf } from "../../content/template";
+import { fieldOf } from "../../disk/json";
+import { configPath } from "../../disk/paths";
+import { exists } from "../../disk/read";
+import type { Request } from "../../facts/context";
+import { realPathIn } from "../../plan/plan";
 import { ScaffoldError } from "../../problems/error";
-import type { Request } from "../../plan/plan";
-import { wantedState } from "../../plan/wanted";
 import { fail } from "../../problems/problem";
-import { exists } from "../../project/disk";
-import { fieldOf } from "../../project/json";
-import { configPath } from "../../project/paths";
-import { sameState } from "../../record/record";
-import { planOnly, run } from "../../scaffold";
+import { planOnly, run } from "../../run/run";
+import { sameState } from "../../state/record";
+import type { Problem } from "../../types";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printProblems } from "../output";
 import { print, printJson, printable } from "../terminal";
@@ -35,7 +36,7 @@ async function sourceHasChanged(request: Request, path: string): Promise<boolean
   try {
     const plan = await planOnly({ ...request, unpatched: (each) => each !== path });
     const [step] = stepsAt(plan, path);
-    return !!step?.target && !!step.last && !sameState(wantedState(step.target, plan.ground), step.last);
+    return !!step?.last && !sameState(step.wanted, step.last);
   } catch (error) {
     if (error instanceof ScaffoldError && error.code === "patch-failed") return true;
     throw error;
@@ -50,7 +51,7 @@ export async function patchCommand(options: Options, [typed = ""]: string[]): Pr
     (each) => each.path.normalize("NFC") === typedPath.normalize("NFC"),
   );
   const { target } = step ?? {};
-  const isDirectoryLink = target?.content.kind === "link" && target.content.unfold !== undefined;
+  const isDirectoryLink = target?.content.kind === "link" && target.content.isDirectory;
   if (
     !target ||
     step?.disk.kind !== "file" ||
@@ -62,7 +63,7 @@ export async function patchCommand(options: Options, [typed = ""]: string[]): Pr
   }
   const { path, content } = target;
   const source = content.kind === "link" ? readFileSync(content.source) : bytesOf(content);
-  const edited = readFileSync(plan.ground.realPathOf(path));
+  const edited = readFileSync(realPathIn(plan, path));
   if (source.equals(edited)) fail("cannot-patch", {}, path, "unedited");
   if (!options.force && (await sourceHasChanged(request, path))) {
     fail("cannot-patch", {}, path, "source-changed");
@@ -71,7 +72,7 @@ export async function patchCommand(options: Options, [typed = ""]: string[]): Pr
   if (before === undefined || after === undefined) fail("cannot-patch", {}, path, "binary");
 
   const editor = new OverrideEditor(request.root);
-  const key = editor.keyFor({ location: target.site.rule.location, path: target.keyPath });
+  const key = editor.keyFor({ location: target.rule.location, path: target.keyPath });
   const saved = fieldOf(editor.valueAt(key), "patch");
   const file = typeof saved === "string" ? configPath(saved) : freeName(request.root, path);
   const patch = unifiedDiff(`a/${printable(path)}`, `b/${printable(path)}`, before, after);
@@ -79,7 +80,7 @@ export async function patchCommand(options: Options, [typed = ""]: string[]): Pr
   if (!patched(source, path, patch, file).equals(edited)) fail("cannot-patch", {}, path, "binary");
   if (saved === undefined) editor.set(key, editor.extended(key, { patch: file }));
 
-  let problems = plan.problems.filter((each) => each.path !== path);
+  let problems: readonly Problem[] = plan.problems.filter((each) => each.path !== path);
   if (!options.dryRun) {
     saveProjectFile(request.root, file, Buffer.from(patch));
     saveManifest(editor.draft);

@@ -1,17 +1,21 @@
 // Finds the steps that a path on the command line means.
+import { Destinations } from "../../destinations/destinations";
+import { directoriesOf, isWithin, resolvePath } from "../../disk/paths";
+import { exists } from "../../disk/read";
 import type { RunPlan } from "../../plan/plan";
 import { byPath } from "../../plan/report";
 import type { Step } from "../../plan/step";
 import { nearest } from "../../problems/nearest";
 import { fail } from "../../problems/problem";
-import { exists } from "../../project/disk";
-import { directoriesOf, isWithin, resolvePath } from "../../project/paths";
-import { realDirectory } from "../../project/project";
+import { Project, realDirectory } from "../../project/project";
 import type { Options } from "../options";
 
 /** As the shell means it: from the working directory. */
-export function pathFrom({ project, ground }: RunPlan, options: Options, typed: string): string {
-  return ground.canonical(
+export function pathFrom({ root, steps }: RunPlan, options: Options, typed: string): string {
+  const project = new Project(root, {});
+  const links = new Set(steps.filter(({ last }) => last?.kind === "link").map(({ path }) => path));
+  const destinations = new Destinations(project, (path) => links.has(path));
+  return destinations.canonical(
     project.relative(resolvePath(realDirectory(options.cwd ?? "."), typed.replaceAll("\\", "/"))),
   );
 }

@@ -1,6 +1,6 @@
 import { describeStep } from "../../plan/report";
 import { sorted } from "../../problems/problem";
-import { planOnly } from "../../scaffold";
+import { planOnly } from "../../run/run";
 import type { PathState, PlanStep } from "../../types";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printProblems } from "../output";
@@ -128,7 +128,7 @@ export async function statusCommand(options: Options, [typed]: string[]): Promis
   const path = typed === undefined ? undefined : pathFrom(plan, options, typed);
   const steps = stepsAt(plan, path).map((step) => describeStep(plan, step));
   if (options.json) {
-    printJson({ root: plan.project.root, steps, problems: sorted(plan.problems) });
+    printJson({ root: plan.root, steps, problems: sorted(plan.problems) });
     return EXIT.done;
   }
   const paint = painter();

@@ -1,14 +1,15 @@
 // Reads the package as a project that allows it would, then holds its sources against what npm would publish.
-import { isProtected } from "../../plan/containment";
+import { listOf } from "../../config/fields";
+import { isProtected } from "../../destinations/containment";
+import { isJunk } from "../../disk/junk";
+import { ancestorsOf, escapes, isWithin, joinPath, nameOf, relativePath } from "../../disk/paths";
+import { lstatIfAny } from "../../disk/read";
 import { type Where, collect, problem, sorted } from "../../problems/problem";
-import { lstatIfAny } from "../../project/disk";
-import { isLitter } from "../../project/litter";
 import { type Package, publishedFiles } from "../../project/package";
-import { ancestorsOf, escapes, isWithin, joinPath, nameOf, relativePath } from "../../project/paths";
 import { Project, findRoot } from "../../project/project";
-import { listOf } from "../../rules/fields";
 import { offerOf } from "../../rules/offer";
 import type { RuleSet } from "../../rules/rule";
+import { Expander } from "../../targets/expand";
 import { Sources } from "../../targets/sources";
 import { type Target, sourcesOf } from "../../targets/target";
 import { resolveTargets } from "../../targets/targets";
@@ -29,9 +30,9 @@ function whyUnpublished(root: string, path: string): string {
 /** Each of the package's own files that a project would read, with the key that names it. */
 function ownSources(set: RuleSet, self: Package, targets: readonly Target[]): Map<string, Where> {
   const sources = new Map<string, Where>();
-  for (const { content, site } of targets.filter((target) => target.site.rule.from === self)) {
+  for (const { content, rule } of targets.filter((target) => target.rule.from === self)) {
     for (const source of sourcesOf(content).filter((each) => isWithin(each, self.directory))) {
-      sources.set(relativePath(self.directory, source), site.rule.where);
+      sources.set(relativePath(self.directory, source), rule.where);
     }
   }
   for (const { mapping, where } of set.overrides) {
@@ -51,15 +52,17 @@ export async function validateCommand(options: Options): Promise<number> {
   const set = await offerOf(root, self);
   const { problems } = set;
   // Only a project can say what an addition applies to, or which locations there are.
-  const targets = [...resolveTargets(set, { modes: { run: "copy" }, links: "symlink" }, true).values()];
-  for (const { path, keyPath, site } of targets) {
-    if (escapes(path)) problems.push(problem("outside-project", site.rule.where, keyPath));
-    else if (isProtected(keyPath, false)) problems.push(problem("protected-path", site.rule.where, keyPath));
+  const targets = [
+    ...resolveTargets(new Expander(set, { modes: { run: "copy" }, links: "symlink" }), true).values(),
+  ];
+  for (const { path, keyPath, rule } of targets) {
+    if (escapes(path)) problems.push(problem("outside-project", rule.where, keyPath));
+    else if (isProtected(keyPath, false)) problems.push(problem("protected-path", rule.where, keyPath));
   }
   const published = new Set(await publishedFiles(self));
   const sources = ownSources(set, self, targets);
   for (const [path, where] of sources) {
-    if (!published.has(path) && !isLitter(nameOf(path))) {
+    if (!published.has(path) && !isJunk(nameOf(path))) {
       problems.push(problem("not-published", where, path, whyUnpublished(root, path)));
     }
   }

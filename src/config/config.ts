@@ -1,0 +1,102 @@
+// The `npmScaffold` field: a project's settings, or a source package's offer.
+import type { JsonObject } from "../disk/json";
+import { configPath } from "../disk/paths";
+import { nearest } from "../problems/nearest";
+import { collect, problem } from "../problems/problem";
+import type { Package } from "../project/package";
+import type { Project } from "../project/project";
+import type { Mode, Problem } from "../types";
+import {
+  below,
+  check,
+  either,
+  flag,
+  listOf,
+  mode,
+  object,
+  readFields,
+  text,
+  textList,
+  textOrList,
+} from "./fields";
+import { keyIn, whereIn } from "./where";
+
+export const CONFIG_FIELDS = {
+  "allowed-packages": textList,
+  "default-mode": mode,
+  gitignore: flag,
+  "base-path": text,
+  locations: object,
+  "file-mapping": object,
+  skills: either(flag, object),
+  variables: object,
+};
+
+export const DEFAULT_SKILLS_DIRECTORY = ".agents/skills";
+
+export interface Config {
+  allowedPackages: string[];
+  defaultMode: Mode;
+  gitignore?: boolean;
+  /** Relative to the project. `base` is always there. */
+  locations: Map<string, string[]>;
+  fileMapping: JsonObject;
+  skills?: { prefix: boolean };
+  variables: Map<string, string>;
+}
+
+export function readConfig(project: Project, problems: Problem[]): Config {
+  const where = whereIn(project.self, "npmScaffold");
+  warnOfMisspeltField(project.self, problems);
+  const fields = readFields(project.manifest.npmScaffold, CONFIG_FIELDS, where, problems);
+  const directories = (paths: readonly string[], key: string): string[] =>
+    collect(problems, { ...where, key }, () => [
+      ...new Set(paths.map((path) => project.relative(project.absolute(configPath(path))))),
+    ]) ?? [];
+
+  const locations = new Map<string, string[]>();
+  if (fields.skills) locations.set("skills", [DEFAULT_SKILLS_DIRECTORY]);
+  for (const [name, value] of Object.entries(fields.locations ?? {})) {
+    const key = keyIn("npmScaffold.locations", name);
+    if (check(value, textOrList, { ...where, key }, problems)) {
+      locations.set(name, directories(listOf(value), key));
+    }
+  }
+  locations.set("base", directories([fields["base-path"] ?? ""], "npmScaffold.base-path"));
+
+  const skills =
+    typeof fields.skills === "object"
+      ? readFields(fields.skills, { prefix: flag }, below(where, "skills"), problems)
+      : {};
+  return {
+    allowedPackages: fields["allowed-packages"] ?? [],
+    defaultMode: fields["default-mode"] ?? "symlink",
+    gitignore: fields.gitignore,
+    locations,
+    fileMapping: fields["file-mapping"] ?? {},
+    skills: fields.skills ? { prefix: skills.prefix ?? false } : undefined,
+    variables: readVariables(project.self, fields.variables, problems),
+  };
+}
+
+export function readVariables(
+  author: Package,
+  source: JsonObject | undefined,
+  problems: Problem[],
+): Map<string, string> {
+  const variables = new Map<string, string>();
+  for (const [name, value] of Object.entries(source ?? {})) {
+    const where = whereIn(author, keyIn("npmScaffold.variables", name));
+    if (check(value, text, where, problems)) variables.set(name, value);
+  }
+  return variables;
+}
+
+/** `npm-scaffold` or `npmscaffold` at the top of a manifest would otherwise do nothing, in silence. */
+export function warnOfMisspeltField(author: Package, problems: Problem[]): void {
+  if (author.manifest.npmScaffold !== undefined) return;
+  for (const name of Object.keys(author.manifest)) {
+    const meant = /^npm.?s[ck]|ff?old/i.test(name) ? nearest(name, ["npmScaffold"]) : undefined;
+    if (meant) problems.push(problem("unknown-field", whereIn(author, name), name, [meant], meant));
+  }
+}

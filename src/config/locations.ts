@@ -1,0 +1,44 @@
+// Only a leading `[name]` is a location: `app/[slug]/page.tsx` and `./[slug]/page.tsx` are plain paths.
+import { configPath } from "../disk/paths";
+import { nearest } from "../problems/nearest";
+import { type Where, problem } from "../problems/problem";
+import type { Problem } from "../types";
+import type { Config } from "./config";
+
+/** A destination as config files write it: a path under a named location. Overrides match on this. */
+export interface Place {
+  location: string;
+  path: string;
+}
+
+const PREFIX = /^\[([^[\]/\\]+)\][/\\]?/;
+
+export const hasLocation = (key: string): boolean => PREFIX.test(key);
+
+/** The name that overrides use for the project root: none if that is `base-path` too, and `[root]` otherwise. */
+export const rootLocation = (config: Config): string =>
+  config.locations.get("base")?.[0] === "" ? "base" : "root";
+
+export function parsePlace(key: string, config: Config): Place {
+  const [prefix = "", name = "base"] = PREFIX.exec(key) ?? [];
+  const location = name === "root" && !config.locations.has(name) ? rootLocation(config) : name;
+  return { location, path: configPath(key.slice(prefix.length)) };
+}
+
+export function formatPlace({ location, path }: Place): string {
+  if (location !== "base") return `[${location}]${path}`;
+  return hasLocation(path) ? `./${path}` : path;
+}
+
+/** A location that the project has not defined is its root. */
+export function directoriesFor(
+  { config: { locations }, problems }: { config: Config; problems: Problem[] },
+  location: string,
+  where: Where,
+): readonly string[] {
+  const directories = locations.get(location);
+  if (directories) return directories;
+  const meant = location === "root" ? undefined : nearest(location, locations.keys());
+  if (meant) problems.push(problem("unknown-location", where, location, meant));
+  return [""];
+}

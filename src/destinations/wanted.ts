@@ -1,0 +1,26 @@
+import { digest, isExecutable, modeOf, sizeOf, sourceStampOf, stream } from "../content/content";
+import type { Entry, State } from "../state/record";
+import type { Target } from "../targets/target";
+import type { Destinations } from "./destinations";
+
+/** Equal to no state on disk. It stands in where comparing would be wasted, or only a plugin could tell. */
+export const UNKNOWN_FILE: State = { kind: "file", id: "", executable: false };
+
+/** A source is read only if its stamp differs from the one in `known`. */
+export function wantedState({ path, content }: Target, destinations: Destinations, known?: Entry): State {
+  if (content.kind === "link") {
+    return { kind: "link", id: destinations.linkText(path, content.source), executable: false };
+  }
+  if (content.kind === "plugin") return UNKNOWN_FILE;
+  const stamp = sourceStampOf(content);
+  if (stamp !== 0 && known?.sourceStamp === stamp && known.kind === "file") return known;
+  if (stamp !== 0) {
+    destinations.hashed.files += 1;
+    destinations.hashed.bytes += sizeOf(content);
+  }
+  return {
+    kind: "file",
+    id: digest((take) => stream(content, take)),
+    executable: isExecutable(modeOf(content)),
+  };
+}

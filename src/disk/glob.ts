@@ -1,0 +1,111 @@
+// Globs as `postinstall` reads them (no dotfiles, no extglobs), plus braces. A path that exists is never a glob.
+import type { Options } from "fast-glob";
+import { fastGlob, picomatch } from "../libraries";
+import { MAX_DEPTH } from "../limits";
+import { fail } from "../problems/problem";
+import { hasSegment, isAbsoluteAnywhere, joinPath, nameOf, parentOf, slashed } from "./paths";
+import { limitBraces, starMatcher } from "./patterns";
+import { entriesIn, exists, lstatIfAny, statIfAny, walk } from "./read";
+
+export interface Matches {
+  /** Relative to the directory searched, sorted. */
+  paths: string[];
+  /** False if the input named one existing path. */
+  isGlob: boolean;
+}
+
+const hasMagic = (text: string): boolean => /[*?[{]/.test(text);
+
+/** Windows refuses even to look for a name with a star. */
+const existsLiterally = (path: string): boolean =>
+  !(process.platform === "win32" && /[*?]/.test(nameOf(path))) && exists(path);
+
+const withoutExtglobs = (pattern: string): string => pattern.replace(/[()|"]|^!/g, "\\$&");
+
+function expandBraces(pattern: string): string[] {
+  if (!pattern.includes("{")) return [pattern];
+  limitBraces(pattern);
+  const patterns = fastGlob()
+    .generateTasks(pattern)
+    .flatMap((task) => task.positive);
+  if (patterns.some((each) => isAbsoluteAnywhere(each) || hasSegment(each, ".."))) {
+    fail("invalid-path", {}, pattern, "has braces that lead out of its directory");
+  }
+  return patterns;
+}
+
+function present<Answer>(answer: Answer | undefined): Answer {
+  if (answer === undefined) throw Object.assign(new Error("not found"), { code: "ENOENT" });
+  return answer;
+}
+
+/** The library looks through our own probes, so that a receipt covers what it saw. */
+const GLOB_FILE_SYSTEM = {
+  lstatSync: (path: string) => present(lstatIfAny(slashed(path))),
+  statSync: (path: string) => present(statIfAny(slashed(path))),
+  readdirSync: (path: string) => entriesIn(slashed(path)),
+} as unknown as Options["fs"];
+
+interface Candidate {
+  path: string;
+  entry: { isDirectory(): boolean; isSymbolicLink(): boolean };
+}
+
+// Loading fast-glob takes longer than a whole run with nothing to do, so the two common shapes do without.
+function search(directory: string, pattern: string): Candidate[] {
+  if (pattern === "**") return walk(directory, ({ entry }) => entry.name.startsWith("."));
+  if (!/[/?[{]/.test(pattern)) {
+    const matches = starMatcher(pattern);
+    return entriesIn(directory)
+      .filter(({ name }) => matches(name) && (pattern.startsWith(".") || !name.startsWith(".")))
+      .map((entry) => ({ path: entry.name, entry }));
+  }
+  if (!statIfAny(directory)?.isDirectory()) return [];
+  const found = fastGlob().sync(expandBraces(withoutExtglobs(pattern)), {
+    cwd: directory,
+    fs: GLOB_FILE_SYSTEM,
+    objectMode: true,
+    onlyFiles: false,
+    extglob: false,
+    followSymbolicLinks: false,
+    deep: MAX_DEPTH + 2,
+  });
+  return found.map(({ path, dirent }) => ({ path, entry: dirent }));
+}
+
+export function findMatches(root: string, pattern: string): Matches {
+  let base = "";
+  const segments = pattern === "" ? [] : pattern.split("/");
+  for (const [index, segment] of segments.entries()) {
+    if (hasMagic(segment) && !existsLiterally(joinPath(root, joinPath(base, segment)))) {
+      const directory = joinPath(root, base);
+      const filesOnly = nameOf(pattern).includes("*");
+      const isDirectory = ({ path, entry }: Candidate): boolean =>
+        entry.isDirectory() ||
+        (entry.isSymbolicLink() && statIfAny(`${directory}/${path}`)?.isDirectory() === true);
+      const found = search(directory, segments.slice(index).join("/"));
+      const kept = filesOnly ? found.filter((each) => !isDirectory(each)) : found;
+      return { paths: kept.map(({ path }) => joinPath(base, path)).sort(), isGlob: true };
+    }
+    base = joinPath(base, segment);
+  }
+  return { paths: exists(joinPath(root, base)) ? [base] : [], isGlob: false };
+}
+
+/** Fills the stars of `output` with what the stars of the input's file name matched, in order. */
+export function starRenamer(pattern: string, output: string): (source: string) => string {
+  const options = { capture: true, dot: true, fastpaths: false, literalBrackets: false, noextglob: true };
+  const expressions = expandBraces(withoutExtglobs(nameOf(pattern))).map((each) =>
+    picomatch().makeRe(each, options),
+  );
+  return (source) => {
+    const captures = expressions.map((each) => each.exec(nameOf(source))).find(Boolean) ?? [];
+    let index = 0;
+    const name = nameOf(output).replace(
+      /\*+/g,
+      () => captures[++index] ?? fail("unmatched-star", {}, output),
+    );
+    if (/^\.{0,2}$/.test(name)) fail("invalid-path", {}, name, `is what the star makes of ${source}`);
+    return joinPath(parentOf(output), name);
+  };
+}

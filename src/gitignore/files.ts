@@ -1,0 +1,58 @@
+// Which `.gitignore` holds which paths: the project's own, and for paths above the project, the repository's.
+import { encodingOf } from "../disk/json";
+import { escapes, relativePath, resolvePath } from "../disk/paths";
+import { lstatIfAny, readIfAny } from "../disk/read";
+import { collect, problem } from "../problems/problem";
+import type { Project } from "../project/project";
+import type { Problem } from "../types";
+import { pathOfLine, readBlock } from "./block";
+
+export interface IgnoreFile {
+  /** Relative to the project. */
+  path: string;
+  label: string | undefined;
+  /** As Latin-1. */
+  content: string;
+  /** The block's lines, by the project's path that each stands for. */
+  listed: Map<string, string>;
+  holds: (path: string) => boolean;
+  /** A path of the project, as this file would name it. */
+  localName: (path: string) => string;
+}
+
+function readIgnoreFile(project: Project, directory: string, problems: Problem[]): IgnoreFile | undefined {
+  const isOwn = directory === project.root;
+  const absolute = `${directory}/.gitignore`;
+  const path = isOwn ? ".gitignore" : project.relative(absolute);
+  const stats = lstatIfAny(absolute);
+  const bytes = (stats?.isFile() && readIfAny(absolute)) || Buffer.alloc(0);
+  const flaw =
+    stats && !stats.isFile() ? "not a regular file" : encodingOf(bytes) === "utf8" ? undefined : "UTF-16";
+  if (flaw) {
+    problems.push(problem("gitignore-unusable", { file: path }, flaw));
+    return undefined;
+  }
+  const label = isOwn ? undefined : relativePath(directory, project.root);
+  const content = bytes.toString("latin1");
+  const pathOf = (line: string): string =>
+    isOwn ? pathOfLine(line) : project.relative(resolvePath(directory, `./${pathOfLine(line)}`));
+  return {
+    path,
+    label,
+    content,
+    listed: new Map(readBlock(content, label, path).map((line) => [pathOf(line), line])),
+    holds: (each) => escapes(each) !== isOwn,
+    localName: (each) => (isOwn ? each : relativePath(directory, project.absolute(each))),
+  };
+}
+
+export function readIgnoreFiles(
+  project: Project,
+  reachesOutside: boolean,
+  problems: Problem[],
+): IgnoreFile[] {
+  const directories = new Set(reachesOutside ? [project.root, project.boundary] : [project.root]);
+  return [...directories].flatMap(
+    (each) => collect(problems, {}, () => readIgnoreFile(project, each, problems)) ?? [],
+  );
+}

@@ -1,0 +1,52 @@
+// The next record, but for the entries of the steps.
+import { directoriesOf } from "../disk/paths";
+import type { Context } from "../facts/context";
+import type { Entry } from "../state/record";
+import type { LinkSupport } from "../targets/target";
+import type { Decided } from "./step";
+
+export interface RecordPlan {
+  readonly unreadEntries: ReadonlyMap<string, Entry>;
+  readonly directories: ReadonlySet<string>;
+  readonly unclaimed: readonly string[];
+  readonly links: LinkSupport;
+  /** It needs writing, whatever the steps do. */
+  readonly isOutdated: boolean;
+  /** Writing it would only spare the next run some reading. */
+  readonly hasFreshStamps: boolean;
+}
+
+/** Past this much reading, saving fresh stamps is worth a write. */
+const REFRESH_AFTER = { files: 64, bytes: 4 * 1024 * 1024 };
+
+/** Those of an old block's paths that this run knows nothing about. */
+export function unaccounted(paths: readonly string[], { steps, unreadEntries }: Decided): string[] {
+  if (paths.length === 0) return [];
+  const known = new Set([...steps.map(({ path }) => path), ...unreadEntries.keys()]);
+  const directories = directoriesOf(known);
+  return paths.filter((path) => !known.has(path) && !directories.has(path));
+}
+
+export function planRecord(context: Context, decided: Decided): RecordPlan {
+  const { set, saved, record, inherited, destinations, links } = context;
+  const { steps, unreadEntries } = decided;
+  const unclaimed = set.partial ? unaccounted(inherited.listed, decided) : [];
+  const { files, bytes } = destinations.hashed;
+  return {
+    unreadEntries,
+    directories: new Set([...record.directories, ...context.directories]),
+    unclaimed,
+    links,
+    isOutdated:
+      saved.damaged ||
+      saved.interrupted ||
+      record.isOutdated === true ||
+      unclaimed.length < record.unclaimed.length ||
+      [...unreadEntries].some(([path, entry]) => entry !== record.entries.get(path)),
+    hasFreshStamps:
+      (files > REFRESH_AFTER.files || bytes > REFRESH_AFTER.bytes) &&
+      steps.some(
+        ({ entry, last }) => entry?.stamp !== last?.stamp || entry?.sourceStamp !== last?.sourceStamp,
+      ),
+  };
+}

@@ -1,0 +1,19 @@
+// How far above itself a project may reach.
+import { readObject } from "../disk/json";
+import { upwardsFrom } from "../disk/paths";
+import { exists } from "../disk/read";
+
+export const PNPM_WORKSPACE_FILE = "pnpm-workspace.yaml";
+
+export const workspacesField = (root: string): unknown =>
+  readObject(`${root}/package.json`, `${root}/package.json`)?.workspaces;
+
+export function findWorkspaceRoot(start: string): string | undefined {
+  return [...upwardsFrom(start)].find(
+    (directory) => exists(`${directory}/${PNPM_WORKSPACE_FILE}`) || workspacesField(directory) !== undefined,
+  );
+}
+
+/** The repository, or else the workspace, or else the project itself. */
+export const findBoundary = (root: string): string =>
+  [...upwardsFrom(root)].find((directory) => exists(`${directory}/.git`)) ?? findWorkspaceRoot(root) ?? root;

@@ -1,0 +1,180 @@
+// Front end for command maps: `postinstall`, `prepare`, and those handed to `process()`.
+import { isAbsolute } from "node:path";
+import { type Field, check, flag, nearestChoice, object, readFields, textList } from "../../../config/fields";
+import { directoriesFor, hasLocation, parsePlace, rootLocation } from "../../../config/locations";
+import { keyIn, whereIn } from "../../../config/where";
+import { fieldOf } from "../../../disk/json";
+import { configPath, isWithin, joinPath, parentOf, relativePath, resolvePath } from "../../../disk/paths";
+import { realPathIfAny } from "../../../disk/read";
+import { type Where, collect, fail, problem } from "../../../problems/problem";
+import { type Package, runsBin } from "../../../project/package";
+import type { PreparedCommand } from "../../../types";
+import { skipIfOmitted } from "../../allowed";
+import { type Operation, type Owner, type RuleSet, SCAFFOLD_SCOPE, skipOmitted } from "../../rule";
+import { parseEntry } from "./entry";
+import { type Input, findInput, nearestInput, referenceIn } from "./input";
+import { type Output, type Pairing, pairItems } from "./items";
+import { findPlugin } from "./plugins";
+
+export interface MapSource {
+  map: unknown;
+  /** The key that holds the map, and the file that holds the key. */
+  name: string;
+  file?: string;
+  scope: string;
+  author: Package;
+}
+
+const BUILT_IN = ["link", "copy", "concat"];
+
+// The short form types `--separator=0` as a number.
+const separator: Field<string | number> = {
+  expected: "a string",
+  accepts: (value) => typeof value === "string" || typeof value === "number",
+};
+const OPTION_FIELDS = { list: textList, optional: flag, separator };
+
+export function addCommandMap(set: RuleSet, source: MapSource): void {
+  const { map, name, file, author } = source;
+  const at = (key: string): Where => ({ ...whereIn(author, key), file });
+  if (map === undefined || !check(map, object, at(name), set.problems)) return;
+  for (const [input, value] of Object.entries(map)) {
+    if (input === "//") continue;
+    const where = at(keyIn(name, input));
+    for (const entry of collect(set.problems, where, () => parseEntry(input, value)) ?? []) {
+      collect(set.problems, where, () => addEntry(set, source, entry, where));
+    }
+  }
+}
+
+export function addProjectCommandMaps(set: RuleSet, names: readonly string[]): void {
+  const author = set.project.self;
+  for (const name of names) {
+    addCommandMap(set, { map: author.manifest[name], name, file: author.file, scope: name, author });
+  }
+}
+
+/** A map that the package's own script runs is meant for the package's own folder. */
+export function runsOwnMap({ manifest }: Package): boolean {
+  const script = fieldOf(manifest.scripts, "postinstall");
+  if (typeof script !== "string") return false;
+  const otherFile = /postinstall\s[^;&|]*(?<!package)\.json\b/.test(script);
+  return runsBin(script, "npm-scaffold") || (runsBin(script, "postinstall") && !otherFile);
+}
+
+export function addPackageCommandMap(set: RuleSet, author: Package): void {
+  const map = author.manifest.postinstall;
+  // A string there is a script that its author misplaced, not a map.
+  if (typeof map !== "object" || runsOwnMap(author)) return;
+  addCommandMap(set, { map, name: "postinstall", file: author.file, scope: SCAFFOLD_SCOPE, author });
+}
+
+function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCommand, where: Where): void {
+  const { command } = entry;
+  const isBuiltIn = BUILT_IN.includes(command);
+  const owner: Owner = { scope, package: author.isProject ? undefined : author.label, key: where.key ?? "" };
+  if (!(set.allow?.includes(command) ?? (isBuiltIn || author.isProject))) {
+    set.problems.push(problem("command-not-allowed", where, command));
+    set.skippedOwners.push(owner);
+    return;
+  }
+  // A plugin's options are its own business, but for the two that decide its inputs.
+  const given = isBuiltIn ? entry.options : { list: entry.options.list, optional: entry.options.optional };
+  const options = readFields(given, OPTION_FIELDS, where, set.problems, true);
+  const { location, directories, output } = readOutput(set, author, entry.output, where);
+
+  const input = findInput(set.project, author, entry.input);
+  if (!input) {
+    reportMissing(set, author, entry.input, owner, options.optional);
+    return;
+  }
+  const pairing = withoutOwnOutputs(set, input, directories, pairItems(input, output, options.list));
+  const operation = isBuiltIn
+    ? builtIn(command, options.separator)
+    : pluginOperation(set, entry, pairing.bundle, owner);
+  if (!operation) return;
+  set.rules.push({
+    owner: { ...owner, package: owner.package ?? (input.from.isProject ? undefined : input.from.label) },
+    where,
+    author,
+    from: input.from,
+    location,
+    directories,
+    items: pairing.items,
+    tree: isBuiltIn ? pairing.tree : undefined,
+    operation,
+    mapping: {},
+    pinnedMode: command === "link" ? "symlink" : "copy",
+    replacesExisting: author.isProject,
+  });
+}
+
+const builtIn = (command: string, between: string | number | undefined): Operation =>
+  command === "concat" ? { kind: "concat", separator: between?.toString() } : { kind: "place" };
+
+function pluginOperation(
+  set: RuleSet,
+  entry: PreparedCommand,
+  bundle: boolean,
+  owner: Owner,
+): Operation | undefined {
+  const { command, options } = entry;
+  const module = findPlugin(set.project, command);
+  if (module) return { kind: "plugin", command, module, options, bundle };
+  const name = `postinstall-${command}`;
+  if (!set.project.mayBeOmitted(name)) {
+    const meant = command === "css" || command === "js" ? undefined : nearestChoice(command, BUILT_IN);
+    fail("missing-plugin", {}, command, meant);
+  }
+  skipOmitted(set, name, owner);
+  return undefined;
+}
+
+function readOutput(
+  set: RuleSet,
+  author: Package,
+  text: string,
+  where: Where,
+): { location: string; directories: readonly string[]; output: Output } {
+  const isDirectory = /(^|[/\\])\.{0,2}$|^\[[^\]]+\]$/.test(text);
+  if (author.isProject && !hasLocation(text)) {
+    const path = isAbsolute(text) ? insideProject(set, text) : configPath(text);
+    return { location: rootLocation(set.config), directories: [""], output: { path, isDirectory } };
+  }
+  const { location, path } = parsePlace(text, set.config);
+  return { location, directories: directoriesFor(set, location, where), output: { path, isDirectory } };
+}
+
+/** Programs hand `process()` absolute outputs, spelt by way of whatever links lead to the project. */
+function insideProject({ project }: RuleSet, text: string): string {
+  const path = resolvePath(text);
+  for (let above = path; above.includes("/"); above = parentOf(above)) {
+    if (realPathIfAny(above) === project.root) return relativePath(above, path);
+  }
+  fail("outside-project", {}, text);
+}
+
+/** A glob over the project's own files must not take in what it made last time. */
+function withoutOwnOutputs(
+  set: RuleSet,
+  input: Input,
+  directories: readonly string[],
+  pairing: Pairing,
+): Pairing {
+  if (!input.from.isProject || !input.isGlob) return pairing;
+  const destinations = (path: string): string[] => directories.map((directory) => joinPath(directory, path));
+  for (const tree of pairing.tree === undefined ? [] : destinations(pairing.tree)) {
+    if (!tree.startsWith(".") && isWithin(tree, parentOf(input.pattern))) fail("own-source", {}, tree || ".");
+  }
+  const outputs = new Set(
+    pairing.items.flatMap(({ source, path }) => destinations(path).filter((each) => each !== source)),
+  );
+  return { ...pairing, items: pairing.items.filter(({ source }) => !outputs.has(source)) };
+}
+
+function reportMissing(set: RuleSet, author: Package, input: string, owner: Owner, optional = false): void {
+  const { project } = set;
+  const { name } = referenceIn(input);
+  if (!project.findPackage(name, author) && skipIfOmitted(set, name, author, owner)) return;
+  if (!optional) fail("missing-input", {}, input, nearestInput(project, author, input));
+}

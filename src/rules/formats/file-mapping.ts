@@ -1,0 +1,112 @@
+// Front end for `npmScaffold.file-mapping`: a source package's offer, and the project's overrides.
+import { CONFIG_FIELDS, readVariables, warnOfMisspeltField } from "../../config/config";
+import { readFields } from "../../config/fields";
+import { type Place, directoriesFor, parsePlace } from "../../config/locations";
+import { type Mapping, PACKAGE_MAPPING_FIELDS, PROJECT_MAPPING_FIELDS } from "../../config/mapping";
+import { keyIn, whereIn } from "../../config/where";
+import { type JsonObject, isObject, shown } from "../../disk/json";
+import { nearest } from "../../problems/nearest";
+import { type Where, collect, fail } from "../../problems/problem";
+import { type Package, declaredNames, sourcePath } from "../../project/package";
+import { skipIfOmitted } from "../allowed";
+import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rule";
+
+interface Entry {
+  place: Place;
+  mapping: Mapping | false;
+  where: Where;
+  isString: boolean;
+}
+
+function eachEntry(set: RuleSet, author: Package, source: JsonObject, use: (entry: Entry) => void): void {
+  const fields = author.isProject ? PROJECT_MAPPING_FIELDS : PACKAGE_MAPPING_FIELDS;
+  for (const [key, value] of Object.entries(source)) {
+    if (key === "//") continue;
+    const where = whereIn(author, keyIn("npmScaffold.file-mapping", key));
+    collect(set.problems, where, () => {
+      const place = parsePlace(key, set.config);
+      if (value === false) use({ place, where, mapping: false, isString: false });
+      else if (typeof value === "string") use({ place, where, mapping: { path: value }, isString: true });
+      else if (!isObject(value)) fail("wrong-type", {}, "a path, false or an object", shown(value));
+      else if (author.isProject || !isOwnOverride(author, value)) {
+        use({ place, where, mapping: readFields(value, fields, where, set.problems), isString: false });
+      }
+    });
+  }
+}
+
+/** A package that is also a project keeps its own overrides in the same map. They are not an offer. */
+function isOwnOverride(author: Package, value: JsonObject): boolean {
+  const config = author.manifest.npmScaffold as JsonObject;
+  const isOffer = ["path", "append", "prepend"].some((name) => name in value);
+  return "from" in value || ("allowed-packages" in config && !isOffer);
+}
+
+function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, mapping: Mapping): Rule {
+  const { place, where } = entry;
+  return {
+    owner: { scope: SCAFFOLD_SCOPE, package: from.isProject ? undefined : from.label, key: where.key ?? "" },
+    where,
+    author,
+    from,
+    location: place.location,
+    directories: directoriesFor(set, place.location, where),
+    items: [{ source: sourcePath(from, mapping.path ?? ""), path: place.path }],
+    operation: { kind: "place" },
+    mapping,
+  };
+}
+
+export function addPackageMappings(set: RuleSet, author: Package): void {
+  warnOfMisspeltField(author, set.problems);
+  const fields = readFields(
+    author.manifest.npmScaffold,
+    CONFIG_FIELDS,
+    whereIn(author, "npmScaffold"),
+    set.problems,
+  );
+  readVariables(author, fields.variables, set.problems);
+  eachEntry(set, author, fields["file-mapping"] ?? {}, (entry) => {
+    const { mapping, place, where } = entry;
+    if (mapping === false) return;
+    const { append, prepend } = mapping;
+    const adds = append !== undefined || prepend !== undefined;
+    if (adds) set.overrides.push({ ...place, where, author, mapping: { append, prepend }, supplies: false });
+    if (mapping.path !== undefined) set.rules.push(ruleFor(set, author, author, entry, mapping));
+    else if (!adds) {
+      fail("wrong-type", {}, 'an object with "path", "append" or "prepend"', "one with none of them");
+    }
+  });
+}
+
+function supplierNamed(set: RuleSet, label: string): Package | undefined {
+  let parent = set.project.self;
+  for (const name of label === "." ? [] : label.split(">")) {
+    const found = set.project.findPackage(name, parent);
+    if (!found) {
+      if (skipIfOmitted(set, name, parent)) return undefined;
+      fail("missing-package", { package: name }, name, nearest(name, declaredNames(parent.manifest)));
+    }
+    parent = found;
+  }
+  return parent;
+}
+
+export const addProjectMappings = (set: RuleSet): void => readProjectMappings(set, true);
+
+/** For a run of one command map: the overrides hold, but the project's own mappings are not deployed. */
+export const addProjectOverrides = (set: RuleSet): void => readProjectMappings(set, false);
+
+function readProjectMappings(set: RuleSet, deploy: boolean): void {
+  const author = set.project.self;
+  eachEntry(set, author, set.config.fileMapping, (entry) => {
+    const { mapping, place, where } = entry;
+    const supplies =
+      mapping && (entry.isString || (mapping.from !== undefined && mapping.path !== undefined));
+    const override: Override = { ...place, where, author, mapping, supplies };
+    set.overrides.push(override);
+    if (!supplies || !deploy) return;
+    const from = mapping.from === undefined ? author : supplierNamed(set, mapping.from);
+    if (from) set.rules.push({ ...ruleFor(set, author, from, entry, mapping), override });
+  });
+}

@@ -1,0 +1,12 @@
+// Which of the project's command maps a run reads, by the script that started it.
+import type { JsonObject } from "../disk/json";
+
+export const HOOK_MAPS = ["postinstall", "prepare"];
+
+/** The maps that the project has, but that belong to another hook than the one running. */
+export const unreadMaps = (manifest: JsonObject, hook = ""): string[] =>
+  HOOK_MAPS.filter((name) => HOOK_MAPS.includes(hook) && name !== hook && manifest[name] !== undefined);
+
+/** For the `postinstall` bin. `npx` and `bunx` mean "by hand", and the field `dependencies` is no map. */
+export const mapOfScript = (script = ""): string =>
+  ["npx", "bunx", "dependencies", ""].includes(script) ? "postinstall" : script;
