@@ -1,5 +1,5 @@
 import { chmodSync, closeSync, constants, copyFileSync, openSync } from "node:fs";
-import { type FileContent, digest, digestOfFile, modeOf, stream } from "../content/content";
+import { type FileContent, digest, digestOfFile, permissionsOf, stream } from "../content/content";
 import { writeAll } from "./files";
 
 /** Below this, one read that serves both the digest and the write beats a clone that must be read back. */
@@ -7,7 +7,7 @@ const CLONE_FROM_BYTES = 128 * 1024;
 
 /** Writes a new file, and returns the digest of what it holds. Never a hard link: an edit would reach the package. */
 export function writeContent(path: string, content: FileContent): string {
-  const mode = modeOf(content);
+  const mode = permissionsOf(content);
   if (content.kind === "copy" && content.size >= CLONE_FROM_BYTES && content.stamp !== 0) {
     copyFileSync(content.source, path, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
     if (mode !== (content.mode & 0o7777)) chmodSync(path, mode);

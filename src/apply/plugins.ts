@@ -13,6 +13,7 @@ import { type Entry, sameState } from "../state/record";
 import type { PluginCall, Target } from "../targets/target";
 import type { CommandOptions } from "../types";
 import { writing } from "./files";
+import { entryAfter } from "./outcome";
 import { PluginOutput } from "./plugin-output";
 import type { Writer } from "./writer";
 
@@ -63,14 +64,18 @@ export async function runPlugin(writer: Writer, { step, target, call, plugin }: 
   const { path } = step;
   const { plan, outcome } = writer;
   const real = realPathIn(plan, path);
-  // An earlier call of this run may have written it.
-  const wasOurs = outcome.written.has(path) || sameState(step.disk, step.last);
+  // Judged now, not by the plan: an earlier call may have written it, or a person while an earlier plugin ran.
+  const ours = entryAfter(outcome, step);
+  const before = writing(path, () => lstatIfAny(real));
+  const wasOurs = before?.isFile()
+    ? ours?.kind === "file" && ours.id === digestOfFile(real)
+    : before !== undefined && step.disk.kind === "link" && sameState(step.disk, ours);
   const output = writing(path, () => {
     writer.prepare(parentOf(path));
     return new PluginOutput(plan.root, path, real, wasOurs);
   });
   // If the run dies now, the next one must not take a half-written output for someone's edit.
-  if (wasOurs || step.disk.kind === "absent") writer.journal.note(["plugin", path]).flush();
+  if (wasOurs || !before) writer.journal.note(["plugin", path]).flush();
 
   try {
     await plugin([...call.inputs], real, { ...call.options });

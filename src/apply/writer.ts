@@ -1,7 +1,7 @@
 // Carries out steps. Each write is noted in the journal before it can be seen, and anything that is not exactly
 // what the plan saw is backed up before it is displaced.
 import { type Stats, lstatSync, mkdirSync } from "node:fs";
-import { isExecutable, modeOf, sourceStampOf } from "../content/content";
+import { isExecutable, permissionsOf, sourceStampOf } from "../content/content";
 import { temporaryName } from "../disk/junk";
 import { directoriesOf, isWithin, parentOf } from "../disk/paths";
 import { lstatIfAny } from "../disk/read";
@@ -108,7 +108,7 @@ export class Writer {
       makeLink(at, made.id, content, this.plan.record.links);
     } else if (content.kind !== "plugin") {
       made.id = writeContent(at, content);
-      made.executable = isExecutable(modeOf(content));
+      made.executable = isExecutable(permissionsOf(content));
       made.sourceStamp = sourceStampOf(content);
     }
     const entry = isSeed(target) ? undefined : made;

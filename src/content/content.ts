@@ -105,7 +105,7 @@ export function sizeOf(content: FileContent): number {
 }
 
 /** The source's permissions, but always writable: package stores keep their files read-only. */
-export const modeOf = (content: FileContent): number =>
+export const permissionsOf = (content: FileContent): number =>
   content.kind === "concat" ? 0o666 : (content.mode & 0o777) | 0o600;
 
 export const isExecutable = (mode: number): boolean => process.platform !== "win32" && (mode & 0o100) !== 0;

@@ -1,4 +1,4 @@
-import { digest, isExecutable, modeOf, sizeOf, sourceStampOf, stream } from "../content/content";
+import { digest, isExecutable, permissionsOf, sizeOf, sourceStampOf, stream } from "../content/content";
 import type { Entry, State } from "../state/record";
 import type { Target } from "../targets/target";
 import type { Destinations } from "./destinations";
@@ -21,6 +21,6 @@ export function wantedState({ path, content }: Target, destinations: Destination
   return {
     kind: "file",
     id: digest((take) => stream(content, take)),
-    executable: isExecutable(modeOf(content)),
+    executable: isExecutable(permissionsOf(content)),
   };
 }

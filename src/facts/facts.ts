@@ -23,7 +23,7 @@ export interface Facts {
   /** There is no entry for it, but an old block or another tool's list covers it. */
   inherited?: boolean;
   /** What is on disk is not what the record says, but is known to hold nobody's work. */
-  holdsNoWork?: boolean;
+  holdsNoEdit?: boolean;
   /** Other rules ask for it than the record says. */
   ownersChanged?: boolean;
   /** A link that leads to the wanted source, though its text differs. */

@@ -7,7 +7,7 @@ import { UnwantedPaths } from "./unwanted-paths";
 import { targetInspector } from "./wanted-paths";
 
 /** A copied directory that turns into a link, but holds someone's work, becomes links around that work. */
-function unfoldedAroundWork(context: Context, unwanted: UnwantedPaths): Targets {
+function unfoldedAroundEdits(context: Context, unwanted: UnwantedPaths): Targets {
   const { set, request, targets, destinations, expander } = context;
   const all = [...targets.values()];
   const unfolded = expander.unfold(
@@ -16,7 +16,7 @@ function unfoldedAroundWork(context: Context, unwanted: UnwantedPaths): Targets 
       destinations.look(path).kind === "directory" &&
       unwanted.holdsEntries(path) &&
       !(request.force || rule.replacesExisting) &&
-      unwanted.holdsWork(path),
+      unwanted.holdsEdits(path),
   );
   return unfolded === all ? targets : mergeByPath(set.project, unfolded, set.problems);
 }
@@ -25,7 +25,7 @@ function unfoldedAroundWork(context: Context, unwanted: UnwantedPaths): Targets 
 export function inspect(context: Context): PathFacts[] {
   const { problems } = context.set;
   const unwanted = new UnwantedPaths(context);
-  const targets = unfoldedAroundWork(context, unwanted);
+  const targets = unfoldedAroundEdits(context, unwanted);
   unwanted.addAllBut(targets);
   const inspectTarget = targetInspector(context, unwanted);
   const wanted: PathFacts[] = [];

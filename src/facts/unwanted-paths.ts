@@ -73,7 +73,7 @@ export class UnwantedPaths {
     return this.foldedNames.size > 0 && this.foldedNames.has(folded(path));
   }
 
-  holdsWork(directory: string): boolean {
+  holdsEdits(directory: string): boolean {
     return !this.filesIn(directory).every(isOursToRemove);
   }
 

@@ -70,7 +70,7 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     const writers = (claims.get(path) ?? []).filter(({ entry }) => sameState(entry, disk));
     const isUntouchedLink = last?.kind === "link" && last.stamp !== 0 && last.stamp === disk.stamp;
     facts.leadsToSource = disk.kind === "link" && leadsToSource(target, destinations);
-    facts.holdsNoWork = isUntouchedLink || facts.leadsToSource || writers.length > 0;
+    facts.holdsNoEdit = isUntouchedLink || facts.leadsToSource || writers.length > 0;
     facts.otherMember = writers.find(({ isStillWanted }) => isStillWanted)?.member;
     facts.inherited = !last && inherited.covers(path);
     facts.namedByProject = rule.replacesExisting && !isForgottenSlash(target, disk, unwanted);

@@ -11,15 +11,18 @@ export interface Decision {
   applies: (facts: Facts) => boolean;
   action: Action;
   state: PathState | ((facts: Facts) => PathState);
-  /** What the record then holds, if nothing is written: what is on disk, or nothing. Otherwise it stays as it was. */
-  entry?: "disk" | "none";
+  /**
+   * What the record then holds, if nothing is written: what is on disk, nothing, or the entry for its unread
+   * owners alone. Otherwise it stays as it was.
+   */
+  entry?: "disk" | "none" | "unread";
   warning?: (facts: PathFacts) => Problem;
 }
 
 const isAbsent = ({ disk }: Facts): boolean => disk.kind === "absent";
 
-const isUntouched = ({ disk, last, holdsNoWork }: Facts): boolean =>
-  sameState(disk, last) || holdsNoWork === true;
+const isUntouched = ({ disk, last, holdsNoEdit }: Facts): boolean =>
+  sameState(disk, last) || holdsNoEdit === true;
 
 /** Under pnpm, each member reaches the same file through its own node_modules. */
 const isRight = ({ disk, wanted, otherMember, leadsToSource }: Facts): boolean =>
@@ -116,7 +119,7 @@ export const WANTED: readonly Decision[] = [
     state: pluginState,
   },
   {
-    when: "the same, once the plugins have run",
+    when: "a plugin writes it, and has already run",
     applies: (facts) => facts.plugin === "skipped" && pluginMayWrite(facts),
     action: "none",
     state: pluginState,
@@ -169,7 +172,7 @@ export const UNWANTED: readonly Decision[] = [
   },
   {
     when: "it is a folder inherited from `npm-skills`",
-    applies: ({ inherited }) => inherited === true,
+    applies: ({ inherited, disk }) => inherited === true && disk.kind === "directory",
     action: "replace",
     state: "stale",
     entry: "none",
@@ -182,6 +185,14 @@ export const UNWANTED: readonly Decision[] = [
     entry: "none",
   },
   {
+    when: "it is in a wanted path's way, and belongs to a map or package that this run did not read",
+    applies: (facts) => blocksWrite(facts) && facts.unreadOwner !== undefined,
+    action: "none",
+    state: "not-ours",
+    entry: "unread",
+    warning: keptWarning,
+  },
+  {
     when: "it is in a wanted path's way",
     applies: blocksWrite,
     action: "keep",
@@ -191,11 +202,12 @@ export const UNWANTED: readonly Decision[] = [
   {
     when: "it is not ours, or belongs to a map or package that this run did not read",
     applies: ({ last, unreadOwner }) => !last || unreadOwner !== undefined,
+    entry: "unread",
     action: "none",
     state: "not-ours",
   },
   {
-    when: "it is gone, another workspace member lists it, or it is out of the record's reach",
+    when: "it is gone, another workspace member lists it, or it is a protected path or outside the project",
     applies: (facts) => isAbsent(facts) || facts.otherMember !== undefined || facts.distrusted === true,
     action: "forget",
     state: "stale",

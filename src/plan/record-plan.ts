@@ -1,4 +1,4 @@
-// The next record, but for the entries of the steps.
+// What the next record holds besides the entries that the steps give it.
 import { directoriesOf } from "../disk/paths";
 import type { Context } from "../facts/context";
 import type { Entry } from "../state/record";

@@ -59,9 +59,11 @@ export function decideAll(all: readonly PathFacts[]): Decided {
     const row = decide(facts);
     const { action } = row;
     if (row.warning) decided.warnings.push(row.warning(facts));
-    if (last && facts.unreadOwner && !changesPath(action)) {
-      decided.unreadEntries.set(path, owners.length === last.owners.length ? last : { ...last, owners });
-    } else if (target || action !== "none") {
+    if (row.entry === "unread") {
+      if (last) {
+        decided.unreadEntries.set(path, owners.length === last.owners.length ? last : { ...last, owners });
+      }
+    } else {
       const state = typeof row.state === "string" ? row.state : row.state(facts);
       const entry = row.entry === "disk" ? entryFromDisk(facts) : row.entry === "none" ? undefined : last;
       decided.steps.push({ path, action, state, target, wanted, disk, last, entry, owners });

@@ -78,9 +78,13 @@ async function followPlugins(done: RunResult, request: Request, progress: Progre
     if (!hasWork(next)) return done;
     const { backups, problems } = await apply(next, progress);
     const written = new Map(next.steps.filter(writes).map((step) => [step.path, step]));
+    const planned = new Set(done.steps.map(({ path }) => path));
     return {
       ...done,
-      steps: done.steps.map((step) => (writes(step) ? step : (written.get(step.path) ?? step))),
+      steps: [
+        ...done.steps.map((step) => (writes(step) ? step : (written.get(step.path) ?? step))),
+        ...[...written.values()].filter(({ path }) => !planned.has(path)),
+      ],
       blocks: next.blocks.map((block, index) => ({
         ...block,
         changed: block.changed || done.blocks[index]?.changed === true,
