@@ -11,10 +11,12 @@ function lazy<Library>(load: () => Library): () => Library {
   return () => (library ??= load());
 }
 
+export const childProcess = lazy(() => require("node:child_process") as typeof import("node:child_process"));
 export const crypto = lazy(() => require("node:crypto") as typeof import("node:crypto"));
 export const diff = lazy(() => require("diff") as typeof import("diff"));
 export const fastGlob = lazy(() => require("fast-glob") as typeof import("fast-glob"));
 export const fsExtra = lazy(() => require("fs-extra") as typeof import("fs-extra"));
+export const ignoreRules = lazy(() => require("ignore") as typeof import("ignore"));
 export const jsonc = lazy(() => require("jsonc-parser") as typeof import("jsonc-parser"));
 export const levenshtein = lazy(() => require("fastest-levenshtein") as typeof import("fastest-levenshtein"));
 export const minimist = lazy(() => require("minimist") as typeof import("minimist"));

@@ -77,7 +77,7 @@ export interface PlanStep {
 
 export interface Plan {
   root: string;
-  /** Whether a deployed path or the block differs from what is wanted. */
+  /** Whether a deployed path, the block or the lockfile differs from what is wanted. */
   changed: boolean;
   /** Sorted by path. */
   steps: PlanStep[];

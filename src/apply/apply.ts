@@ -1,17 +1,18 @@
 // The last of a run's three steps, and the only one that writes. The order matters after a crash: files, then
-// the block, then the record, and only then does the journal go.
-import { absolutePath, ancestorsOf, nameOf, parentOf } from "../disk/paths";
+// the block and the lockfile, then the record, and only then does the journal go.
+import { absolutePath, ancestorsOf, nameOf, parentOf, relativePath } from "../disk/paths";
 import { exists, readIfAny } from "../disk/read";
 import { withBlock } from "../gitignore/block";
 import type { BlockPlan } from "../plan/block-plan";
 import { type RunPlan, directoryIn, reachesOutside } from "../plan/plan";
 import { type Step, removes, writes } from "../plan/step";
 import { explained, withProblems } from "../problems/problem";
+import { LOCKFILE_NAME } from "../state/names";
 import { remove, removeTemporaries, writeWhole, writing } from "./files";
 import { type Outcome, entriesAfter } from "./outcome";
 import { loadPlugins, runPlugin } from "./plugins";
 import { pruneDirectories } from "./prune";
-import { saveRecord, setMembership } from "./state-files";
+import { changeMembers, saveRecord } from "./state-files";
 import { type Deployment, Writer } from "./writer";
 
 export type Progress = (done: number, total: number) => void;
@@ -25,6 +26,7 @@ export async function apply(plan: RunPlan, progress: Progress): Promise<Outcome>
     const entries = entriesAfter(plan, outcome);
     const directories = pruneDirectories(plan, outcome.directories, entries);
     for (const block of plan.blocks) if (block.changed) writing(block.path, () => writeBlock(writer, block));
+    if (plan.lockfile.changed) writing(LOCKFILE_NAME, () => writeLockfile(writer));
     writer.journal.close();
     saveRecord(plan, entries, directories);
     return outcome;
@@ -46,7 +48,7 @@ async function writePaths(writer: Writer, progress: Progress): Promise<void> {
   for (const directory of new Set(plan.saved.journal.staging)) {
     writing(directory || ".", () => removeTemporaries(absolutePath(plan.root, directory)));
   }
-  if (reachesOutside(plan)) setMembership(plan, true);
+  if (reachesOutside(plan)) changeMembers(plan, [relativePath(plan.boundary, plan.root)], []);
   for (const step of pending.filter(removes)) {
     writing(step.path, () => writer.remove(step));
     onStep();
@@ -91,4 +93,11 @@ function writeBlock(writer: Writer, { path, label, lines }: BlockPlan): void {
   if (content === "") remove(real);
   // The user's own lines cannot be made again, so they must reach the disk before the rename does.
   else writeWhole(real, Buffer.from(content, "latin1"), { fsync: exists(real) });
+}
+
+function writeLockfile({ plan, journal }: Writer): void {
+  const real = `${plan.root}/${LOCKFILE_NAME}`;
+  journal.noteStaging("").flush();
+  if (plan.lockfile.text === undefined) remove(real);
+  else writeWhole(real, Buffer.from(plan.lockfile.text), { fsync: false });
 }

@@ -1,5 +1,5 @@
-// Displaced content goes to `.npm-scaffold/backups/<digest>/<path>`. Naming the folder after the content means
-// that displacing the same thing twice saves it once.
+// Displaced content goes to `.npm-scaffold/backups/<digest>/<path>.bak`. Naming the folder after the content means
+// that displacing the same thing twice saves it once. The extension keeps linters and test runners away.
 import {
   closeSync,
   constants,
@@ -12,23 +12,30 @@ import {
 } from "node:fs";
 import { digest, digestOfFile } from "../content/content";
 import { temporaryName } from "../disk/junk";
-import { joinPath, parentOf } from "../disk/paths";
-import { lstatIfAny, walk } from "../disk/read";
+import { parentOf } from "../disk/paths";
+import { exists, lstatIfAny, walk } from "../disk/read";
 import { fsExtra } from "../libraries";
 import { codeOf } from "../problems/problem";
-import { STATE_DIRECTORY } from "../state/names";
+import { BACKUP_EXTENSION, STATE_DIRECTORY } from "../state/names";
 import { remove, removeIfEmpty, rename } from "./files";
 
 const BACKUPS = `${STATE_DIRECTORY}/backups`;
 
-function fingerprint(real: string): string {
+const filesIn = (directory: string): string[] =>
+  walk(directory).flatMap(({ path, entry }) => (entry.isDirectory() ? [] : path));
+
+/** `extension` is what the names of the files in a directory have had added. */
+function fingerprint(real: string, extension = ""): string {
   const describe = (path: string): string => {
     const stats = lstatIfAny(path);
     if (stats?.isSymbolicLink()) return `link ${readlinkSync(path)}`;
     return stats?.isFile() ? digestOfFile(path) : String(stats?.isDirectory());
   };
-  const paths = lstatIfAny(real)?.isDirectory() ? walk(real).map(({ path }) => path) : [];
-  const listing = ["", ...paths.sort()].map((path) => [path, describe(joinPath(real, path))]);
+  const paths = lstatIfAny(real)?.isDirectory() ? filesIn(real) : [];
+  const inside = paths.map((path) =>
+    JSON.stringify([path.slice(0, path.length - extension.length), describe(`${real}/${path}`)]),
+  );
+  const listing = [describe(real), ...inside.sort()];
   return Buffer.from(
     digest((take) => take(Buffer.from(JSON.stringify(listing)))),
     "base64url",
@@ -57,11 +64,11 @@ export function backUp(root: string, path: string, real: string): Backup {
   const inside = path.replaceAll(/(?<=^|\/)\.\.(?=\/)/g, "_parent");
   const isFile = lstatIfAny(real)?.isFile() === true;
   for (let attempt = 1; ; attempt++) {
-    const backup = `${BACKUPS}/${content}${attempt === 1 ? "" : `-${attempt}`}/${inside}`;
+    const backup = `${BACKUPS}/${content}${attempt === 1 ? "" : `-${attempt}`}/${inside}${BACKUP_EXTENSION}`;
     const saved = `${root}/${backup}`;
     if (lstatIfAny(saved)) {
       // Someone may have worked on in the backup.
-      if (fingerprint(saved) !== content) continue;
+      if (fingerprint(saved, BACKUP_EXTENSION) !== content) continue;
       if (!isFile) fsExtra().removeSync(real);
       return { path: backup, isNew: false };
     }
@@ -71,6 +78,13 @@ export function backUp(root: string, path: string, real: string): Backup {
       copyDurably(real, temporary);
       rename(temporary, saved);
     } else move(real, saved);
+    // Longest first, so that `a` never takes the name of an `a.bak` that has yet to move.
+    const files = lstatIfAny(saved)?.isDirectory()
+      ? filesIn(saved).sort((left, right) => right.length - left.length)
+      : [];
+    for (const file of files.map((each) => `${saved}/${each}`)) {
+      if (!exists(file + BACKUP_EXTENSION)) rename(file, file + BACKUP_EXTENSION);
+    }
     return { path: backup, isNew: true };
   }
 }

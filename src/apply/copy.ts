@@ -1,4 +1,4 @@
-import { chmodSync, closeSync, constants, copyFileSync, openSync } from "node:fs";
+import { chmodSync, closeSync, constants, copyFileSync, fstatSync, openSync } from "node:fs";
 import { type FileContent, digest, digestOfFile, permissionsOf, stream } from "../content/content";
 import { writeAll } from "./files";
 
@@ -8,12 +8,15 @@ const CLONE_FROM_BYTES = 128 * 1024;
 /** Writes a new file, and returns the digest of what it holds. Never a hard link: an edit would reach the package. */
 export function writeContent(path: string, content: FileContent): string {
   const mode = permissionsOf(content);
+  const descriptor = openSync(path, "wx", mode);
   if (content.kind === "copy" && content.size >= CLONE_FROM_BYTES && content.stamp !== 0) {
-    copyFileSync(content.source, path, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
-    if (mode !== (content.mode & 0o7777)) chmodSync(path, mode);
+    // A clone takes its source's permissions, so it gets back those that the umask allowed.
+    const allowed = fstatSync(descriptor).mode & 0o777;
+    closeSync(descriptor);
+    copyFileSync(content.source, path, constants.COPYFILE_FICLONE);
+    if (allowed !== (content.mode & 0o7777)) chmodSync(path, allowed);
     return digestOfFile(path);
   }
-  const descriptor = openSync(path, "wx", mode);
   try {
     return digest((take) =>
       stream(content, (chunk) => {

@@ -1,6 +1,17 @@
 // The few ways in which anything is written. A path is replaced by a rename, never written into: it may be a
 // link, or a hard link into a package store, and a crash must leave either the old content or the new.
-import { renameSync, rmSync, rmdirSync, unlinkSync, writeSync } from "node:fs";
+import {
+  chownSync,
+  closeSync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  renameSync,
+  rmSync,
+  rmdirSync,
+  unlinkSync,
+  writeSync,
+} from "node:fs";
 import { isTemporaryName, temporaryName } from "../disk/junk";
 import { parentOf } from "../disk/paths";
 import { lstatIfAny, namesIn, statIfAny, unlessAbsent } from "../disk/read";
@@ -77,15 +88,40 @@ export function writeThenRename(path: string, make: (temporary: string) => void)
   }
 }
 
-/** For the record, `.gitignore` and package.json. Keeps the file's permissions and owner. */
+function withDescriptor(path: string, flags: string, work: (descriptor: number) => void): void {
+  const descriptor = openSync(path, flags);
+  try {
+    work(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export const writeNew = (path: string, bytes: Buffer): void =>
+  withDescriptor(path, "wx", (descriptor) => writeAll(descriptor, bytes));
+
+/** For a file that is also a person's, such as `.gitignore` and package.json. Keeps its permissions and owner. */
 export function writeWhole(path: string, bytes: Buffer, { fsync }: { fsync: boolean }): void {
   const old = statIfAny(path);
-  const owner = old && process.getuid ? { chown: { uid: old.uid, gid: old.gid } } : {};
-  writeThenRename(path, (temporary) => {
-    // The library does not notice a short write, so it gets a temporary name, and the result is checked.
-    withRetries(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode, ...owner }));
-    if (lstatIfAny(temporary)?.size !== bytes.length) {
-      throw Object.assign(new Error("short write"), { code: "ENOSPC" });
-    }
-  });
+  try {
+    writeThenRename(path, (temporary) => {
+      if (!old && !fsync) return writeNew(temporary, bytes);
+      // The library does not notice a short write, so it gets a temporary name, and the result is checked.
+      withRetries(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode }));
+      const made = lstatIfAny(temporary);
+      if (made?.size !== bytes.length) throw Object.assign(new Error("short write"), { code: "ENOSPC" });
+      if (old && (made.uid !== old.uid || made.gid !== old.gid)) chownSync(temporary, old.uid, old.gid);
+    });
+  } catch (error) {
+    // A file that is mounted into a container cannot be replaced, and some mounts let nobody set an owner or a mode.
+    const isRefused = ["EBUSY", "EPERM", "EXDEV", "EINVAL", "ENOTSUP", "ENOSYS"].includes(
+      codeOf(error) ?? "",
+    );
+    if (!isRefused || !lstatIfAny(path)?.isFile()) throw error;
+    withDescriptor(path, "r+", (descriptor) => {
+      writeAll(descriptor, bytes);
+      ftruncateSync(descriptor, bytes.length);
+      fsyncSync(descriptor);
+    });
+  }
 }

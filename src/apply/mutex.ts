@@ -7,7 +7,7 @@ import { os } from "../libraries";
 import { pause } from "../pause";
 import { codeOf, fail } from "../problems/problem";
 import { MUTEX_PREFIX, stateDirectory } from "../state/names";
-import { remove, removeIfEmpty, removeTemporaries, writeWhole, writing } from "./files";
+import { remove, removeIfEmpty, removeTemporaries, writeNew, writeThenRename, writing } from "./files";
 
 const GIVE_UP_MS = 10 * 60_000;
 /** A claim from another machine or container cannot be checked, so it counts while its holder keeps touching it. */
@@ -131,7 +131,9 @@ function hold(directory: string, claim: string, label: string): Mutex {
   try {
     writing(label, () => {
       removeTemporaries(directory);
-      if (!exists(ignoreFile)) writeWhole(ignoreFile, Buffer.from("*\n"), { fsync: false });
+      if (!exists(ignoreFile)) {
+        writeThenRename(ignoreFile, (temporary) => writeNew(temporary, Buffer.from("*\n")));
+      }
     });
   } catch (error) {
     release();

@@ -1,49 +1,60 @@
-// npm hides what its `dependencies` hook prints. Warnings that are given only once wait in the state directory
+// A package manager may hide what a hook prints. Warnings that are given only once wait in the state directory
 // for a run that someone can see.
 import { isObject } from "../disk/json";
-import type { RunResult } from "../plan/report";
-import { type Step, releasesEdit } from "../plan/step";
-import { problem } from "../problems/problem";
-import { NOTICES_NAME, STATE_DIRECTORY, stateDirectory } from "../state/names";
+import type { RunPlan } from "../plan/plan";
+import { codeOf, problem, sorted } from "../problems/problem";
+import { NOTICES_NAME, STATE_DIRECTORY } from "../state/names";
 import { parsedOrNothing } from "../state/record";
-import { readRegular } from "../state/saved";
+import { readStateFile } from "../state/saved";
 import type { Problem } from "../types";
-import { remove, writeWhole, writing } from "./files";
 import { acquireMutex } from "./mutex";
+import { saveStateFile } from "./state-files";
 
-/** With no backup, it tells of an edit that is no longer deployed. */
-interface Notice {
-  path: string;
-  backup?: string;
+const GIVEN_ONCE = [
+  "backed-up",
+  "released-edit",
+  "tracked-path",
+  "tracked-link",
+  "incomplete-output",
+  "hidden-from-git",
+  "block-overrides-rule",
+];
+
+function noticeFrom(stored: unknown): Problem | undefined {
+  if (!isObject(stored)) return undefined;
+  const { code, message, remedy, backup } = stored;
+  const path = typeof stored.path === "string" ? stored.path : undefined;
+  if (typeof code === "string" && typeof message === "string" && typeof remedy === "string") {
+    return { code, severity: "warning", message, remedy, path };
+  }
+  // The first release stored only the path and its backup.
+  if (path === undefined) return undefined;
+  return typeof backup === "string"
+    ? problem("backed-up", { path }, path, backup, "other")
+    : problem("released-edit", { path }, path);
 }
 
-function noticesIn(file: string): Notice[] {
-  const stored = parsedOrNothing(readRegular(file) ?? "[]");
-  const isNotice = (each: unknown): each is Notice =>
-    isObject(each) && typeof each.path === "string" && typeof (each.backup ?? "") === "string";
-  return Array.isArray(stored) ? stored.filter(isNotice) : [];
+function savedNotices(root: string): Problem[] {
+  const stored = parsedOrNothing(readStateFile(root, NOTICES_NAME) ?? "[]");
+  return Array.isArray(stored) ? stored.flatMap((each) => noticeFrom(each) ?? []) : [];
 }
-
-const worded = ({ path, backup }: Notice): Problem =>
-  backup ? problem("backed-up", { path }, path, backup) : problem("released-edit", { path }, path);
 
 /** Saves this run's notices if its output is hidden, and otherwise returns the saved ones. */
-export async function relayNotices(
-  { root, steps, backups }: RunResult,
-  isHidden: boolean,
-): Promise<Problem[]> {
-  const file = `${stateDirectory(root)}/${NOTICES_NAME}`;
-  const isNews = (step: Step): boolean => backups?.has(step.path) === true || releasesEdit(step);
-  const news = isHidden ? steps.filter(isNews).map(({ path }) => ({ path, backup: backups?.get(path) })) : [];
-  if ((isHidden ? news : noticesIn(file)).length === 0) return [];
-  const mutex = await acquireMutex(root, STATE_DIRECTORY);
+export async function relayNotices({ root, problems }: RunPlan, isHidden: boolean): Promise<Problem[]> {
+  const news = isHidden ? problems.filter(({ code }) => GIVEN_ONCE.includes(code)) : [];
+  let notices = isHidden ? news : savedNotices(root);
+  if (notices.length === 0) return [];
   try {
-    const all = [...noticesIn(file), ...news];
-    writing(`${STATE_DIRECTORY}/${NOTICES_NAME}`, () =>
-      isHidden ? writeWhole(file, Buffer.from(JSON.stringify(all)), { fsync: false }) : remove(file),
-    );
-    return isHidden ? [] : all.map(worded);
-  } finally {
-    mutex.release();
+    const mutex = await acquireMutex(root, STATE_DIRECTORY);
+    try {
+      notices = sorted([...savedNotices(root), ...news]);
+      saveStateFile(root, NOTICES_NAME, isHidden ? JSON.stringify(notices) : undefined);
+    } finally {
+      mutex.release();
+    }
+  } catch (error) {
+    // In a project that cannot be written to, they are only shown again.
+    if (codeOf(error) !== "write-failed") throw error;
   }
+  return isHidden ? [] : notices;
 }

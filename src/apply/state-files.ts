@@ -1,11 +1,11 @@
 // Writes the files of `.npm-scaffold/`.
-import { writeFileSync } from "node:fs";
 import { escapes, relativePath } from "../disk/paths";
-import { namesIn } from "../disk/read";
+import { exists, namesIn } from "../disk/read";
 import { type RunPlan, reachesOutside } from "../plan/plan";
 import {
   JOURNAL_NAME,
   MEMBERS_NAME,
+  OLD_EXTENSION,
   RECORD_NAME,
   STATE_DIRECTORY,
   isReceiptName,
@@ -13,42 +13,56 @@ import {
 } from "../state/names";
 import { type Entry, formatRecord } from "../state/record";
 import { readMembers } from "../state/saved";
-import { remove, writeThenRename, writeWhole, writing } from "./files";
+import { remove, writeNew, writeThenRename, writing } from "./files";
+
+/** With no text, the file goes. Either way, so does the one under its old name. */
+export function saveStateFile(
+  root: string,
+  name: string,
+  text: string | undefined,
+  label = STATE_DIRECTORY,
+): void {
+  const path = `${stateDirectory(root)}/${name}`;
+  writing(`${label}/${name}`, () => {
+    if (text === undefined) remove(path);
+    else writeThenRename(path, (temporary) => writeNew(temporary, Buffer.from(text)));
+    if (exists(path + OLD_EXTENSION)) remove(path + OLD_EXTENSION);
+  });
+}
 
 export function saveRecord(plan: RunPlan, entries: Map<string, Entry>, directories: Set<string>): void {
-  const { unclaimed, links } = plan.record;
-  const directory = stateDirectory(plan.root);
-  writing(`${STATE_DIRECTORY}/${RECORD_NAME}`, () => {
-    const path = `${directory}/${RECORD_NAME}`;
-    for (const name of namesIn(directory).filter(isReceiptName)) remove(`${directory}/${name}`);
-    if (entries.size === 0 && links === "symlink") remove(path);
-    else {
-      writeWhole(path, Buffer.from(formatRecord({ entries, directories, unclaimed, links })), {
-        fsync: false,
-      });
-    }
-  });
-  if (reachesOutside(plan) && ![...entries.keys()].some(escapes)) setMembership(plan, false);
-  writing(`${STATE_DIRECTORY}/${JOURNAL_NAME}`, () => remove(`${directory}/${JOURNAL_NAME}`));
+  const { root, boundary } = plan;
+  const { unclaimed, links, departed } = plan.record;
+  const isEmpty = entries.size === 0 && links === "symlink";
+  for (const name of namesIn(stateDirectory(root)).filter(isReceiptName)) {
+    saveStateFile(root, name, undefined);
+  }
+  saveStateFile(
+    root,
+    RECORD_NAME,
+    isEmpty ? undefined : formatRecord({ entries, directories, unclaimed, links }),
+  );
+  const hasLeft = reachesOutside(plan) && ![...entries.keys()].some(escapes);
+  if (hasLeft || departed.length > 0) {
+    changeMembers(plan, [], [...departed, ...(hasLeft ? [relativePath(boundary, root)] : [])]);
+  }
+  saveStateFile(root, JOURNAL_NAME, undefined);
 }
 
-/** Tells the other members of the repository whether this one's record concerns them. */
-export function setMembership({ root, boundary }: RunPlan, isMember: boolean): void {
-  const self = relativePath(boundary, root);
+/** The list tells each member of a repository whose records concern it. */
+export function changeMembers(
+  { root, boundary }: RunPlan,
+  added: readonly string[],
+  removed: readonly string[],
+): void {
   const members = readMembers(boundary);
-  if (members.includes(self) === isMember) return;
-  const next = isMember ? [...members, self].sort() : members.filter((member) => member !== self);
-  const path = `${stateDirectory(boundary)}/${MEMBERS_NAME}`;
-  writing(relativePath(root, path), () =>
-    next.length === 0
-      ? remove(path)
-      : writeWhole(path, Buffer.from(`${JSON.stringify(next)}\n`), { fsync: false }),
-  );
-}
-
-/** For a file that only spares later runs some work. */
-export function saveCache(root: string, name: string, text: string): void {
-  writing(`${STATE_DIRECTORY}/${name}`, () =>
-    writeThenRename(`${stateDirectory(root)}/${name}`, (temporary) => writeFileSync(temporary, text)),
-  );
+  const next = [...new Set([...members, ...added])].filter((member) => !removed.includes(member)).sort();
+  if (
+    next.join("\0") === members.join("\0") &&
+    !exists(`${stateDirectory(boundary)}/${MEMBERS_NAME}${OLD_EXTENSION}`)
+  ) {
+    return;
+  }
+  const text = next.length === 0 ? undefined : `${JSON.stringify(next)}\n`;
+  saveStateFile(boundary, MEMBERS_NAME, text, relativePath(root, stateDirectory(boundary)));
 }

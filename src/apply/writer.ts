@@ -9,7 +9,7 @@ import { stampOf } from "../disk/stamp";
 import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
-import type { Entry } from "../state/record";
+import { type Entry, earlierAfter } from "../state/record";
 import { type Target, isSeed } from "../targets/target";
 import { backUp } from "./backups";
 import { writeContent } from "./copy";
@@ -95,11 +95,17 @@ export class Writer {
 
   announceBackup(step: Step, backup: string): void {
     this.outcome.backups.set(step.path, backup);
-    this.outcome.problems.push(problem("backed-up", { path: step.path }, step.path, backup));
+    const { path, target } = step;
+    const saved = lstatIfAny(`${this.plan.root}/${backup}`);
+    // Moving a file onto a directory, or onto a link to one, would put it inside.
+    const canMoveBack =
+      saved?.isFile() && target && !(target.content.kind === "link" && target.content.isDirectory);
+    const kind = canMoveBack ? "file" : saved?.isDirectory() ? "directory" : "other";
+    this.outcome.problems.push(problem("backed-up", { path }, path, backup, kind));
   }
 
   /** Writes the step's file or link at a path where there is nothing, and returns its entry. */
-  private make({ path, target, wanted, owners }: Deployment, at: string): Entry | undefined {
+  private make({ path, target, wanted, owners, last }: Deployment, at: string): Entry | undefined {
     const { content } = target;
     const made: Entry = { kind: "file", id: "", executable: false, path, owners, stamp: 0, sourceStamp: 0 };
     if (content.kind === "link") {
@@ -110,7 +116,9 @@ export class Writer {
       made.id = writeContent(at, content);
       made.executable = isExecutable(permissionsOf(content));
       made.sourceStamp = sourceStampOf(content);
+      made.textId = wanted?.textId;
     }
+    made.earlier = earlierAfter(last, made.id);
     const entry = isSeed(target) ? undefined : made;
     this.outcome.written.set(path, entry);
     if (entry) this.journal.noteEntry(entry);

@@ -1,7 +1,11 @@
 // How plans and problems read. Results go to standard output, and problems to standard error.
-import type { RunPlan } from "../plan/plan";
+import { relativePath } from "../disk/paths";
+import { type RunPlan, changedOwnFiles } from "../plan/plan";
 import { byPath, describePlan, describeStep, shownAction } from "../plan/report";
-import { sorted } from "../problems/problem";
+import { withDirectory } from "../problems/commands";
+import { collect, sorted } from "../problems/problem";
+import { nearestRoot, realDirectory } from "../project/project";
+import { LOCKFILE_NAME } from "../state/names";
 import type { Action, PlanStep, Problem } from "../types";
 import type { Options } from "./options";
 import { type Colour, type Paint, STDERR, painter, print, printJson, printable } from "./terminal";
@@ -11,10 +15,20 @@ const SEVERITY_COLOURS = { error: "red", warning: "yellow", note: "cyan" } as co
 /** More than this many warnings of one kind bury the rest. */
 const SHOWN_PER_CODE = 10;
 
-export function printProblems(problems: readonly Problem[], { quiet, verbose }: Options): void {
+/** The way to the project from where the person typed the command, which a package manager keeps in `INIT_CWD`. */
+export function projectFromShell(cwd = "."): string {
+  const way = (): string => {
+    const shell = realDirectory(process.env.INIT_CWD ?? ".");
+    return relativePath(shell, nearestRoot(cwd) ?? shell);
+  };
+  return collect([], {}, way) ?? "";
+}
+
+export function printProblems(problems: readonly Problem[], { quiet, verbose, cwd }: Options): void {
   const shown = sorted(problems).filter(({ severity }) => !quiet || severity !== "note");
   if (shown.length === 0) return;
   const paint = painter(STDERR);
+  const directory = projectFromShell(cwd);
   const counts = new Map<string, number>();
   const lines = shown.flatMap(({ code, severity, file, key, message, remedy }) => {
     const count = (counts.get(code) ?? 0) + 1;
@@ -31,7 +45,7 @@ export function printProblems(problems: readonly Problem[], { quiet, verbose }: 
       `${paint(SEVERITY_COLOURS[severity], `${severity}:`)} ${printable(first)}`,
       ...others.map((line) => `  ${printable(line)}`),
       ...(place ? [`  ${paint("dim", `in ${place}`)}`] : []),
-      `  ${printable(remedy)}`,
+      `  ${printable(withDirectory(remedy, directory))}`,
     ];
   });
   print(lines, STDERR);
@@ -71,16 +85,14 @@ export function stepLines(plan: RunPlan, all: boolean): string[] {
   );
   return [
     ...steps.sort(byPath).map((step) => stepLine(describeStep(plan, step), step.action === "replace", paint)),
-    ...plan.blocks
-      .filter(({ changed }) => changed)
-      .map(
-        ({ path }) =>
-          `  ${paint("cyan", "update ")} ${printable(path)}${paint("dim", "  (the managed block)")}`,
-      ),
+    ...changedOwnFiles(plan).map(
+      (path) =>
+        `  ${paint("cyan", "update ")} ${printable(path)}${path === LOCKFILE_NAME ? "" : paint("dim", "  (the managed block)")}`,
+    ),
   ];
 }
 
-export function summary({ steps, blocks }: RunPlan, dryRun = false): string {
+export function summary({ steps, blocks, lockfile }: RunPlan, dryRun = false): string {
   const counts = {
     create: 0,
     update: 0,
@@ -108,6 +120,7 @@ export function summary({ steps, blocks }: RunPlan, dryRun = false): string {
   if (blocks.some(({ changed }) => changed)) {
     parts.push(dryRun ? ".gitignore to update" : ".gitignore updated");
   }
+  if (lockfile.changed) parts.push(`${LOCKFILE_NAME} ${dryRun ? "to update" : "updated"}`);
   return `${parts.join(", ") || "nothing to do"}${dryRun ? " (dry run: nothing was written)" : ""}`;
 }
 

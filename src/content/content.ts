@@ -97,6 +97,24 @@ export function digest(feed: (take: (chunk: Buffer) => void) => void): string {
   return hash.digest("base64url").slice(0, 22);
 }
 
+const CARRIAGE_RETURN = 0x0d;
+
+/** The digest without carriage returns, which git adds and drops. Like git, it leaves binary content as it is. */
+export function textDigest(feed: (take: (chunk: Buffer) => void) => void): string {
+  let isBinary = false as boolean;
+  const asText = digest((take) =>
+    feed((chunk) => {
+      isBinary ||= chunk.includes(0);
+      take(
+        chunk.includes(CARRIAGE_RETURN)
+          ? Buffer.from(chunk.toString("latin1").replaceAll("\r", ""), "latin1")
+          : chunk,
+      );
+    }),
+  );
+  return isBinary ? digest(feed) : asText;
+}
+
 export const digestOfFile = (path: string): string => digest((take) => eachChunk(path, take));
 
 export function sizeOf(content: FileContent): number {

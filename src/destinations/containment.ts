@@ -5,7 +5,7 @@ import { addFailure, fail } from "../problems/problem";
 import type { Rule, RuleSet } from "../rules/rule";
 import { STATE_DIRECTORY } from "../state/names";
 import { type Targets, findNestedConflicts, mergeByPath } from "../targets/conflicts";
-import { type Target, isSeed, sourcesOf } from "../targets/target";
+import { type Target, isSeed, keyOf, mappingKeyOf, sourcesOf } from "../targets/target";
 import type { Destinations, Directory } from "./destinations";
 
 const PROTECTED = [".git", "git~1", "node_modules", "node_m~1", STATE_DIRECTORY, "npm-sc~1"];
@@ -14,7 +14,7 @@ const MAY_BE_PROTECTED = /^\.|^node_m|^package\.|~|[^ -~]/i;
 const RESERVED_ON_WINDOWS = /[<>:"|?*\x00-\x1f]|[. ]$|^(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(\.|$)/i;
 
 /** As the most forgiving file system would read it: any case, no stream, no trailing dot, no invisible marks. */
-const loosely = (name: string): string =>
+export const loosely = (name: string): string =>
   name
     .normalize("NFKC")
     .toLowerCase()
@@ -44,7 +44,7 @@ export class Containment {
   /** Reports each target that may not be written, and names the rest by where they will really be. */
   enforce(targets: Targets): Targets {
     const { project, problems } = this.set;
-    const refused = new Set<Rule>();
+    const refused = new Map<Rule, { target: Target; error: unknown; key: string }>();
     let moved = false;
     for (const target of targets.values()) {
       try {
@@ -53,14 +53,24 @@ export class Containment {
         moved = true;
         target.path = path;
         target.mappedAt = this.destinations.canonical(target.mappedAt);
-        target.tree &&= { ...target.tree, path: this.destinations.directory(target.tree.path).path };
+        target.tree &&= this.destinations.directory(target.tree).path;
+        target.linkedAt &&= this.destinations.canonical(target.linkedAt);
       } catch (error) {
         // One wrong destination would otherwise be reported for every file under it.
-        if (!refused.has(target.rule)) {
-          addFailure(problems, { ...target.rule.where, path: target.path }, error);
-        }
-        refused.add(target.rule);
+        const first = refused.get(target.rule);
+        refused.set(
+          target.rule,
+          first ? { ...first, key: mappingKeyOf(first.target) } : { target, error, key: keyOf(target) },
+        );
       }
+    }
+    for (const [rule, { target, error, key }] of refused) {
+      addFailure(
+        problems,
+        { ...rule.where, path: target.path },
+        error,
+        rule.author.isProject ? undefined : key,
+      );
     }
     if (!moved) return targets;
     const merged = mergeByPath(project, targets.values(), problems);

@@ -2,7 +2,7 @@
 // what lies behind those is the package, and to the plan the path is absent, with the link in its way.
 import { type Stats, readlinkSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { digestOfFile, isExecutable } from "../content/content";
+import { digestOfFile, eachChunk, isExecutable, textDigest } from "../content/content";
 import {
   hasSegment,
   isWithin,
@@ -13,11 +13,12 @@ import {
   resolvePath,
   slashed,
 } from "../disk/paths";
-import { lstatIfAny, realPathIfAny, statIfAny, unlessAbsent } from "../disk/read";
+import { lstatIfAny, namesIn, readIfAny, realPathIfAny, statIfAny, unlessAbsent } from "../disk/read";
 import { stampOf } from "../disk/stamp";
 import { codeOf } from "../problems/problem";
 import type { Project } from "../project/project";
 import { ABSENT, type Entry, type State } from "../state/record";
+import { submodulesAround } from "./git";
 
 /** A directory that should hold destinations. */
 export interface Directory {
@@ -28,7 +29,7 @@ export interface Directory {
   real: string;
   /** The first of the project's own links on the way. */
   via?: string;
-  /** The file or link that stands where a directory should be. */
+  /** The file, link or empty submodule that stands where a directory should be. */
   blocker?: string;
 }
 
@@ -43,6 +44,8 @@ export class Destinations {
   readonly hashed = { files: 0, bytes: 0 };
   /** Every directory that has been looked at, by the path that it was asked for under. */
   readonly directories = new Map<string, Directory>();
+  private submodules: string[] | undefined;
+  private readonly following = new Set<string>();
   private last: { path: string; directory: Directory };
 
   constructor(
@@ -95,17 +98,31 @@ export class Destinations {
     return real !== undefined && this.project.isInPackage(real);
   }
 
+  /** Whether a file is what git checks out in place of a link to `source`, or to a directory above it. */
+  isLinkAsText(path: string, source: string): boolean {
+    const real = this.realPathOf(path);
+    const text = (lstatIfAny(real)?.size ?? Infinity) < 1024 ? (readIfAny(real)?.toString() ?? "") : "";
+    return /[^./]/.test(text) && !text.includes("\0") && isWithin(source, resolvePath(parentOf(real), text));
+  }
+
   /** `known` spares the read if the file's stamp shows that nothing has touched it. */
-  look(path: string, known?: Entry): DiskState {
+  look(path: string, known?: Entry, isCommitted = known?.textId !== undefined): DiskState {
     const directory = this.directoryOf(path);
     if (directory.kind !== "directory") return NOTHING;
     const real = `${directory.real}/${nameOf(path)}`;
     const stats = lstatIfAny(real);
     if (!stats) return NOTHING;
     const stamp = stampOf(stats);
-    if (stamp !== 0 && known?.stamp === stamp && known.kind === "file") return known;
+    if (
+      stamp !== 0 &&
+      known?.stamp === stamp &&
+      known.kind === "file" &&
+      (!isCommitted || known.textId !== undefined)
+    ) {
+      return known;
+    }
     try {
-      return unlessAbsent(() => this.read(real, stats, stamp)) ?? NOTHING;
+      return unlessAbsent(() => this.read(real, stats, stamp, isCommitted)) ?? NOTHING;
     } catch (error) {
       // Another run replaced it just now. It holds the mutex, so this plan will be made again.
       if (codeOf(error) === "EINVAL" || codeOf(error) === "EISDIR" || !lstatIfAny(real)) return NOTHING;
@@ -113,7 +130,7 @@ export class Destinations {
     }
   }
 
-  private read(real: string, stats: Stats, stamp: number): DiskState {
+  private read(real: string, stats: Stats, stamp: number, isCommitted: boolean): DiskState {
     if (stats.isSymbolicLink()) {
       const text = readlinkSync(real);
       // A junction is always absolute, and the record holds relative paths only.
@@ -123,7 +140,8 @@ export class Destinations {
     if (!stats.isFile()) return { ...NOTHING, kind: stats.isDirectory() ? "directory" : "special", stamp };
     this.hashed.files += 1;
     this.hashed.bytes += stats.size;
-    return { kind: "file", id: digestOfFile(real), executable: isExecutable(stats.mode), stamp };
+    const textId = isCommitted ? textDigest((take) => eachChunk(real, take)) : undefined;
+    return { kind: "file", id: digestOfFile(real), textId, executable: isExecutable(stats.mode), stamp };
   }
 
   private examine(directory: string): Directory {
@@ -142,15 +160,36 @@ export class Destinations {
     if (here.real === project.root) here.path = "";
     if (parent.kind !== "directory") return here;
     const stats = lstatIfAny(here.real);
-    if (!stats || stats.isDirectory()) return { ...here, kind: stats ? "directory" : "absent" };
-
     const blocked: Directory = { ...here, kind: "blocked", blocker: here.path };
+    if (!stats) return { ...here, kind: "absent" };
+    if (stats.isDirectory()) return this.isEmptySubmodule(here.real) ? blocked : here;
     if (!stats.isSymbolicLink() || this.isOurLink(here.path) || this.leadsIntoPackage(directory)) {
       return blocked;
     }
     const real = realPathIfAny(here.real);
-    if (real === undefined || !statIfAny(real)?.isDirectory()) return blocked;
+    if (real === undefined) return this.behindDanglingLink(here.real, parent.via ?? directory) ?? blocked;
+    if (!statIfAny(real)?.isDirectory()) return blocked;
     const path = isWithin(real, project.boundary) ? project.relative(real) : here.path;
     return { kind: "directory", path, real, via: parent.via ?? directory };
+  }
+
+  /** Git cannot check a submodule out once there is a file in its directory. */
+  private isEmptySubmodule(real: string): boolean {
+    this.submodules ??= submodulesAround(this.project.root);
+    return this.submodules.includes(real) && namesIn(real).length === 0;
+  }
+
+  /** A committed link may lead to a directory that only a run makes, as `.claude/skills` to `.agents/skills`. */
+  private behindDanglingLink(link: string, via: string): Directory | undefined {
+    const named = resolvePath(parentOf(link), readlinkSync(link));
+    if (!isWithin(named, this.project.boundary) || isWithin(named, link) || this.following.has(link)) {
+      return undefined;
+    }
+    this.following.add(link);
+    const directory = this.directory(this.project.relative(named));
+    this.following.delete(link);
+    return directory.kind === "absent" && isWithin(directory.real, this.project.boundary)
+      ? { ...directory, via }
+      : undefined;
   }
 }

@@ -1,4 +1,12 @@
-import { digest, isExecutable, permissionsOf, sizeOf, sourceStampOf, stream } from "../content/content";
+import {
+  digest,
+  isExecutable,
+  permissionsOf,
+  sizeOf,
+  sourceStampOf,
+  stream,
+  textDigest,
+} from "../content/content";
 import type { Entry, State } from "../state/record";
 import type { Target } from "../targets/target";
 import type { Destinations } from "./destinations";
@@ -7,13 +15,25 @@ import type { Destinations } from "./destinations";
 export const UNKNOWN_FILE: State = { kind: "file", id: "", executable: false };
 
 /** A source is read only if its stamp differs from the one in `known`. */
-export function wantedState({ path, content }: Target, destinations: Destinations, known?: Entry): State {
+export function wantedState(
+  { path, content }: Target,
+  destinations: Destinations,
+  known?: Entry,
+  isCommitted = false,
+): State {
   if (content.kind === "link") {
     return { kind: "link", id: destinations.linkText(path, content.source), executable: false };
   }
   if (content.kind === "plugin") return UNKNOWN_FILE;
   const stamp = sourceStampOf(content);
-  if (stamp !== 0 && known?.sourceStamp === stamp && known.kind === "file") return known;
+  if (
+    stamp !== 0 &&
+    known?.sourceStamp === stamp &&
+    known.kind === "file" &&
+    isCommitted === (known.textId !== undefined)
+  ) {
+    return known;
+  }
   if (stamp !== 0) {
     destinations.hashed.files += 1;
     destinations.hashed.bytes += sizeOf(content);
@@ -21,6 +41,7 @@ export function wantedState({ path, content }: Target, destinations: Destination
   return {
     kind: "file",
     id: digest((take) => stream(content, take)),
+    textId: isCommitted ? textDigest((take) => stream(content, take)) : undefined,
     executable: isExecutable(permissionsOf(content)),
   };
 }

@@ -1,11 +1,10 @@
 // Globs as `postinstall` reads them (no dotfiles, no extglobs), plus braces. A path that exists is never a glob.
 import type { Options } from "fast-glob";
 import { fastGlob, picomatch } from "../libraries";
-import { MAX_DEPTH } from "../limits";
 import { fail } from "../problems/problem";
 import { hasSegment, isAbsoluteAnywhere, joinPath, nameOf, parentOf, slashed } from "./paths";
 import { limitBraces, starMatcher } from "./patterns";
-import { entriesIn, exists, lstatIfAny, statIfAny, walk } from "./read";
+import { entriesIn, exists, limitDepth, lstatIfAny, statIfAny, walk } from "./read";
 
 export interface Matches {
   /** Relative to the directory searched, sorted. */
@@ -40,11 +39,15 @@ function present<Answer>(answer: Answer | undefined): Answer {
 }
 
 /** The library looks through our own probes, so that a receipt covers what it saw. */
-const GLOB_FILE_SYSTEM = {
-  lstatSync: (path: string) => present(lstatIfAny(slashed(path))),
-  statSync: (path: string) => present(statIfAny(slashed(path))),
-  readdirSync: (path: string) => entriesIn(slashed(path)),
-} as unknown as Options["fs"];
+const fileSystemUnder = (top: string): Options["fs"] =>
+  ({
+    lstatSync: (path: string) => present(lstatIfAny(slashed(path))),
+    statSync: (path: string) => present(statIfAny(slashed(path))),
+    readdirSync: (path: string) => {
+      limitDepth(slashed(path).slice(top.length).split("/").length);
+      return entriesIn(slashed(path));
+    },
+  }) as unknown as Options["fs"];
 
 interface Candidate {
   path: string;
@@ -63,12 +66,11 @@ function search(directory: string, pattern: string): Candidate[] {
   if (!statIfAny(directory)?.isDirectory()) return [];
   const found = fastGlob().sync(expandBraces(withoutExtglobs(pattern)), {
     cwd: directory,
-    fs: GLOB_FILE_SYSTEM,
+    fs: fileSystemUnder(directory),
     objectMode: true,
     onlyFiles: false,
     extglob: false,
     followSymbolicLinks: false,
-    deep: MAX_DEPTH + 2,
   });
   return found.map(({ path, dirent }) => ({ path, entry: dirent }));
 }

@@ -52,7 +52,11 @@ export function readText(path: string, file: string): TextFile | undefined {
   if (!stats || stats.isDirectory()) return undefined;
   if (!stats.isFile()) fail("special-file", { file }, file);
   if (stats.size > MAX_MANIFEST_BYTES) fail("limit-exceeded", { file }, "16 MB for a config file");
-  const bytes = readFileSync(path);
+  return decoded(readFileSync(path));
+}
+
+export function decoded(given: Buffer): TextFile {
+  const bytes = Buffer.from(given);
   const encoding = encodingOf(bytes);
   if (encoding === "utf16be") bytes.subarray(0, bytes.length & ~1).swap16();
   const text = bytes.toString(encoding === "utf8" ? "utf8" : "utf16le");

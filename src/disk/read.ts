@@ -37,6 +37,10 @@ export function realPathIfAny(path: string): string | undefined {
   }
 }
 
+export function limitDepth(depth: number): void {
+  if (depth > MAX_DEPTH) fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
+}
+
 export interface Found {
   /** Relative to the directory walked. */
   path: string;
@@ -47,7 +51,7 @@ export interface Found {
 export function walk(directory: string, skip?: (found: Found) => boolean): Found[] {
   const all: Found[] = [];
   const descend = (inner: string, depth: number): void => {
-    if (depth > MAX_DEPTH) fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
+    limitDepth(depth);
     for (const entry of entriesIn(joinPath(directory, inner))) {
       const found = { path: joinPath(inner, entry.name), entry };
       if (skip?.(found)) continue;

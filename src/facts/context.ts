@@ -1,6 +1,8 @@
 // Reads everything that the facts of a path are gathered from: the config, the saved state and the other members.
+import type { Place } from "../config/locations";
 import { Containment } from "../destinations/containment";
 import { Destinations } from "../destinations/destinations";
+import type { Git } from "../destinations/git";
 import type { JsonObject } from "../disk/json";
 import { escapes } from "../disk/paths";
 import { type IgnoreFile, readIgnoreFiles } from "../gitignore/files";
@@ -8,7 +10,8 @@ import { problem, stopOnErrors } from "../problems/problem";
 import { Project } from "../project/project";
 import type { SelectedRules } from "../rules/rule";
 import { type Selection, selectRules } from "../rules/select";
-import { RECORD_NAME, STATE_DIRECTORY } from "../state/names";
+import { type Lockfile, readLockfile } from "../state/lockfile";
+import { LOCKFILE_NAME, STATE_DIRECTORY } from "../state/names";
 import type { StoredRecord } from "../state/record";
 import { type Saved, readSaved } from "../state/saved";
 import type { Targets } from "../targets/conflicts";
@@ -16,7 +19,11 @@ import { Expander } from "../targets/expand";
 import type { Modes } from "../targets/settings";
 import type { LinkSupport } from "../targets/target";
 import { resolveTargets } from "../targets/targets";
+import type { Problem } from "../types";
 import { type OtherMembers, readOtherMembers } from "../workspaces/claims";
+import { blocksOfDeparted } from "../workspaces/departed";
+import { followLockfile } from "./committed";
+import { refuseConfigFiles } from "./config-files";
 import { Inherited } from "./inherited";
 import { recovered } from "./recover";
 
@@ -25,6 +32,8 @@ export interface Request {
   root: string;
   selection: Selection;
   modes: Modes;
+  /** It keeps git's answers, so that a run asks once however often it plans. */
+  git: Git;
   force?: boolean;
   gitignore?: boolean;
   allow?: readonly string[];
@@ -34,60 +43,101 @@ export interface Request {
   /** What the writer found this machine able to do. Otherwise the record says. */
   links?: LinkSupport;
   unpatched?: (path: string) => boolean;
+  /** All that is deployed at these places becomes a seed. */
+  ejecting?: readonly Place[];
 }
 
 export interface Context extends OtherMembers {
   request: Request;
   set: SelectedRules;
   saved: Saved;
-  /** The saved record, brought up to date with a run that died and with directories that have moved. */
+  /** The saved record, brought up to date with a run that died, the lockfile, and directories that have moved. */
   record: StoredRecord;
+  lockfile: Lockfile;
+  /** Whether this run lists new files in the lockfile. */
+  keepsLockfile: boolean;
   links: LinkSupport;
   expander: Expander;
   targets: Targets;
   destinations: Destinations;
   containment: Containment;
   inherited: Inherited;
-  /** The files in which this run keeps a block. */
+  block: "keep" | "remove" | "leave";
   ignoreFiles: IgnoreFile[];
+  /** The blocks of workspace members that are gone. */
+  departedBlocks: IgnoreFile[];
   /** The project deploys above its root, where other projects may too. */
   reachesOutside: boolean;
 }
 
-function mayReachOutside({ config, rules }: SelectedRules, record: StoredRecord): boolean {
+function mayReachOutside(
+  { config, rules }: SelectedRules,
+  record: StoredRecord,
+  { files }: Lockfile,
+): boolean {
   const directories = [...config.locations.values(), ...rules.map((rule) => rule.directories)].flat();
-  if (directories.some(escapes)) return true;
+  if ([...directories, ...files.keys()].some(escapes)) return true;
   for (const path of record.entries.keys()) if (escapes(path)) return true;
   return false;
 }
 
+/** `--no-gitignore` leaves the block alone. `"gitignore": false` in the config says that there should be none. */
+function blockPolicy({ gitignore, selection }: Request, set: SelectedRules): Context["block"] {
+  if (gitignore ?? set.gitignore) return "keep";
+  return gitignore === undefined && set.config.gitignore === false && selection.kind !== "given"
+    ? "remove"
+    : "leave";
+}
+
+function damageWarnings({ damaged, recordName }: Saved, { damagedLine }: Lockfile): Problem[] {
+  return [
+    ...(damaged ? [problem("damaged-record", { file: `${STATE_DIRECTORY}/${recordName}` })] : []),
+    ...(damagedLine ? [problem("damaged-lockfile", { file: LOCKFILE_NAME }, damagedLine)] : []),
+  ];
+}
+
 /** Throws, with all that it found, if the config has an error or a conflict. */
 export async function readContext(request: Request): Promise<Context> {
+  const { git, modes, selection } = request;
   const project = new Project(request.root, request.manifest);
   const saved = readSaved(project.root);
   const record = recovered(project, saved);
+  const lockfile = readLockfile(project.root);
   const links = request.links ?? (request.force ? "symlink" : record.links);
 
-  const set = await selectRules(project, request.selection, request.allow);
+  const set = await selectRules(project, selection, request.allow);
   const { problems } = set;
-  if (saved.damaged) problems.push(problem("damaged-record", { file: `${STATE_DIRECTORY}/${RECORD_NAME}` }));
-  const expander = new Expander(set, { modes: request.modes, links, unpatched: request.unpatched });
+  problems.push(...damageWarnings(saved, lockfile));
+  for (const place of request.ejecting ?? []) {
+    set.overrides.push({
+      ...place,
+      where: {},
+      author: project.self,
+      mapping: {},
+      supplies: false,
+      ejects: true,
+    });
+  }
+  const expander = new Expander(set, { modes, links, unpatched: request.unpatched });
   const unchecked = resolveTargets(expander, set.partial);
 
-  const keepsBlock = request.gitignore ?? set.gitignore;
-  let reachesOutside = mayReachOutside(set, record);
+  const block = blockPolicy(request, set);
+  let reachesOutside = mayReachOutside(set, record, lockfile);
   // With the block off, the file is only a hint of what is ours, and its flaws are not our concern.
   const readIgnores = (): IgnoreFile[] =>
-    readIgnoreFiles(project, reachesOutside, keepsBlock ? problems : []);
-  let ignoreFiles = keepsBlock || !saved.record ? readIgnores() : [];
-  const listed = saved.record ? record.unclaimed : ignoreFiles.flatMap((file) => [...file.listed.keys()]);
+    readIgnoreFiles(project, reachesOutside, block === "keep" ? problems : []);
+  let ignoreFiles = block !== "leave" || !saved.record ? readIgnores() : [];
+  const departedBlocks = block === "leave" ? [] : blocksOfDeparted(project, ignoreFiles, git);
+  const pathsIn = (files: IgnoreFile[]): string[] => files.flatMap((file) => [...file.listed.keys()]);
+  const listed = [...(saved.record ? record.unclaimed : pathsIn(ignoreFiles)), ...pathsIn(departedBlocks)];
   const inherited = new Inherited(set, record, listed, saved.journal.plugin);
 
   const isOurLink = (path: string): boolean =>
     record.entries.get(path)?.kind === "link" || inherited.lists(path);
   const destinations = new Destinations(project, isOurLink);
-  const containment = new Containment(set, destinations, keepsBlock);
+  const containment = new Containment(set, destinations, block === "keep");
   const targets = containment.enforce(unchecked);
+  refuseConfigFiles(set, targets);
   // One of the project's own links may have led a target out of it.
   if (!reachesOutside && targets !== unchecked && [...targets.keys()].some(escapes)) {
     reachesOutside = true;
@@ -95,20 +145,30 @@ export async function readContext(request: Request): Promise<Context> {
   }
   stopOnErrors(problems);
 
-  const others = await readOtherMembers(project, reachesOutside, targets, { modes: request.modes, links });
+  followLockfile(record, lockfile, saved.journal, destinations, git);
+  const others = await readOtherMembers(project, reachesOutside, targets, { modes, links }, git);
+  for (const entry of others.orphans) {
+    if (!record.entries.has(entry.path)) record.entries.set(entry.path, entry);
+  }
+  const keepsLockfile =
+    selection.kind === "project" || (selection.kind === "script" && lockfile.text !== undefined);
   return {
     ...others,
     request,
     set,
     saved,
     record,
+    lockfile,
+    keepsLockfile,
     links,
     expander,
     targets,
     destinations,
     containment,
     inherited,
-    ignoreFiles: keepsBlock ? ignoreFiles : [],
+    block,
+    ignoreFiles,
+    departedBlocks,
     reachesOutside,
   };
 }

@@ -1,5 +1,6 @@
 // All that the decision table knows of one path. A flag that is left out is false.
 import type { DiskState } from "../destinations/destinations";
+import type { Tracked } from "../destinations/git";
 import type { Owner } from "../rules/rule";
 import { type Entry, type State, sameState } from "../state/record";
 import type { Target } from "../targets/target";
@@ -40,6 +41,20 @@ export interface Facts {
   holdsUnread?: boolean;
   /** Its entry points where a record may not reach on its word alone. */
   distrusted?: boolean;
+  /** Git is asked only if the path would otherwise change. */
+  tracked?: Tracked;
+  /** The lockfile lists it. */
+  locked?: boolean;
+  /** It holds bytes that we wrote there before the last time. */
+  writtenEarlier?: boolean;
+  /** It is a committed link that git checked out as a text file, and this machine makes a copy in place of the link. */
+  linkAsText?: boolean;
+  /** It is the directory of a submodule that is not checked out. */
+  emptySubmodule?: boolean;
+  /** It is a link that leads nowhere. */
+  dangles?: boolean;
+  /** The package that supplies a part of it, and that the install left out on purpose. */
+  missingPart?: string;
 }
 
 /** The facts, and what a step needs besides. */
@@ -53,13 +68,21 @@ export interface PathFacts extends Facts {
   owners: readonly Owner[];
   /** The package that wants the path, or wants it out of the way. */
   package: string | undefined;
+  /** The key of an override for it, where a warning may need one. */
+  key?: string;
 }
+
+/** Git has it, or may have, and the lockfile does not say that we put it there. */
+export const isTheTeams = ({ tracked = false, locked }: Facts): boolean => tracked !== false && !locked;
 
 /** Whether a path that is not wanted can go with no backup and no word. */
 export function isOursToRemove(facts: Facts): boolean {
   const { last, disk, inTheWay, unreadOwner } = facts;
-  if (!last) return facts.inherited === true && disk.kind === "link";
-  if (!sameState(disk, last) || facts.otherMember !== undefined) return false;
+  // A link of ours holds no work, and gives way to what is wanted in its place even if it was committed.
+  const givesWay = inTheWay && (last?.kind === "link" || facts.holdsNoEdit);
+  if ((isTheTeams(facts) && !givesWay) || facts.otherMember !== undefined) return false;
+  if (!last) return facts.holdsNoEdit === true || (facts.inherited === true && disk.kind === "link");
+  if (!sameState(disk, last) && !facts.holdsNoEdit) return false;
   // `process()` never returns to clear up, so it has no say over a path that another needs.
   return inTheWay ? unreadOwner !== "map" : !unreadOwner && !facts.distrusted;
 }

@@ -1,6 +1,7 @@
 // The first of a run's three steps: look at the disk, and return plain facts for each path.
 import { addFailure, stopOnErrors } from "../problems/problem";
 import { type Targets, mergeByPath } from "../targets/conflicts";
+import { keyOf } from "../targets/target";
 import type { Context } from "./context";
 import type { PathFacts } from "./facts";
 import { UnwantedPaths } from "./unwanted-paths";
@@ -33,7 +34,7 @@ export function inspect(context: Context): PathFacts[] {
     try {
       wanted.push(inspectTarget(target));
     } catch (error) {
-      addFailure(problems, { ...target.rule.where, path: target.path }, error);
+      addFailure(problems, { ...target.rule.where, path: target.path }, error, keyOf(target));
     }
   }
   stopOnErrors(problems);

@@ -1,16 +1,22 @@
 // The facts of the paths that no target has: what the record still lists, and what stands in a target's way.
 import { isProtected } from "../destinations/containment";
-import { type DiskState, NOTHING } from "../destinations/destinations";
+import { type Destinations, type DiskState, NOTHING } from "../destinations/destinations";
 import { isJunk, isTemporaryName } from "../disk/junk";
 import { directoriesOf, escapes, folded, isWithin, joinPath } from "../disk/paths";
-import { walk } from "../disk/read";
+import { realPathIfAny, walk } from "../disk/read";
 import { collect, fail } from "../problems/problem";
 import { PROCESS_SCOPE } from "../rules/rule";
 import type { Entry } from "../state/record";
 import { type Targets, foldsCase } from "../targets/conflicts";
-import type { Target } from "../targets/target";
+import { type Target, mappingKeyOf, sourcesOf } from "../targets/target";
 import type { Context } from "./context";
 import { type PathFacts, isOursToRemove } from "./facts";
+
+/** Whether the link at `path` leads to a directory that holds the target's source. */
+function leadsAbove(path: string, { content }: Target, destinations: Destinations): boolean {
+  const [source, real] = [sourcesOf(content)[0] ?? "", destinations.realPathOf(path)].map(realPathIfAny);
+  return source !== undefined && real !== undefined && isWithin(source, real);
+}
 
 export class UnwantedPaths {
   readonly facts = new Map<string, PathFacts>();
@@ -46,6 +52,15 @@ export class UnwantedPaths {
     facts.namedByProject =
       target.rule.replacesExisting && (isMapped || last !== undefined) && !facts.unreadOwner;
     facts.package = target.rule.owner.package;
+    if (disk.kind === "file" && destinations.isLinkAsText(path, sourcesOf(target.content)[0] ?? "")) {
+      facts.linkAsText = target.linkedAt !== undefined;
+      facts.holdsNoEdit = !facts.linkAsText;
+      facts.key = mappingKeyOf({ ...target, mappedAt: path });
+    }
+    if (disk.kind === "link" && target.linkedAt === path) {
+      facts.holdsNoEdit = leadsAbove(path, target, destinations);
+    }
+    facts.emptySubmodule = disk.kind === "directory";
     if (disk.kind === "special") fail("special-file", {}, path);
     if (!last && !isMapped && !facts.inherited && destinations.leadsIntoPackage(path)) {
       fail("link-into-package", {}, target.path, path);
@@ -57,7 +72,7 @@ export class UnwantedPaths {
   /** Whether a directory at a wanted path will go by itself, because all in it is ours to remove. */
   willEmpty(directory: string): boolean {
     const files = this.filesIn(directory);
-    if (!files.every(isOursToRemove)) return false;
+    if (!this.areOursToRemove(files)) return false;
     for (const file of files) this.facts.set(file.path, file);
     return true;
   }
@@ -74,7 +89,7 @@ export class UnwantedPaths {
   }
 
   holdsEdits(directory: string): boolean {
-    return !this.filesIn(directory).every(isOursToRemove);
+    return !this.areOursToRemove(this.filesIn(directory));
   }
 
   holdsEntries(directory: string): boolean {
@@ -86,8 +101,17 @@ export class UnwantedPaths {
     return [...this.facts.values()].some(({ path, unreadOwner }) => unreadOwner && isWithin(path, directory));
   }
 
+  private areOursToRemove(files: readonly PathFacts[]): boolean {
+    const { request, destinations } = this.context;
+    if (!files.every(isOursToRemove)) return false;
+    for (const file of files) {
+      if (!file.locked) file.tracked = request.git.tracks(destinations.realPathOf(file.path));
+    }
+    return files.every(isOursToRemove);
+  }
+
   private inspect(path: string, inTheWay: boolean): PathFacts {
-    const { set, record, destinations, claims } = this.context;
+    const { set, record, destinations, claims, lockfile } = this.context;
     const last = record.entries.get(path);
     const owners = last?.owners.filter((owner) => !set.wasRead(owner)) ?? [];
     const isUnread = owners.length > 0;
@@ -103,6 +127,8 @@ export class UnwantedPaths {
       owners,
       package: undefined,
       inTheWay,
+      locked: lockfile.files.get(path)?.isDisputed === false,
+      writtenEarlier: disk.kind === "file" && last?.earlier?.includes(disk.id),
       unreadOwner: isUnread ? (onlyProcess ? "process" : "map") : undefined,
       otherMember: claims.get(path)?.[0]?.member,
       distrusted: last !== undefined && !isUnread && !this.isTrusted(last, disk),

@@ -1,18 +1,20 @@
 // The facts of a path that a target has.
 import { type Destinations, type DiskState, NOTHING } from "../destinations/destinations";
 import { UNKNOWN_FILE, wantedState } from "../destinations/wanted";
-import { realPathIfAny } from "../disk/read";
+import { realPathIfAny, statIfAny } from "../disk/read";
 import { fail } from "../problems/problem";
+import { ADDITION_KEY, type RuleSet, isSkippedOwner } from "../rules/rule";
 import { type Entry, type State, sameState } from "../state/record";
-import { type Target, isSeed } from "../targets/target";
+import { type Target, isCommittedCopy, isSeed, keyOf, sourcesOf } from "../targets/target";
 import type { Context } from "./context";
 import type { PathFacts } from "./facts";
 import { ownerMerger } from "./owners";
 import type { UnwantedPaths } from "./unwanted-paths";
 
-function leadsToSource({ path, content }: Target, destinations: Destinations): boolean {
+function leadsToSource({ path, content, settings }: Target, destinations: Destinations): boolean {
   return (
-    content.kind === "link" && realPathIfAny(destinations.realPathOf(path)) === realPathIfAny(content.source)
+    (content.kind === "link" || (content.kind === "copy" && settings.sharedMode === "symlink")) &&
+    realPathIfAny(destinations.realPathOf(path)) === realPathIfAny(content.source)
   );
 }
 
@@ -34,8 +36,25 @@ function diskAfterRemovals(
   return !last && disk.kind !== "absent" && unwanted.willGoUnderOtherCase(path) ? NOTHING : disk;
 }
 
+/** The package that supplies a part of a joined file, if the install left it out and the file may hold that part. */
+function missingPartOf(
+  set: RuleSet,
+  target: Target,
+  last: Entry | undefined,
+  disk: State,
+): string | undefined {
+  if (set.skippedOwners.length === 0) return undefined;
+  const isJoined = target.rule.operation.kind !== "place";
+  const skipped = last?.owners.find(
+    (owner) => (isJoined || owner.key === ADDITION_KEY) && isSkippedOwner(set, owner),
+  );
+  // What we ourselves made without the part cannot get worse.
+  if (!skipped && sameState(disk, last)) return undefined;
+  return skipped?.package ?? (isJoined ? set.missingParts.get(keyOf(target)) : undefined);
+}
+
 export function targetInspector(context: Context, unwanted: UnwantedPaths): (target: Target) => PathFacts {
-  const { set, request, record, destinations, inherited, claims } = context;
+  const { set, request, record, destinations, inherited, claims, lockfile, keepsLockfile } = context;
   const ownersFor = ownerMerger(set.wasRead);
   const plugin = request.skipPlugins ? "skipped" : "due";
 
@@ -44,11 +63,18 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     const last = record.entries.get(path);
     const { blocker } = destinations.directoryOf(path);
     const obstacle = blocker === undefined ? undefined : unwanted.obstacle(blocker, target);
-    const disk = diskAfterRemovals(path, destinations.look(path, last), last, unwanted);
+    const locked = lockfile.files.has(path);
+    const isCommitted = (keepsLockfile || locked) && isCommittedCopy(target);
+    const disk = diskAfterRemovals(
+      path,
+      destinations.look(path, last, isCommitted || locked),
+      last,
+      unwanted,
+    );
     const neverOverwrite = !target.settings.overwrite;
     // Reading a source is wasted where there is no file to compare it with.
-    const isComparable = content.kind === "link" || (disk.kind === "file" && !neverOverwrite);
-    const wanted = isComparable ? wantedState(target, destinations, last) : UNKNOWN_FILE;
+    const isComparable = content.kind === "link" || isCommitted || (disk.kind === "file" && !neverOverwrite);
+    const wanted = isComparable ? wantedState(target, destinations, last, isCommitted) : UNKNOWN_FILE;
     const owners = ownersFor(target, last);
     const facts: PathFacts = {
       path,
@@ -64,13 +90,20 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
       seed: isSeed(target),
       plugin: content.kind === "plugin" ? plugin : undefined,
       ownersChanged: owners !== last?.owners,
+      locked,
+      missingPart: missingPartOf(set, target, last, disk),
     };
     if (disk.kind === "absent" || sameState(disk, wanted)) return facts;
 
     const writers = (claims.get(path) ?? []).filter(({ entry }) => sameState(entry, disk));
     const isUntouchedLink = last?.kind === "link" && last.stamp !== 0 && last.stamp === disk.stamp;
+    const isLinkAsText = disk.kind === "file" && destinations.isLinkAsText(path, sourcesOf(content)[0] ?? "");
+    facts.key = keyOf(target);
+    facts.linkAsText = isLinkAsText && content.kind === "copy" && target.settings.sharedMode === "symlink";
+    facts.dangles = disk.kind === "link" && !statIfAny(destinations.realPathOf(path));
+    facts.writtenEarlier = disk.kind === "file" && !locked && last?.earlier?.includes(disk.id);
     facts.leadsToSource = disk.kind === "link" && leadsToSource(target, destinations);
-    facts.holdsNoEdit = isUntouchedLink || facts.leadsToSource || writers.length > 0;
+    facts.holdsNoEdit = isUntouchedLink || isLinkAsText || facts.leadsToSource || writers.length > 0;
     facts.otherMember = writers.find(({ isStillWanted }) => isStillWanted)?.member;
     facts.inherited = !last && inherited.covers(path);
     facts.namedByProject = rule.replacesExisting && !isForgottenSlash(target, disk, unwanted);

@@ -63,6 +63,34 @@ function findBlocks(content: string, label: string | undefined, file: string): S
   return spans;
 }
 
+/** The members that have a block in this file. */
+export function labelsIn(content: string): string[] {
+  const starts = content.matchAll(/^\s*# >>> npm-scaffold for (\/.*) \(managed section, do not edit\) >>>/gm);
+  return [...new Set([...starts].map(([, line = ""]) => pathOfLine(asText(line))))];
+}
+
+/** A line that a person wrote, and its number. */
+export interface IgnoreRule {
+  number: number;
+  text: string;
+  isAboveBlock: boolean;
+}
+
+/** The lines outside the block with this label. A file with no such block gets it at the end. */
+export function rulesAround(content: string, label: string | undefined): IgnoreRule[] {
+  const { start, end } = markers(label);
+  let place: "above" | "inside" | "below" = "above";
+  return content
+    .replace(BOM, "")
+    .split(/\r?\n/)
+    .flatMap((line, index) => {
+      if (line.trim() === start) place = "inside";
+      else if (line.trim() === end) place = "below";
+      if (place === "inside" || /^(#|\s*$)/.test(line)) return [];
+      return { number: index + 1, text: asText(line), isAboveBlock: place === "above" };
+    });
+}
+
 export function readBlock(content: string, label: string | undefined, file: string): string[] {
   return findBlocks(content, label, file).flatMap((span) => span.lines);
 }

@@ -10,6 +10,8 @@ import { pathOfLine, readBlock } from "./block";
 export interface IgnoreFile {
   /** Relative to the project. */
   path: string;
+  /** Absolute. */
+  directory: string;
   label: string | undefined;
   /** As Latin-1. */
   content: string;
@@ -20,7 +22,12 @@ export interface IgnoreFile {
   localName: (path: string) => string;
 }
 
-function readIgnoreFile(project: Project, directory: string, problems: Problem[]): IgnoreFile | undefined {
+export function readIgnoreFile(
+  project: Project,
+  directory: string,
+  label: string | undefined,
+  problems: Problem[],
+): IgnoreFile | undefined {
   const isOwn = directory === project.root;
   const absolute = `${directory}/.gitignore`;
   const path = isOwn ? ".gitignore" : project.relative(absolute);
@@ -32,12 +39,13 @@ function readIgnoreFile(project: Project, directory: string, problems: Problem[]
     problems.push(problem("gitignore-unusable", { file: path }, flaw));
     return undefined;
   }
-  const label = isOwn ? undefined : relativePath(directory, project.root);
+
   const content = bytes.toString("latin1");
   const pathOf = (line: string): string =>
     isOwn ? pathOfLine(line) : project.relative(resolvePath(directory, `./${pathOfLine(line)}`));
   return {
     path,
+    directory,
     label,
     content,
     listed: new Map(readBlock(content, label, path).map((line) => [pathOf(line), line])),
@@ -53,6 +61,9 @@ export function readIgnoreFiles(
 ): IgnoreFile[] {
   const directories = new Set(reachesOutside ? [project.root, project.boundary] : [project.root]);
   return [...directories].flatMap(
-    (each) => collect(problems, {}, () => readIgnoreFile(project, each, problems)) ?? [],
+    (each) =>
+      collect(problems, {}, () =>
+        readIgnoreFile(project, each, relativePath(each, project.root) || undefined, problems),
+      ) ?? [],
   );
 }

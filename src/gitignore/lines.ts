@@ -1,13 +1,16 @@
 // Works out the block's lines from how the tree will stand after the run. The aim: git sees all that a person
-// made, and nothing that we did.
+// made, and nothing that we did. A line for a whole directory also hides the next file that a person puts there,
+// so copies are listed one by one unless there are too many.
 import type { Destinations } from "../destinations/destinations";
 import { isJunk } from "../disk/junk";
-import { directoriesOf, joinPath, nameOf, parentOf } from "../disk/paths";
+import { ancestorsOf, directoriesOf, isWithin, joinPath, nameOf, parentOf } from "../disk/paths";
 import { lstatIfAny, namesIn } from "../disk/read";
 import type { Target } from "../targets/target";
 import { lineFor } from "./block";
 import { Coverage } from "./coverage";
 import type { IgnoreFile } from "./files";
+
+const FOLD_PAST = 50;
 
 export interface TreeAfterRun {
   /** What we will have deployed, and git should not see. */
@@ -16,21 +19,31 @@ export interface TreeAfterRun {
   visible: string[];
   /** Paths that are on disk now, but will go or are another member's to hide. */
   harmless: Set<string>;
-  /** The entries of maps and packages that this run did not read. */
+  /** Paths that this run has no say over. They stay as the block has them. */
   unread: string[];
-  /** Picks the listed paths that may belong to such a map, though the record does not say so. */
+  /** Picks the listed paths that may belong to a map that was not read, though the record does not say so. */
   unknown: (paths: string[]) => string[];
-  partial: boolean;
+  /** `base-path` and the other locations. People add files there, so they are never one line. */
+  locations: string[];
+}
+
+/** What the block must hide at and under one directory. */
+interface Contents {
+  /** The names directly in it. */
+  names: string[];
+  copies: number;
+  /** It is part of a directory that was mapped whole. */
+  isInTree: boolean;
+  /** On other machines, all of it is one link. */
+  isLink: boolean;
 }
 
 class Listing {
-  /** By directory, the names that the block must hide. */
-  private readonly hidden = new Map<string, string[]>();
+  private readonly contents = new Map<string, Contents>();
   /** Directories that will hold something of ours that git should see. */
   private readonly exposed: Set<string>;
-
-  /** Directories that may be one line, and whether that line ends in a slash. */
-  private readonly trees = new Map<string, boolean>();
+  private readonly aboveLocations: Set<string>;
+  private readonly aboveUnread: Set<string>;
   private readonly purity = new Map<string, boolean>();
 
   constructor(
@@ -38,61 +51,73 @@ class Listing {
     private readonly tree: TreeAfterRun,
     private readonly destinations: Destinations,
   ) {
-    const { hidden, visible, unread, partial } = tree;
-    for (const target of hidden) {
-      this.hide(target.path);
-      if (target.tree) this.trees.set(target.tree.path, !target.tree.standsInForLink);
+    const { hidden, visible, unread, locations } = tree;
+    // Targets come directory by directory, so each run of like ones is counted at once.
+    for (let start = 0, end = 1; start < hidden.length; start = end++) {
+      const first = hidden[start] as Target;
+      const directory = parentOf(first.path);
+      const isAlike = (other: Target | undefined): boolean =>
+        other?.settings === first.settings &&
+        other.tree === first.tree &&
+        other.linkedAt === first.linkedAt &&
+        parentOf(other.path) === directory;
+      while (isAlike(hidden[end])) end++;
+      this.hide(
+        directory,
+        hidden.slice(start, end).map(({ path }) => nameOf(path)),
+        first,
+      );
     }
-    // The files of other maps stay as their own runs left them: hidden or not, and under the same lines.
     const coverage = new Coverage(file.listed.keys());
-    for (const path of unread) if (coverage.covers(path)) this.hide(path);
-    for (const [path, line] of partial || unread.length > 0 ? file.listed : []) {
-      if (!this.trees.has(path) && destinations.look(path).kind === "directory") {
-        this.trees.set(path, line.endsWith("/"));
-      }
-    }
+    const covered = unread.filter((path) => coverage.covers(path));
+    for (const path of covered) this.hide(parentOf(path), [nameOf(path)], undefined);
+    this.aboveUnread = directoriesOf(covered);
     this.exposed = directoriesOf(visible);
+    this.aboveLocations = new Set([...locations, ...directoriesOf(locations)]);
   }
 
-  lines(): string[] {
+  /** By the path that each stands for. */
+  lines(): Map<string, string> {
     const { file, tree } = this;
-    const lines = new Set<string>();
-    const folded: string[] = [];
-    for (const [directory, names] of this.hidden) {
-      const top = this.foldedInto(directory);
-      if (top === undefined) {
-        for (const name of names) {
-          lines.add(lineFor(file.localName(joinPath(directory, name)), false));
-        }
-      } else {
-        lines.add(lineFor(file.localName(top), this.trees.get(top) ?? true));
-        folded.push(top);
+    const lines = new Map<string, string>();
+    for (const [directory, { names }] of this.contents) {
+      if (names.length === 0) continue;
+      const chain = [directory, ...ancestorsOf(directory)].filter(
+        (each) => each !== "" && nameOf(each) !== "..",
+      );
+      const top = chain.findLast((each) => this.lineForAll(each) !== undefined && this.isPure(each));
+      if (top !== undefined) lines.set(top, this.lineForAll(top) ?? "");
+      for (const path of top === undefined ? names.map((name) => joinPath(directory, name)) : []) {
+        lines.set(path, lineFor(file.localName(path), false));
       }
     }
-    const coverage = new Coverage(folded);
-    const isNew = (line: string | undefined): line is string => line !== undefined && !lines.has(line);
-    for (const path of tree.unknown([...file.listed.keys()].filter((each) => isNew(file.listed.get(each))))) {
-      const line = file.listed.get(path);
-      if (isNew(line) && !coverage.covers(path)) lines.add(line);
-    }
-    return [...lines].sort();
+    const strangers = tree.unknown([...file.listed.keys()].filter((path) => !lines.has(path)));
+    const coverage = new Coverage(strangers.length > 0 ? lines.keys() : []);
+    for (const path of strangers) if (!coverage.covers(path)) lines.set(path, file.listed.get(path) ?? "");
+    return lines;
   }
 
-  private hide(path: string): void {
-    const directory = parentOf(path);
-    const names = this.hidden.get(directory);
-    if (names) names.push(nameOf(path));
-    else this.hidden.set(directory, [nameOf(path)]);
+  private hide(directory: string, names: string[], like: Target | undefined): void {
+    const isUnder = (path: string, top: string | undefined): boolean =>
+      top !== undefined && isWithin(path, top);
+    for (const path of [directory, ...ancestorsOf(directory)]) {
+      const contents = this.contents.get(path) ?? { names: [], copies: 0, isInTree: false, isLink: true };
+      this.contents.set(path, contents);
+      if (path === directory) for (const name of names) contents.names.push(name);
+      if (like?.settings.sharedMode === "copy") contents.copies += names.length;
+      contents.isInTree ||= isUnder(path, like?.tree);
+      contents.isLink &&= isUnder(path, like?.linkedAt);
+    }
   }
 
-  /** The highest directory, within a copied tree, that holds this one and nothing but our files. */
-  private foldedInto(directory: string): string | undefined {
-    const chain: string[] = [];
-    for (let each = directory; each !== "" && nameOf(each) !== ".."; each = parentOf(each)) {
-      chain.unshift(each);
-    }
-    const start = chain.findIndex((each) => this.trees.has(each));
-    return start < 0 ? undefined : chain.slice(start).find((each) => this.isPure(each));
+  /** The one line that may stand for a directory, if it holds nothing but our files. */
+  private lineForAll(directory: string): string | undefined {
+    const { file } = this;
+    const { copies = 0, isInTree, isLink } = this.contents.get(directory) ?? {};
+    if (isLink) return lineFor(file.localName(directory), false);
+    if (this.aboveUnread.has(directory) && file.listed.has(directory)) return file.listed.get(directory);
+    const folds = isInTree && copies > FOLD_PAST && !this.aboveLocations.has(directory);
+    return folds ? lineFor(file.localName(directory), true) : undefined;
   }
 
   private isPure(directory: string): boolean {
@@ -107,7 +132,7 @@ class Listing {
   private holdsOnlyOurs(directory: string): boolean {
     const { kind, real } = this.destinations.directory(directory);
     if (kind !== "directory") return true;
-    const ours = this.hidden.get(directory) ?? [];
+    const ours = this.contents.get(directory)?.names ?? [];
     const present = namesIn(real);
     if (present.length === ours.length && present.every((name, index) => name === ours[index])) return true;
     const names = new Set(ours);
@@ -120,5 +145,8 @@ class Listing {
   }
 }
 
-export const blockLines = (file: IgnoreFile, tree: TreeAfterRun, destinations: Destinations): string[] =>
-  new Listing(file, tree, destinations).lines();
+export const blockLines = (
+  file: IgnoreFile,
+  tree: TreeAfterRun,
+  destinations: Destinations,
+): Map<string, string> => new Listing(file, tree, destinations).lines();

@@ -1,14 +1,19 @@
 // Tells the block how the tree will stand after the run: which paths are ours to hide, and which git must see.
+import { bytesOf } from "../content/content";
 import { exists } from "../disk/read";
 import type { Context } from "../facts/context";
-import { withBlock } from "../gitignore/block";
-import type { IgnoreFile } from "../gitignore/files";
+import { labelsIn, withBlock } from "../gitignore/block";
+import { findClashes } from "../gitignore/clashes";
+import { type IgnoreFile, readIgnoreFile } from "../gitignore/files";
 import { type TreeAfterRun, blockLines } from "../gitignore/lines";
+import { hidesItself } from "../gitignore/rules";
+import { collect, problem } from "../problems/problem";
 import type { Project } from "../project/project";
 import { sameState } from "../state/record";
-import { isSeed } from "../targets/target";
+import { type Target, isSeed, keyOf } from "../targets/target";
+import type { Problem } from "../types";
 import { unaccounted } from "./record-plan";
-import { type Decided, type Step, removes } from "./step";
+import { type Decided, type Step, isLeftAsItIs, removes } from "./step";
 
 export interface BlockPlan {
   readonly path: string;
@@ -23,7 +28,8 @@ function packsByGitignore({ manifest, root }: Project): boolean {
 }
 
 function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
-  if (!target || action === "keep" || !target.settings.gitignore || isSeed(target)) return false;
+  if (!target || !target.settings.gitignore || isSeed(target)) return false;
+  if (action === "keep") return disk.kind === "link" && sameState(entry, disk);
   // A plugin that finds a file which we never wrote may only be reading it.
   if (target.content.kind === "plugin") {
     return entry !== undefined || (action === "run" && disk.kind === "absent");
@@ -40,22 +46,92 @@ function treeAfterRun(file: IgnoreFile, { set, claims }: Context, decided: Decid
     harmless: new Set(claims.keys()),
     unread: [...decided.unreadEntries.keys()],
     unknown: (paths) => (set.partial ? unaccounted(paths, decided) : []),
-    partial: set.partial,
+    locations: [...set.config.locations.values(), ...set.rules.map((rule) => rule.directories)].flat(),
   };
   for (const step of decided.steps) {
     const { path, target } = step;
     if (!file.holds(path)) continue;
     if (removes(step)) tree.harmless.add(path);
+    else if (isLeftAsItIs(step)) tree.unread.push(path);
     else if (target && isOursToHide(step) && !isPacked(step)) tree.hidden.push(target);
     else if (target || step.disk.kind !== "absent") tree.visible.push(path);
   }
   return tree;
 }
 
-export function planBlocks(context: Context, decided: Decided): BlockPlan[] {
-  return context.ignoreFiles.map((file) => {
-    const { path, label, content } = file;
-    const lines = blockLines(file, treeAfterRun(file, context, decided), context.destinations);
-    return { path, label, lines, changed: withBlock(content, lines, label, path) !== content };
+/** Git is asked only about paths that a run changes, so each is reported once. */
+function trackedWarnings({ steps }: Decided, hidden: readonly Target[]): Problem[] {
+  const tracked = new Set(steps.filter((step) => step.tracked).map(({ target }) => target));
+  return (tracked.size === 0 ? [] : hidden.filter((target) => tracked.has(target))).map((target) =>
+    problem("tracked-path", { path: target.path }, target.path, keyOf(target)),
+  );
+}
+
+function selfHidingWarnings({ steps }: Decided): Problem[] {
+  return steps.flatMap(({ path, action, target }) => {
+    if (action !== "create" || !target || !path.endsWith("/.gitignore") || target.settings.gitignore) {
+      return [];
+    }
+    const { content } = target;
+    const isHidden =
+      content.kind !== "link" &&
+      content.kind !== "plugin" &&
+      hidesItself(bytesOf(content).toString("latin1"));
+    return isHidden ? problem("hidden-from-git", { path }, path, "one of its own lines") : [];
   });
+}
+
+function blockPlan({ path, label, content }: IgnoreFile, lines: string[]): BlockPlan {
+  return { path, label, lines, changed: withBlock(content, lines, label, path) !== content };
+}
+
+/** An edit of a shared file must leave the other members' blocks too, or git would not see it until they run. */
+function otherMembersBlocks(
+  { set, claims }: Context,
+  files: readonly IgnoreFile[],
+  { steps }: Decided,
+): BlockPlan[] {
+  const edited =
+    claims.size === 0
+      ? []
+      : steps.filter(
+          ({ path, action, state }) => action === "keep" && state === "edited" && claims.has(path),
+        );
+  return (edited.length === 0 ? [] : files).flatMap(({ directory, content, label: own }) =>
+    labelsIn(content).flatMap((label) => {
+      const other =
+        label === own ? undefined : collect([], {}, () => readIgnoreFile(set.project, directory, label, []));
+      const lines = [...(other?.listed ?? [])].filter(([path]) => !edited.some((step) => step.path === path));
+      return other && lines.length < other.listed.size
+        ? blockPlan(
+            other,
+            lines.map(([, line]) => line),
+          )
+        : [];
+    }),
+  );
+}
+
+export function planBlocks(context: Context, decided: Decided): { blocks: BlockPlan[]; warnings: Problem[] } {
+  const { block, ignoreFiles, departedBlocks, destinations } = context;
+  const kept = block === "keep" ? ignoreFiles : [];
+  const removed = [...(block === "remove" ? ignoreFiles : []), ...departedBlocks];
+  const warnings = selfHidingWarnings(decided);
+  const blocks = kept.map((file) => {
+    const tree = treeAfterRun(file, context, decided);
+    const lines = blockLines(file, tree, destinations);
+    warnings.push(
+      ...trackedWarnings(decided, tree.hidden),
+      ...findClashes(context.set.project, file, lines, tree.hidden),
+    );
+    return blockPlan(file, [...new Set(lines.values())].sort());
+  });
+  return {
+    blocks: [
+      ...blocks,
+      ...otherMembersBlocks(context, kept, decided),
+      ...removed.map((file) => blockPlan(file, [])).filter(({ changed }) => changed),
+    ],
+    warnings,
+  };
 }

@@ -1,6 +1,6 @@
 // The decision table: a pure function from the facts of one path to what a run does there. The first row that
 // applies decides, and nothing overrules it. docs/guarantees.md prints these rows, and a test keeps the two equal.
-import { type Facts, type PathFacts, isOursToRemove } from "../facts/facts";
+import { type Facts, type PathFacts, isOursToRemove, isTheTeams } from "../facts/facts";
 import { type Where, problem } from "../problems/problem";
 import { sameState } from "../state/record";
 import type { Action, PathState, Problem } from "../types";
@@ -36,13 +36,17 @@ const isBlocked = ({ obstacle }: Facts): boolean =>
   obstacle !== undefined && !changesPath(decide(obstacle).action);
 
 /** Turning our link into a seed is how a project takes the file over. */
-const mustStay = ({ neverOverwrite, seed, disk, last }: Facts): boolean =>
-  neverOverwrite === true && !(seed && disk.kind === "link" && sameState(disk, last));
+const mustStay = (facts: Facts): boolean =>
+  facts.neverOverwrite === true && !(facts.seed && facts.last?.kind === "link" && isUntouched(facts));
+
+/** Nothing on this machine says that we wrote it last, but an old block or an old digest does. */
+const isProbablyOurs = ({ inherited, writtenEarlier, force }: Facts): boolean =>
+  (inherited === true || writtenEarlier === true) && !force;
 
 const mayReplace = ({ force, namedByProject }: Facts): boolean => force === true || namedByProject === true;
 
 const pluginMayWrite = (facts: Facts): boolean =>
-  isAbsent(facts) || isUntouched(facts) || mayReplace(facts) || facts.inherited === true;
+  isAbsent(facts) || isUntouched(facts) || mayReplace(facts) || (isProbablyOurs(facts) && !isTheTeams(facts));
 
 const editedOrNotOurs = ({ last }: Facts): PathState => (last ? "edited" : "not-ours");
 
@@ -58,6 +62,11 @@ function keptWarning(facts: PathFacts): Problem {
   return problem(code, whereOf(facts), facts.path);
 }
 
+const gitRefusedWarning = (facts: PathFacts): Problem => problem("git-refused", whereOf(facts), facts.path);
+
+const linkAsTextWarning = (facts: PathFacts): Problem =>
+  problem("link-as-text", whereOf(facts), facts.path, facts.key ?? "");
+
 export const WANTED: readonly Decision[] = [
   {
     when: "a file that stays is where its directory should be, and it has `overwrite: false`",
@@ -70,6 +79,13 @@ export const WANTED: readonly Decision[] = [
     applies: isBlocked,
     action: "keep",
     state: "not-ours",
+  },
+  {
+    when: "it has `overwrite: false`, and is a link that leads nowhere",
+    applies: (facts) => facts.dangles === true && mustStay(facts),
+    action: "keep",
+    state: "outdated",
+    warning: (facts) => problem("dangling-link", whereOf(facts), facts.path),
   },
   {
     when: "it has become a seed, and is there",
@@ -106,6 +122,19 @@ export const WANTED: readonly Decision[] = [
     entry: "disk",
   },
   {
+    when: "it is there, and a package that supplies a part of it was left out of the install",
+    applies: (facts) => facts.missingPart !== undefined && !isAbsent(facts),
+    action: "none",
+    state: "current",
+  },
+  {
+    when: "it is a committed link that git checked out as text, and this machine makes copies",
+    applies: ({ linkAsText, force }) => linkAsText === true && !force,
+    action: "keep",
+    state: "outdated",
+    warning: linkAsTextWarning,
+  },
+  {
     when: "another workspace member wants what is there, and there is no `--force`",
     applies: ({ otherMember, force }) => otherMember !== undefined && !force,
     action: "keep",
@@ -124,6 +153,13 @@ export const WANTED: readonly Decision[] = [
     action: "none",
     state: pluginState,
   },
+  {
+    when: "nothing is there, and a package that supplies a part of it was left out of the install",
+    applies: (facts) => isAbsent(facts) && facts.missingPart !== undefined,
+    action: "create",
+    state: "missing",
+    warning: (facts) => problem("incomplete-output", whereOf(facts), facts.path, facts.missingPart ?? ""),
+  },
   { when: "nothing is there", applies: isAbsent, action: "create", state: "missing" },
   {
     when: "another workspace member wants what is there, and there is `--force`",
@@ -133,14 +169,14 @@ export const WANTED: readonly Decision[] = [
   },
   { when: "it is as we last wrote it", applies: isUntouched, action: "update", state: "outdated" },
   {
-    when: "it is an inherited link",
-    applies: ({ inherited, force, disk }) => inherited === true && !force && disk.kind === "link",
+    when: "it is an inherited link that git does not track",
+    applies: (facts) => isProbablyOurs(facts) && !isTheTeams(facts) && facts.disk.kind === "link",
     action: "update",
     state: "outdated",
   },
   {
-    when: "it is an inherited file",
-    applies: ({ inherited, force }) => inherited === true && !force,
+    when: "it is inherited, or as we wrote it some time before, and git does not track it",
+    applies: (facts) => isProbablyOurs(facts) && !isTheTeams(facts),
     action: "replace",
     state: "outdated",
   },
@@ -164,15 +200,25 @@ const blocksWrite = ({ inTheWay, neverOverwrite }: Facts): boolean => inTheWay =
 
 export const UNWANTED: readonly Decision[] = [
   {
-    when: "it is as we last wrote it, or an inherited link, and nobody else wants it",
+    when: "it is a submodule that is not checked out, and a wanted path is inside it",
+    applies: ({ emptySubmodule }) => emptySubmodule === true,
+    action: "keep",
+    state: "not-ours",
+    warning: (facts) => problem("empty-submodule", whereOf(facts), facts.path),
+  },
+  {
+    when: "it is as we last wrote it or an inherited link, nobody else wants it, and git does not track it or the lockfile lists it",
     applies: isOursToRemove,
     action: "remove",
     state: "stale",
     entry: "none",
   },
   {
-    when: "it is a folder inherited from `npm-skills`",
-    applies: ({ inherited, disk }) => inherited === true && disk.kind === "directory",
+    when: "it is as we wrote it some time before, or a folder inherited from `npm-skills`, and the same holds",
+    applies: (facts) =>
+      facts.writtenEarlier
+        ? !facts.locked && isOursToRemove({ ...facts, holdsNoEdit: true, inTheWay: false })
+        : facts.inherited === true && facts.disk.kind === "directory" && !isTheTeams(facts),
     action: "replace",
     state: "stale",
     entry: "none",
@@ -183,6 +229,13 @@ export const UNWANTED: readonly Decision[] = [
     action: "replace",
     state: editedOrNotOurs,
     entry: "none",
+  },
+  {
+    when: "it is in a wanted path's way, and is a committed link that git checked out as text",
+    applies: (facts) => blocksWrite(facts) && facts.linkAsText === true,
+    action: "keep",
+    state: "outdated",
+    warning: linkAsTextWarning,
   },
   {
     when: "it is in a wanted path's way, and belongs to a map or package that this run did not read",
@@ -211,6 +264,28 @@ export const UNWANTED: readonly Decision[] = [
     applies: (facts) => isAbsent(facts) || facts.otherMember !== undefined || facts.distrusted === true,
     action: "forget",
     state: "stale",
+    entry: "none",
+  },
+  {
+    when: "it is as we last wrote it, and git refuses to say whether it tracks it",
+    applies: ({ tracked, disk, last }) => tracked === "unknown" && sameState(disk, last),
+    action: "keep",
+    state: "stale",
+    warning: gitRefusedWarning,
+  },
+  {
+    when: "it is our link, and git tracks it",
+    applies: ({ tracked, disk, last }) => tracked === true && disk.kind === "link" && sameState(disk, last),
+    action: "forget",
+    state: "stale",
+    entry: "none",
+    warning: ({ path }) => problem("tracked-link", { path }, path),
+  },
+  {
+    when: "git tracks it, and the lockfile does not list it",
+    applies: ({ tracked }) => tracked === true,
+    action: "forget",
+    state: "not-ours",
     entry: "none",
   },
 ];

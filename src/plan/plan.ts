@@ -1,12 +1,16 @@
 // The plan: what a run would do, as read-only data. Making it reads the disk and writes nothing.
 import type { Directory } from "../destinations/destinations";
 import { nameOf, parentOf } from "../disk/paths";
-import { type Request, readContext } from "../facts/context";
+import { type Context, type Request, readContext } from "../facts/context";
+import type { PathFacts } from "../facts/facts";
 import { inspect } from "../facts/inspect";
 import { problem } from "../problems/problem";
+import { LOCKFILE_NAME } from "../state/names";
 import type { Saved } from "../state/saved";
 import type { Problem } from "../types";
 import { type BlockPlan, planBlocks } from "./block-plan";
+import { decide } from "./decide";
+import { type LockfilePlan, planLockfile } from "./lockfile-plan";
 import { type RecordPlan, planRecord } from "./record-plan";
 import { type Step, decideAll } from "./step";
 
@@ -16,31 +20,49 @@ export interface RunPlan {
   readonly boundary: string;
   readonly steps: readonly Step[];
   readonly blocks: readonly BlockPlan[];
+  readonly lockfile: LockfilePlan;
   readonly problems: readonly Problem[];
+  /** The paths that another workspace member deploys too, and that member. */
+  readonly sharedPaths: ReadonlyMap<string, string>;
   /** How each directory above a step stood. */
   readonly directories: ReadonlyMap<string, Readonly<Directory>>;
   /** How `.npm-scaffold/` stood. */
-  readonly saved: Readonly<Omit<Saved, "record">>;
+  readonly saved: Readonly<Pick<Saved, "journal" | "needsCleanup" | "revision">>;
   readonly record: RecordPlan;
 }
 
 export async function makePlan(request: Request): Promise<RunPlan> {
   const context = await readContext(request); // manifests -> rules -> targets
   const facts = inspect(context); // look at the disk
+  addWhatGitTracks(facts, context); // ask git, if an existing path would change
   const decided = decideAll(facts); // ask the table
+  const { blocks, warnings: ofBlocks } = planBlocks(context, decided);
+  const { lockfile, warnings: ofLockfile } = planLockfile(context, decided);
 
   const { project, problems } = context.set;
-  const { damaged, journal, needsCleanup, interrupted, revision } = context.saved;
+  const { journal, needsCleanup, revision } = context.saved;
   return {
     root: project.root,
     boundary: context.reachesOutside ? project.boundary : project.root,
     steps: decided.steps,
-    blocks: planBlocks(context, decided),
+    blocks,
+    lockfile,
     record: planRecord(context, decided),
-    problems: [...problems, ...decided.warnings, ...notesOn(decided.steps)],
+    problems: [...problems, ...decided.warnings, ...ofBlocks, ...ofLockfile, ...notesOn(decided.steps)],
+    sharedPaths: new Map([...context.claims].map(([path, [claim]]) => [path, claim?.member ?? ""])),
     directories: context.destinations.directories,
-    saved: { damaged, journal, needsCleanup, interrupted, revision },
+    saved: { journal, needsCleanup, revision },
   };
+}
+
+/** Starting git costs more than a whole run with nothing to do, so it is asked only where its answer may count. */
+function addWhatGitTracks(all: readonly PathFacts[], { request, destinations }: Context): void {
+  for (const facts of all) {
+    if (facts.disk.kind === "absent" || facts.locked) continue;
+    const { action } = decide(facts);
+    if (action === "none" || action === "keep" || (action === "run" && !facts.inherited)) continue;
+    facts.tracked = request.git.tracks(destinations.realPathOf(facts.path));
+  }
 }
 
 function notesOn(steps: readonly Step[]): Problem[] {
@@ -52,11 +74,17 @@ function notesOn(steps: readonly Step[]): Problem[] {
 /** Whether the project deploys above its root, where other projects may too. */
 export const reachesOutside = ({ root, boundary }: RunPlan): boolean => boundary !== root;
 
-export function hasWork({ steps, blocks, record }: RunPlan): boolean {
+/** The `.gitignore` files and the lockfile, where the run changes them. */
+export const changedOwnFiles = ({ blocks, lockfile }: RunPlan): string[] => [
+  ...new Set(blocks.filter(({ changed }) => changed).map(({ path }) => path)),
+  ...(lockfile.changed ? [LOCKFILE_NAME] : []),
+];
+
+export function hasWork(plan: RunPlan): boolean {
   return (
-    record.isOutdated ||
-    blocks.some(({ changed }) => changed) ||
-    steps.some(({ action }) => action !== "none" && action !== "keep")
+    plan.record.isOutdated ||
+    changedOwnFiles(plan).length > 0 ||
+    plan.steps.some(({ action }) => action !== "none" && action !== "keep")
   );
 }
 

@@ -1,9 +1,10 @@
 // What the next record holds besides the entries that the steps give it.
 import { directoriesOf } from "../disk/paths";
 import type { Context } from "../facts/context";
+import { RECORD_NAME } from "../state/names";
 import type { Entry } from "../state/record";
 import type { LinkSupport } from "../targets/target";
-import type { Decided } from "./step";
+import { type Decided, isLeftAsItIs } from "./step";
 
 export interface RecordPlan {
   readonly unreadEntries: ReadonlyMap<string, Entry>;
@@ -13,7 +14,9 @@ export interface RecordPlan {
   /** It needs writing, whatever the steps do. */
   readonly isOutdated: boolean;
   /** Writing it would only spare the next run some reading. */
-  readonly hasFreshStamps: boolean;
+  readonly isWorthSaving: boolean;
+  /** The workspace members to take off the repository's list. */
+  readonly departed: readonly string[];
 }
 
 /** Past this much reading, saving fresh stamps is worth a write. */
@@ -22,7 +25,10 @@ const REFRESH_AFTER = { files: 64, bytes: 4 * 1024 * 1024 };
 /** Those of an old block's paths that this run knows nothing about. */
 export function unaccounted(paths: readonly string[], { steps, unreadEntries }: Decided): string[] {
   if (paths.length === 0) return [];
-  const known = new Set([...steps.map(({ path }) => path), ...unreadEntries.keys()]);
+  const known = new Set([
+    ...steps.filter((step) => step.entry ?? !isLeftAsItIs(step)).map(({ path }) => path),
+    ...unreadEntries.keys(),
+  ]);
   const directories = directoriesOf(known);
   return paths.filter((path) => !known.has(path) && !directories.has(path));
 }
@@ -37,16 +43,20 @@ export function planRecord(context: Context, decided: Decided): RecordPlan {
     directories: new Set([...record.directories, ...context.directories]),
     unclaimed,
     links,
+    departed: context.departed,
     isOutdated:
+      context.departed.length > 0 ||
       saved.damaged ||
       saved.interrupted ||
       record.isOutdated === true ||
       unclaimed.length < record.unclaimed.length ||
       [...unreadEntries].some(([path, entry]) => entry !== record.entries.get(path)),
-    hasFreshStamps:
-      (files > REFRESH_AFTER.files || bytes > REFRESH_AFTER.bytes) &&
-      steps.some(
-        ({ entry, last }) => entry?.stamp !== last?.stamp || entry?.sourceStamp !== last?.sourceStamp,
-      ),
+    isWorthSaving:
+      saved.recordName !== RECORD_NAME ||
+      record.followsLockfile === true ||
+      ((files > REFRESH_AFTER.files || bytes > REFRESH_AFTER.bytes) &&
+        steps.some(
+          ({ entry, last }) => entry?.stamp !== last?.stamp || entry?.sourceStamp !== last?.sourceStamp,
+        )),
   };
 }

@@ -3,7 +3,7 @@ import { relativePath } from "../disk/paths";
 import { sorted } from "../problems/problem";
 import { type Target, isSeed, sourcesOf } from "../targets/target";
 import type { Action, Plan, PlanStep } from "../types";
-import type { RunPlan } from "./plan";
+import { type RunPlan, changedOwnFiles } from "./plan";
 import { type Step, removes, writes } from "./step";
 
 function modeOf(target: Target): string {
@@ -43,8 +43,8 @@ export function describeStep({ root, backups }: RunResult, step: Step): PlanStep
 export const byPath = (left: { path: string }, right: { path: string }): number =>
   left.path < right.path ? -1 : 1;
 
-export const changesAnything = ({ steps, blocks }: RunPlan): boolean =>
-  steps.some(writes) || blocks.some(({ changed }) => changed);
+export const changesAnything = (plan: RunPlan): boolean =>
+  plan.steps.some(writes) || changedOwnFiles(plan).length > 0;
 
 export function describePlan(plan: RunResult): Plan {
   return {

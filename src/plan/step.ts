@@ -3,7 +3,7 @@ import { sourceStampOf } from "../content/content";
 import type { DiskState } from "../destinations/destinations";
 import type { PathFacts } from "../facts/facts";
 import type { Owner } from "../rules/rule";
-import type { Entry, State } from "../state/record";
+import { type Entry, type State, earlierAfter } from "../state/record";
 import type { Target } from "../targets/target";
 import type { Action, PathState, Problem } from "../types";
 import { changesPath, decide } from "./decide";
@@ -23,6 +23,10 @@ export interface Step {
   readonly entry: Entry | undefined;
   /** Whose the path is once this step has written it. */
   readonly owners: readonly Owner[];
+  /** Git was asked, and tracks it. */
+  readonly tracked: boolean;
+  /** The package that supplies a part of it, and is not installed. */
+  readonly missingPart: string | undefined;
 }
 
 /** Whether the step changes a deployed path. */
@@ -31,8 +35,9 @@ export const writes = ({ action }: Step): boolean => changesPath(action);
 /** A path that is not wanted goes, and with "replace", into a backup. */
 export const removes = (step: Step): boolean => !step.target && writes(step);
 
-/** An edited file that is no longer wanted, and so becomes the user's. */
-export const releasesEdit = ({ action, state }: Step): boolean => action === "forget" && state === "edited";
+/** This run could not say what the path should hold, so the block and the lockfile go on saying what they did. */
+export const isLeftAsItIs = ({ action, missingPart }: Step): boolean =>
+  action === "none" && missingPart !== undefined;
 
 /** The entry for a path that is as it should be, with the stamps that spare the next run from reading it. */
 function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts): Entry {
@@ -41,7 +46,18 @@ function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts):
   const sourceStamp =
     !content || content.kind === "link" || content.kind === "plugin" ? 0 : sourceStampOf(content);
   const executable = wanted?.executable ?? false;
-  return { kind: disk.kind, id: disk.id, executable, path, owners, stamp: disk.stamp, sourceStamp };
+  const { kind, id, stamp } = disk;
+  return {
+    kind,
+    id,
+    textId: wanted?.textId,
+    executable,
+    path,
+    owners,
+    stamp,
+    sourceStamp,
+    earlier: earlierAfter(last, id),
+  };
 }
 
 export interface Decided {
@@ -55,7 +71,7 @@ export interface Decided {
 export function decideAll(all: readonly PathFacts[]): Decided {
   const decided: Decided = { steps: [], unreadEntries: new Map(), warnings: [] };
   for (const facts of all) {
-    const { path, target, wanted, disk, last, owners } = facts;
+    const { path, target, wanted, disk, last, owners, missingPart } = facts;
     const row = decide(facts);
     const { action } = row;
     if (row.warning) decided.warnings.push(row.warning(facts));
@@ -66,7 +82,19 @@ export function decideAll(all: readonly PathFacts[]): Decided {
     } else {
       const state = typeof row.state === "string" ? row.state : row.state(facts);
       const entry = row.entry === "disk" ? entryFromDisk(facts) : row.entry === "none" ? undefined : last;
-      decided.steps.push({ path, action, state, target, wanted, disk, last, entry, owners });
+      decided.steps.push({
+        path,
+        action,
+        state,
+        target,
+        wanted,
+        disk,
+        last,
+        entry,
+        owners,
+        tracked: facts.tracked === true,
+        missingPart,
+      });
     }
   }
   return decided;

@@ -1,11 +1,15 @@
 // Every problem is worded here and nowhere else: a cause, then what to type or edit.
+import { gitCommand, installCommand, pathCommand, quoted, toolCommand } from "./commands";
 
 type Wording = [message: string, remedy: string];
 
 const didYouMean = (nearest: string | undefined, otherwise: string): string =>
   nearest === undefined ? otherwise : `Did you mean "${nearest}"?`;
 
-const quoted = (path: string): string => (/^[\w@./-]+$/.test(path) ? path : JSON.stringify(path));
+const inOverrides = (key: string, value: string): string =>
+  `${JSON.stringify(key)}: ${value} in the project's npmScaffold.file-mapping`;
+
+export const skipAdvice = (key: string): string => `To go on without it, put ${inOverrides(key, "false")}.`;
 
 const SYSTEM_CAUSES: Record<string, Wording | undefined> = {
   ENOSPC: ["the disk is full", "Free some space, then run again."],
@@ -72,11 +76,11 @@ export const errors = {
   ],
   "missing-package": (name: string, nearest?: string) => [
     `The package ${name} is not installed.`,
-    didYouMean(nearest, `Install it (npm install ${name}), or remove the entry.`),
+    didYouMean(nearest, `Install it with ${installCommand(name)}, or remove the entry.`),
   ],
   "missing-plugin": (command: string, nearest?: string) => [
     `"${command}" is not a built-in command, and its plugin postinstall-${command} is not installed.`,
-    didYouMean(nearest, `Install it: npm install postinstall-${command}`),
+    didYouMean(nearest, `Install it: ${installCommand(`postinstall-${command}`)}`),
   ],
   "plugin-failed": (command: string, cause: string) => [
     `The plugin postinstall-${command} failed: ${cause}`,
@@ -84,7 +88,7 @@ export const errors = {
   ],
   "pnp-inactive": () => [
     "This project uses Yarn Plug'n'Play, but Yarn did not start this process, so no package can be found.",
-    "Run it through Yarn: yarn npm-scaffold",
+    "Run it through Yarn: `yarn npm-scaffold`",
   ],
   "not-a-file": (source: string, feature: string) => [
     `${source} is a directory, and ${feature} works on files.`,
@@ -102,11 +106,11 @@ export const errors = {
   ],
   "nested-conflict": (path: string, inner: string, other: string) => [
     `${path} is wanted as a file, but ${other} puts ${inner} inside it.`,
-    "Change one destination, or set one to false in the project's npmScaffold.file-mapping.",
+    "Change one destination.",
   ],
   "case-conflict": (first: string, second: string) => [
     `${first} and ${second} are one file on this file system.`,
-    "Rename one, or set one to false in the project's npmScaffold.file-mapping.",
+    "Rename one.",
   ],
   "wrong-supplier": (name: string, nearest?: string) => [
     `${name} does not supply this path.`,
@@ -118,7 +122,7 @@ export const errors = {
   ],
   "outside-package": (source: string, name: string) => [
     `${source} leads outside ${name}.`,
-    "Use a file inside the package, or skip the entry with false in the project's npmScaffold.file-mapping.",
+    "Use a file inside the package.",
   ],
   "link-out-of-project": (path: string, link: string) => [
     `${path} would be written through the link ${link}, which leaves the project.`,
@@ -126,12 +130,12 @@ export const errors = {
   ],
   "link-into-package": (path: string, link: string) => [
     `${path} would be written through the link ${link}, into a package.`,
-    `Remove the link ${link}, or choose another destination.`,
+    `Remove the link with \`rm ${quoted(link)}\`, or choose another destination.`,
   ],
   "link-cycle": (path: string) => [`The link ${path} leads back to itself.`, "Remove the link."],
   "protected-path": (path: string) => [
     `${path} is protected, and cannot be deployed to.`,
-    "Choose another destination, or skip it with false in the project's npmScaffold.file-mapping.",
+    "Choose another destination.",
   ],
   "gitignore-target": () => [
     ".gitignore cannot be both deployed and hold the managed block.",
@@ -141,14 +145,8 @@ export const errors = {
     `${path} would be deployed onto or into its own source.`,
     "Choose a destination outside the source.",
   ],
-  "special-file": (path: string) => [
-    `${path} is a pipe, socket or device.`,
-    "Remove it, or skip it with false in the project's npmScaffold.file-mapping.",
-  ],
-  "reserved-name": (path: string) => [
-    `Windows cannot hold a file named ${path}.`,
-    "Rename it, or skip it with false in the project's npmScaffold.file-mapping.",
-  ],
+  "special-file": (path: string) => [`${path} is a pipe, socket or device.`, "Remove it."],
+  "reserved-name": (path: string) => [`Windows cannot hold a file named ${path}.`, "Rename it."],
   "limit-exceeded": (limit: string) => [
     `This is past the limit of ${limit}.`,
     "Narrow the entry, or split it into smaller ones.",
@@ -177,6 +175,14 @@ export const errors = {
     `The record has format ${version}, written by a newer npm-scaffold.`,
     "Upgrade npm-scaffold.",
   ],
+  "newer-lockfile": (version: number) => [
+    `The lockfile has format ${version}, written by a newer npm-scaffold.`,
+    "Upgrade npm-scaffold.",
+  ],
+  "invalid-lockfile": () => [
+    "The lockfile is not a regular file.",
+    "Move it away, or restore it from version control.",
+  ],
   "invalid-state-directory": (path: string) => [
     `${path} is not a real directory.`,
     "Move it away: npm-scaffold keeps its record there.",
@@ -189,11 +195,15 @@ export const errors = {
   "write-failed": (path: string, code: string) => systemFailure("write", path, code),
   "not-deployed": (path: string, nearest?: string) => [
     `Nothing is deployed at ${path}.`,
-    didYouMean(nearest, "Run npm-scaffold status to list what is."),
+    didYouMean(nearest, `List what is with ${toolCommand("status")}.`),
   ],
   "cannot-eject": (path: string) => [
     `${path} holds a whole location, so no single override covers it.`,
     "Eject the files or directories inside it.",
+  ],
+  "shared-path": (path: string, member: string) => [
+    `The project at ${member} deploys ${path} too, and would overwrite it.`,
+    "Skip it there first, with false in that project's npmScaffold.file-mapping, and run npm-scaffold there.",
   ],
   "cannot-patch": (path: string, reason: keyof typeof PATCH_REFUSALS) => PATCH_REFUSALS[reason](path),
   "not-published": (source: string, cause: string) => [
@@ -214,7 +224,7 @@ const PATCH_REFUSALS = {
   unedited: (path: string): Wording => [`${path} has no edit to save.`, "Edit it first."],
   binary: (path: string): Wording => [
     `${path} is not UTF-8 text, so a patch cannot hold the edit.`,
-    `Make it yours instead: npm-scaffold eject ${quoted(path)}`,
+    `Make it yours instead: ${pathCommand("eject", path)}`,
   ],
   "source-changed": (path: string): Wording => [
     `The source of ${path} has changed since it was copied, so the patch would also undo that change.`,
@@ -239,25 +249,25 @@ export const warnings = {
     `${name} is allowed but not installed, so it supplies no files.`,
     didYouMean(nearest, "Install it, or take it off the list."),
   ],
-  "command-not-allowed": (command: string) => [
+  "command-not-allowed": (command: string, alsoNeeded: string[]) => [
     `Skipped: the command "${command}" is not allowed.`,
-    `Pass --allow ${command} to run it.`,
+    `To run it, add this to the command line: ${[...alsoNeeded, command].map((each) => `--allow ${each}`).join(" ")}`,
   ],
   "case-collision": (first: string, second: string) => [
     `${first} and ${second} would be one file on macOS and Windows.`,
-    "Rename one, or set one to false in the project's npmScaffold.file-mapping.",
+    "Rename one.",
   ],
   "kept-edit": (path: string) => [
     `Kept your edit of ${path}.`,
-    `Carry it across upgrades with "npm-scaffold patch ${quoted(path)}", own the file with "npm-scaffold eject ${quoted(path)}", or take the package's version with --force.`,
+    `Carry it across upgrades with ${pathCommand("patch", path)}, own the file with ${pathCommand("eject", path)}, or take the package's version with ${toolCommand("--force")}.`,
   ],
   "kept-foreign": (path: string) => [
     `Kept ${path}: it is in the way, and npm-scaffold did not put it there.`,
-    "Replace it with --force (a backup is saved), or skip the mapping with false in npmScaffold.file-mapping.",
+    `Keep yours for good with ${pathCommand("eject", path)}, or replace it, after a backup, with ${toolCommand("--force")}.`,
   ],
   "kept-other-map": (path: string) => [
     `Kept ${path}: it is in the way, and belongs to a map that this run did not read.`,
-    "Give the two maps different outputs, or replace it with --force.",
+    "Give the two maps different outputs, or add --force to this command.",
   ],
   "kept-shared": (path: string, member: string) => [
     `Kept ${path}: the project at ${member} deploys different content there.`,
@@ -267,9 +277,63 @@ export const warnings = {
     `${path} is no longer deployed, but you edited it, so it stays and is now yours.`,
     "Commit it or delete it.",
   ],
-  "backed-up": (path: string, backup: string) => [
+  "backed-up": (path: string, backup: string, kind: "file" | "directory" | "other") => [
     `Saved the previous ${path} as ${backup}`,
-    "Copy it back from there if you need it.",
+    kind === "file"
+      ? `If you need it, put it back with \`mv ${quoted(backup)} ${quoted(path)}\`.`
+      : `Take what you need from there.${kind === "directory" ? ' Each file in it has ".bak" after its name.' : ""}`,
+  ],
+  "tracked-path": (path: string, key: string) => [
+    `Git tracks ${path}, so the .gitignore block cannot hide it, and a fresh clone would not update it.`,
+    `Stop tracking it with ${gitCommand("rm --cached", path)}, or keep it in git with ${inOverrides(key, '{ "mode": "copy", "gitignore": false }')}.`,
+  ],
+  "tracked-link": (path: string) => [
+    `${path} is no longer deployed, but git tracks the link, so it stays.`,
+    `Remove it with ${gitCommand("rm", path)}.`,
+  ],
+  "git-refused": (path: string) => [
+    `Kept ${path}: git would not say whether it is committed.`,
+    "Mend what `git status` reports, then run again.",
+  ],
+  "link-as-text": (path: string, key: string) => [
+    `${path} is a committed link, which git checked out as a text file, and no link is made on this machine.`,
+    `Commit copies instead, with ${inOverrides(key, '{ "mode": "copy", "gitignore": false }')}.`,
+  ],
+  "empty-submodule": (path: string) => [
+    `Nothing is deployed into ${path}: it is a submodule that is not checked out.`,
+    `Check it out with ${gitCommand("submodule update --init", path)}, then run again.`,
+  ],
+  "conflict-marker": (line: number) => [
+    `Line ${line} is a marker of a merge conflict, outside the managed block.`,
+    "Keep the lines of both sides, and delete the markers.",
+  ],
+  "dangling-link": (path: string) => [
+    `The link ${path} leads nowhere, and "overwrite": false keeps it from being renewed.`,
+    `Renew it with \`rm ${quoted(path)} && ${toolCommand().slice(1)}.`,
+  ],
+  "incomplete-output": (path: string, name: string) => [
+    `${path} was made without the part from ${name}, which is not installed.`,
+    `Install ${name} and run again. If production needs that part, make ${name} a regular dependency.`,
+  ],
+  "damaged-lockfile": (line: number) => [
+    `Line ${line} cannot be read, so nothing is updated or removed on its word.`,
+    "A run writes the lockfile anew. To get the line back, restore the file from version control.",
+  ],
+  "hidden-from-git": (path: string, rule: string) => [
+    `${path} should be committed, but ${rule} makes git ignore it.`,
+    `Add it all the same: ${gitCommand("add --force", path)}`,
+  ],
+  "rule-overrides-block": (line: number, rule: string, path: string, key: string) => [
+    `Line ${line}, "${rule}", undoes the managed block, so git sees the deployed ${path}.`,
+    `Remove or narrow that line, or commit the file, with ${inOverrides(key, '{ "gitignore": false }')}.`,
+  ],
+  "block-overrides-rule": (line: number, rule: string, path: string, key: string) => [
+    `Line ${line}, "${rule}", has no effect on ${path}, because the managed block below it hides that path.`,
+    `Remove or narrow that line, or commit the file, with ${inOverrides(key, '{ "gitignore": false }')}.`,
+  ],
+  "inside-submodule": (line: string, repository: string, localLine: string) => [
+    `The line "${line}" of the managed block has no effect, because ${repository} is a git repository of its own.`,
+    `Ignore it there: \`printf '\\n%s\\n' ${quoted(localLine)} >> ${quoted(`${repository}/.gitignore`)}\``,
   ],
   "damaged-record": () => [
     "The record is damaged, so the unreadable part was set aside. Nothing is removed on its word.",
@@ -288,7 +352,7 @@ export const notes = {
   ],
   "links-unavailable": (junctions: boolean) => [
     `Symlinks cannot be made here, so ${junctions ? "directories are junctions and files are copies" : "links are copies"}.`,
-    "Once symlinks work (on Windows: Developer Mode), run npm-scaffold --force to use them.",
+    `Once symlinks work (on Windows: Developer Mode), switch to them with ${toolCommand("--force")}.`,
   ],
   "pnp-copies": () => [
     "Packages under Yarn Plug'n'Play cannot be linked to, so links are copies.",

@@ -1,7 +1,7 @@
 // Helpers throw a problem without knowing which config key led to them. `collect` adds the key and
 // carries on, so that one run reports everything that is wrong.
 import type { Problem } from "../types";
-import { errors, notes, warnings } from "./catalog";
+import { errors, notes, skipAdvice, warnings } from "./catalog";
 import { ScaffoldError } from "./error";
 
 const catalog = { ...errors, ...warnings, ...notes };
@@ -48,10 +48,19 @@ export function explained(error: unknown, code: "read-failed" | "write-failed", 
   return new ScaffoldError([problem(code, { path }, subject, systemCode)], { cause: error });
 }
 
-export function addFailure(problems: Problem[], where: Where, error: unknown): void {
+/** Adds the override that skips the path to a problem's remedy. */
+export const withSkipAdvice = (found: Problem, key: string): Problem => ({
+  ...found,
+  remedy: `${found.remedy} ${skipAdvice(key)}`,
+});
+
+export function addFailure(problems: Problem[], where: Where, error: unknown, skipKey?: string): void {
   const failure = explained(error, "read-failed");
   if (!(failure instanceof ScaffoldError)) throw failure;
-  for (const found of failure.problems) problems.push(found.file ? found : { ...known(where), ...found });
+  for (const found of failure.problems) {
+    const placed = found.file ? found : { ...known(where), ...found };
+    problems.push(skipKey === undefined ? placed : withSkipAdvice(placed, skipKey));
+  }
 }
 
 export function collect<Result>(problems: Problem[], where: Where, work: () => Result): Result | undefined {

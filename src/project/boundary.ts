@@ -14,6 +14,8 @@ export function findWorkspaceRoot(start: string): string | undefined {
   );
 }
 
+export const findRepository = (start: string): string | undefined =>
+  [...upwardsFrom(start)].find((directory) => exists(`${directory}/.git`));
+
 /** The repository, or else the workspace, or else the project itself. */
-export const findBoundary = (root: string): string =>
-  [...upwardsFrom(root)].find((directory) => exists(`${directory}/.git`)) ?? findWorkspaceRoot(root) ?? root;
+export const findBoundary = (root: string): string => findRepository(root) ?? findWorkspaceRoot(root) ?? root;

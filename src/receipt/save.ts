@@ -1,6 +1,6 @@
 // Notes what a plan asks of the disk, and saves that as the receipt if the plan has nothing to do.
 import type { Stats } from "node:fs";
-import { saveCache } from "../apply/state-files";
+import { saveStateFile } from "../apply/state-files";
 import type { JsonObject } from "../disk/json";
 import { isWithin } from "../disk/paths";
 import { type Answers, type Observer, type Probe, ask } from "../disk/probes";
@@ -91,6 +91,6 @@ export class ProbeLog implements Observer {
     // A run that was started in a subdirectory does not find the receipt, though it holds.
     if (answers.includes(0) || readRegular(`${directory}/${name}`) === text) return;
     // Another run may be clearing the directory. Without a receipt, the next run only plans again.
-    collect([], {}, () => saveCache(root, name, text));
+    collect([], {}, () => saveStateFile(root, name, text));
   }
 }

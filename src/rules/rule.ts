@@ -17,12 +17,16 @@ export interface Owner {
 
 export const SCAFFOLD_SCOPE = "npmScaffold";
 export const PROCESS_SCOPE = "process()";
+/** The key of an owner that only adds to another's file. */
+export const ADDITION_KEY = "addition";
 
 export interface Item {
   /** Relative to the source package. */
   source: string;
   /** Relative to the location. */
   path: string;
+  /** What is wrong with a package's entry. It counts only if the project does not skip the path. */
+  problems?: readonly Problem[];
 }
 
 export interface Plugin {
@@ -67,6 +71,8 @@ export interface Override extends Place {
   mapping: Mapping | false;
   /** It names its own source, and so displaces whatever else is mapped to its key. */
   supplies: boolean;
+  /** Not from the config: `eject` turns all at this place into seeds, whatever other overrides say. */
+  ejects?: boolean;
 }
 
 /** A directory that another tool deployed and listed as its own. */
@@ -85,6 +91,8 @@ export interface RuleSet {
   overrides: Override[];
   /** Owners that could not be read this time, as patterns. Their files stay. */
   skippedOwners: Partial<Owner>[];
+  /** By override key: an output that is joined from several inputs, and the package whose part is not installed. */
+  missingParts: Map<string, string>;
   adoptedFolders: AdoptedFolder[];
 }
 

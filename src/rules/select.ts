@@ -33,6 +33,7 @@ export function emptyRuleSet(project: Project, allow?: readonly string[]): RuleS
     rules: [],
     overrides: [],
     skippedOwners: [],
+    missingParts: new Map(),
     adoptedFolders: [],
   };
 }

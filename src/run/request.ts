@@ -1,5 +1,6 @@
 // Options from a program or the command line are checked like any other config.
 import { check, flag, listOf, mode, readFields, text, textOrList } from "../config/fields";
+import { Git } from "../destinations/git";
 import type { Request } from "../facts/context";
 import { stopOnErrors } from "../problems/problem";
 import type { Selection } from "../rules/select";
@@ -22,6 +23,7 @@ export function requestFor(options: unknown, selection: Selection, rootOf: (cwd:
     root: rootOf(fields.cwd ?? "."),
     selection,
     modes: { run: fields.mode, machine },
+    git: new Git(),
     force: fields.force,
     gitignore: fields.gitignore,
     allow: fields.allow === undefined ? undefined : listOf(fields.allow),

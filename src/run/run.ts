@@ -8,7 +8,7 @@ import type { Request } from "../facts/context";
 import { type RunPlan, hasWork, makePlan, reachesOutside } from "../plan/plan";
 import type { RunResult } from "../plan/report";
 import { writes } from "../plan/step";
-import { explained, problem, withProblems } from "../problems/problem";
+import { codeOf, explained, problem, withProblems } from "../problems/problem";
 import { STATE_DIRECTORY, stateDirectory } from "../state/names";
 import { revisionOf } from "../state/saved";
 
@@ -26,7 +26,18 @@ export async function run(request: Request, progress?: Progress): Promise<RunRes
 
 /** Resolves to the plan that was carried out, which is a newer one if another run has written meanwhile. */
 export async function carryOut(first: RunPlan, request: Request, progress?: Progress): Promise<RunResult> {
-  if (!needsWriting(first) && !first.saved.needsCleanup) return first;
+  if (hasWork(first)) return applyInTurn(first, request, progress);
+  if (!first.record.isWorthSaving && !first.saved.needsCleanup) return first;
+  // All that is left is to save a cache or to tidy up, and a project that cannot be written to is as good without.
+  return applyInTurn(first, request, progress, true);
+}
+
+async function applyInTurn(
+  first: RunPlan,
+  request: Request,
+  progress?: Progress,
+  isOptional = false,
+): Promise<RunResult> {
   const mutexes: Mutex[] = [];
   const onProgress: Progress = (done, total) => {
     for (const mutex of mutexes) mutex.touch();
@@ -40,7 +51,8 @@ export async function carryOut(first: RunPlan, request: Request, progress?: Prog
     const mayBeOutdated =
       reachesOutside(first) || first.saved.needsCleanup || revisionOf(first.root) !== first.saved.revision;
     const plan = await fittedToMachine(mayBeOutdated ? await planOnly(request) : first, request);
-    if (!needsWriting(plan)) return plan;
+    isOptional &&= !hasWork(plan);
+    if (!hasWork(plan) && !plan.record.isWorthSaving) return plan;
     const { backups, problems } = await apply(plan, onProgress);
     let result: RunResult = { ...plan, backups, problems: [...plan.problems, ...problems] };
     if (plan.steps.some(({ action }) => action === "run")) {
@@ -49,13 +61,13 @@ export async function carryOut(first: RunPlan, request: Request, progress?: Prog
     mutexes[0]?.waitForNextTick();
     return result;
   } catch (error) {
-    throw explained(error, "write-failed");
+    const failure = explained(error, "write-failed");
+    if (isOptional && codeOf(failure) === "write-failed") return first;
+    throw failure;
   } finally {
     for (const mutex of mutexes.reverse()) mutex.release();
   }
 }
-
-const needsWriting = (plan: RunPlan): boolean => hasWork(plan) || plan.record.hasFreshStamps;
 
 /** Plans again, with copies, if this machine cannot make the links that the plan needs. */
 async function fittedToMachine(plan: RunPlan, request: Request): Promise<RunPlan> {

@@ -12,12 +12,16 @@ export interface State {
   /** A file's digest, or a link's text. */
   id: string;
   executable: boolean;
+  /** For a file that is committed: a digest that git's conversion of line endings does not change. */
+  textId?: string;
 }
 
 export const ABSENT: State = { kind: "absent", id: "", executable: false };
 
 export const sameState = (left: State | undefined, right: State | undefined): boolean =>
-  left !== undefined && left.kind === right?.kind && left.id === right.id;
+  left !== undefined &&
+  left.kind === right?.kind &&
+  (left.id === right.id || (left.textId !== undefined && left.textId === right.textId));
 
 export interface Entry extends State {
   path: string;
@@ -25,6 +29,16 @@ export interface Entry extends State {
   /** Of the destination and of its source, when both held `id`. */
   stamp: number;
   sourceStamp: number;
+  /** The digests of what we wrote here before, newest first. */
+  earlier?: readonly string[];
+}
+
+const MAX_EARLIER = 16;
+
+/** What `earlier` becomes when a file with the digest `id` follows `last`. */
+export function earlierAfter(last: Entry | undefined, id: string): readonly string[] | undefined {
+  if (last?.kind !== "file" || last.id === id) return last?.earlier;
+  return [last.id, ...(last.earlier ?? []).filter((each) => each !== id)].slice(0, MAX_EARLIER);
 }
 
 export interface StoredRecord {
@@ -36,6 +50,8 @@ export interface StoredRecord {
   links: LinkSupport;
   /** It has been corrected since it was read, and needs saving. */
   isOutdated?: boolean;
+  /** It has taken in what the lockfile says. Saving that only spares the next run some reading. */
+  followsLockfile?: boolean;
 }
 
 export const emptyRecord = (): StoredRecord => ({
@@ -47,15 +63,22 @@ export const emptyRecord = (): StoredRecord => ({
 
 const TYPES = { f: "file", x: "file", l: "link" } as const;
 
-export type Row = [path: string, type: keyof typeof TYPES, id: string, stamp: number, sourceStamp: number];
+type Extras = Pick<Entry, "textId" | "earlier">;
 
-export const toRow = ({ path, kind, executable, id, stamp, sourceStamp }: Entry): Row => [
-  path,
-  kind === "link" ? "l" : executable ? "x" : "f",
-  id,
-  stamp,
-  sourceStamp,
+export type Row = [
+  path: string,
+  type: keyof typeof TYPES,
+  id: string,
+  stamp: number,
+  sourceStamp: number,
+  extras?: Extras,
 ];
+
+export function toRow({ path, kind, executable, id, stamp, sourceStamp, textId, earlier }: Entry): Row {
+  const row: Row = [path, kind === "link" ? "l" : executable ? "x" : "f", id, stamp, sourceStamp];
+  if (textId !== undefined || earlier) row.push({ textId, earlier });
+  return row;
+}
 
 const UNSAFE =
   process.platform === "win32" ? /(?:^|\/)\.{0,2}(?:\/|$)|[\0\\:]/ : /(?:^|\/)\.{0,2}(?:\/|$)|\0/;
@@ -77,6 +100,7 @@ export function fromRow(row: unknown, owners: readonly Owner[]): Entry | undefin
   ) {
     return undefined;
   }
+  const extras = fields[5];
   return {
     kind: TYPES[type],
     id: fields[2],
@@ -85,6 +109,8 @@ export function fromRow(row: unknown, owners: readonly Owner[]): Entry | undefin
     owners,
     stamp: fields[3],
     sourceStamp: fields[4],
+    textId: typeof extras?.textId === "string" ? extras.textId : undefined,
+    earlier: extras && isStringList(extras.earlier) ? extras.earlier : undefined,
   };
 }
 

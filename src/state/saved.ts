@@ -9,6 +9,7 @@ import {
   JOURNAL_NAME,
   MEMBERS_NAME,
   MUTEX_PREFIX,
+  OLD_EXTENSION,
   RECORD_NAME,
   STATE_DIRECTORY,
   stateDirectory,
@@ -17,6 +18,8 @@ import { type StoredRecord, isStoredPath, parseRecord, parsedOrNothing } from ".
 
 export interface Saved {
   record?: StoredRecord;
+  /** The record's name, which is the old one until a run has saved it again. */
+  recordName: string;
   damaged: boolean;
   journal: Journal;
   /** Another run is at work here, or one died. */
@@ -27,14 +30,22 @@ export interface Saved {
   revision: string;
 }
 
-export const hasRecord = (root: string): boolean => exists(`${stateDirectory(root)}/${RECORD_NAME}`);
+/** Saving a file removes the one with the old name. So if that is there, an older release wrote it since, and it wins. */
+const storedName = (root: string, name: string): string =>
+  exists(`${stateDirectory(root)}/${name}${OLD_EXTENSION}`) ? name + OLD_EXTENSION : name;
+
+export const readStateFile = (root: string, name: string): string | undefined =>
+  readRegular(`${stateDirectory(root)}/${storedName(root, name)}`);
+
+export const hasRecord = (root: string): boolean =>
+  exists(`${stateDirectory(root)}/${storedName(root, RECORD_NAME)}`);
 
 export function readRegular(path: string): string | undefined {
   return lstatIfAny(path)?.isFile() ? readIfAny(path)?.toString() : undefined;
 }
 
 export function revisionOf(root: string): string {
-  const stamps = [RECORD_NAME, JOURNAL_NAME, MEMBERS_NAME].map((name) => {
+  const stamps = [RECORD_NAME, RECORD_NAME + OLD_EXTENSION, JOURNAL_NAME, MEMBERS_NAME].map((name) => {
     const stats = lstatIfAny(`${stateDirectory(root)}/${name}`);
     return stats && (stampOf(stats) || Math.random());
   });
@@ -47,11 +58,13 @@ export function readSaved(root: string, label = STATE_DIRECTORY): Saved {
   if (stats && !stats.isDirectory()) fail("invalid-state-directory", {}, label);
   const revision = revisionOf(root);
   const names = namesIn(directory);
-  const text = readRegular(`${directory}/${RECORD_NAME}`);
+  const recordName = storedName(root, RECORD_NAME);
+  const text = readRegular(`${directory}/${recordName}`);
   const isLeftover = (name: string): boolean =>
     name === JOURNAL_NAME || name.startsWith(MUTEX_PREFIX) || isTemporaryName(name);
   return {
-    ...(text === undefined ? { damaged: false } : parseRecord(text, `${label}/${RECORD_NAME}`)),
+    ...(text === undefined ? { damaged: false } : parseRecord(text, `${label}/${recordName}`)),
+    recordName,
     journal: parseJournal(readRegular(`${directory}/${JOURNAL_NAME}`) ?? ""),
     needsCleanup:
       stats !== undefined && (names.some(isLeftover) || names.length < 2 || !names.includes(".gitignore")),
@@ -62,6 +75,6 @@ export function readSaved(root: string, label = STATE_DIRECTORY): Saved {
 
 /** The workspace members that deploy outside themselves, relative to the repository that holds the list. */
 export function readMembers(boundary: string): string[] {
-  const members = parsedOrNothing(readRegular(`${stateDirectory(boundary)}/${MEMBERS_NAME}`) ?? "[]");
+  const members = parsedOrNothing(readStateFile(boundary, MEMBERS_NAME) ?? "[]");
   return isStringList(members) ? members.filter(isStoredPath) : [];
 }

@@ -1,12 +1,11 @@
 // Two targets for one path are the same thing, or are settled by the config, or are an error. Order never decides.
-import { formatPlace } from "../config/locations";
 import { directoriesOf, folded } from "../disk/paths";
 import { lstatIfAny } from "../disk/read";
-import { problem } from "../problems/problem";
+import { problem, withSkipAdvice } from "../problems/problem";
 import type { Project } from "../project/project";
 import type { Problem } from "../types";
 import { isSuppliedBy } from "./settings";
-import { type Content, type Target, sourcesOf } from "./target";
+import { type Content, type Target, keyOf, mappingKeyOf, sourcesOf } from "./target";
 
 export type Targets = Map<string, Target>;
 
@@ -41,11 +40,7 @@ function conflictBetween(project: Project, left: Target, right: Target): Problem
   const { rule } = right;
   const packages = [left, right].map(({ rule }) => rule.author).filter((author) => !author.isProject);
   // Where two mapped directories meet, one override on the directory settles all their files.
-  const inside = left.mappedAt === right.mappedAt ? right.path.length - right.mappedAt.length : 0;
-  const key = formatPlace({
-    location: rule.location,
-    path: right.keyPath.slice(0, right.keyPath.length - inside),
-  });
+  const key = left.mappedAt === right.mappedAt ? mappingKeyOf(right) : keyOf(right);
   const supplier = left.rule.from === rule.from ? undefined : packages[0];
   const fix = supplier && `${JSON.stringify(key)}: { "from": "${supplier.name}" }`;
   const where = { ...rule.where, path: right.path };
@@ -88,7 +83,8 @@ export function findNestedConflicts(
     const inner = outer && [...targets.values()].find(({ path }) => path.startsWith(`${directory}/`));
     if (!inner) continue;
     const where = { ...outer.rule.where, path: directory };
-    problems.push(problem("nested-conflict", where, directory, inner.path, described(project, inner)));
+    const conflict = problem("nested-conflict", where, directory, inner.path, described(project, inner));
+    problems.push(withSkipAdvice(conflict, mappingKeyOf(inner)));
   }
 }
 
@@ -102,7 +98,8 @@ export function findCaseCollisions(project: Project, targets: Targets, problems:
   const seen = new Map<string, Target>();
   const report = (first: string, target: Target): void => {
     const code = foldsCase(project) ? "case-conflict" : "case-collision";
-    problems.push(problem(code, { ...target.rule.where, path: target.path }, first, target.path));
+    const collision = problem(code, { ...target.rule.where, path: target.path }, first, target.path);
+    problems.push(withSkipAdvice(collision, keyOf(target)));
   };
   for (const target of targets.values()) {
     if (!/[^ -@[-~]/.test(target.path)) continue;

@@ -10,7 +10,7 @@ import { MAX_DERIVED_BYTES } from "../limits";
 import { ScaffoldError } from "../problems/error";
 import { collect, fail } from "../problems/problem";
 import { sourcePath } from "../project/package";
-import type { Override } from "../rules/rule";
+import { ADDITION_KEY, type Override, type Owner, SCAFFOLD_SCOPE } from "../rules/rule";
 import type { Problem } from "../types";
 import type { OverrideMatch } from "./overrides";
 import type { Sources } from "./sources";
@@ -27,6 +27,19 @@ export function editsAt(matches: readonly OverrideMatch[], paths: readonly strin
   return edits.sort(
     (left, right) => Number(left.override.author.isProject) - Number(right.override.author.isProject),
   );
+}
+
+/** A package that adds to a file is one of its owners, so that a run without that package leaves the file alone. */
+export function withAdditionOwners(
+  owners: readonly Owner[],
+  edits: readonly OverrideMatch[],
+): readonly Owner[] {
+  const labels = new Set(edits.flatMap(({ override: { author } }) => (author.isProject ? [] : author.label)));
+  if (labels.size === 0) return owners;
+  return [
+    ...owners,
+    ...[...labels].map((label) => ({ scope: SCAFFOLD_SCOPE, package: label, key: ADDITION_KEY })),
+  ];
 }
 
 function joinLines(parts: Buffer[]): Buffer {

@@ -1,16 +1,18 @@
 // Turns rules into targets: walks directories, and links one whole wherever nothing inside it differs.
+import type { Stats } from "node:fs";
+import { formatPlace } from "../config/locations";
 import type { FileContent } from "../content/content";
-import { isWithin, joinPath } from "../disk/paths";
-import { namesIn, realPathIfAny, walk } from "../disk/read";
+import { isWithin, joinPath, nameOf } from "../disk/paths";
+import { limitDepth, namesIn, realPathIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
-import { addFailure, collect, fail } from "../problems/problem";
+import { addFailure, collect, fail, withSkipAdvice } from "../problems/problem";
 import type { Owner, Rule, RuleSet } from "../rules/rule";
-import { type Derivation, derive, editsAt } from "./derive";
-import { type OverrideUsage, Overrides } from "./overrides";
+import { type Derivation, derive, editsAt, withAdditionOwners } from "./derive";
+import { type OverrideMatch, type OverrideUsage, Overrides } from "./overrides";
 import { type Resolved, Resolver } from "./resolver";
-import type { Modes, Settings } from "./settings";
+import { type Modes, type Settings, asCopy } from "./settings";
 import { Sources, isPackageClutter, sourceFile } from "./sources";
-import type { Content, LinkSupport, Target, Tree } from "./target";
+import type { Content, LinkSupport, Target } from "./target";
 
 export interface ExpandOptions {
   modes: Modes;
@@ -25,11 +27,34 @@ interface Position {
   owners: readonly Owner[];
   locationDirectory: string;
   resolver: Resolver;
-  tree: Tree | undefined;
+  tree: string | undefined;
+  linkedAt?: string;
   /** Set once inside a mapped directory. `keyStart` is where the path within it starts in a key. */
   mapped?: { at: string; keyStart: number };
   /** The real directories on the way down, to find link cycles. */
   trail: readonly string[];
+}
+
+/** A source that the walk has come to, and what the config makes of it. */
+interface FoundSource extends Resolved {
+  key: string;
+  source: string;
+  /** Its destination. */
+  path: string;
+  edits: readonly OverrideMatch[];
+}
+
+function targetFor(
+  position: Position,
+  found: FoundSource,
+  content: Content,
+  settings = found.settings,
+): Target {
+  const { rule, locationDirectory, owners, tree, linkedAt, mapped } = position;
+  const { path, keyPath } = found;
+  if (path === "") fail("invalid-path", {}, keyPath, "is the project itself");
+  const mappedAt = mapped?.at ?? path;
+  return { path, keyPath, content, rule, locationDirectory, owners, settings, mappedAt, tree, linkedAt };
 }
 
 export class Expander {
@@ -53,13 +78,14 @@ export class Expander {
     const copiedTree = resolver.plain.sharedMode === "copy" ? rule.tree : undefined;
     const owners = [rule.owner];
     for (const locationDirectory of rule.directories) {
-      const tree =
-        copiedTree === undefined
-          ? undefined
-          : { path: this.destination(locationDirectory, copiedTree), standsInForLink: false };
+      const tree = copiedTree === undefined ? undefined : this.destination(locationDirectory, copiedTree);
       const position = { rule, owners, locationDirectory, resolver, tree, trail: [] };
-      for (const { source, path } of rule.items) {
-        this.attempt(position, joinPath(rule.from.directory, source), path, into);
+      for (const { source, path, problems } of rule.items) {
+        if (!problems) this.attempt(position, joinPath(rule.from.directory, source), path, into);
+        else if (!resolver.resolve(path).settings.skip) {
+          const key = formatPlace({ location: rule.location, path });
+          this.set.problems.push(...problems.map((each) => withSkipAdvice(each, key)));
+        }
       }
     }
   }
@@ -105,74 +131,94 @@ export class Expander {
   }
 
   private attempt(position: Position, source: string, key: string, into: Target[]): void {
-    const { where } = position.rule;
+    const { where, author, location } = position.rule;
     if (++this.visited > MAX_TARGETS) fail("limit-exceeded", where, `${MAX_TARGETS} targets`);
     try {
       this.visit(position, source, key, into);
     } catch (error) {
       if (this.visited > MAX_TARGETS) throw error;
-      addFailure(this.set.problems, where, error);
+      // The project can correct its own entry, but not a package's, nor a file in a directory.
+      const isOwnEntry = author.isProject && !position.mapped;
+      addFailure(
+        this.set.problems,
+        where,
+        error,
+        isOwnEntry ? undefined : formatPlace({ location, path: key }),
+      );
     }
   }
 
   private visit(position: Position, given: string, key: string, into: Target[]): void {
-    const { rule, owners, locationDirectory, resolver, tree, mapped } = position;
-    const { from, operation } = rule;
+    const { rule, locationDirectory, resolver, mapped } = position;
     const resolved = resolver.resolve(key);
     const { keyPath, matches, settings } = resolved;
     const source = resolver.redirected(given, key, resolved);
     if (source === undefined || (settings.skip && !resolver.overrides.namesInside(keyPath))) return;
     if (mapped && resolver.isIgnored(settings, key.slice(mapped.keyStart))) return;
 
+    const { from, operation } = rule;
     const stats =
       mapped && source === given ? this.sources.listed(from, source) : this.sources.named(from, source);
     const path = this.destination(locationDirectory, keyPath);
-    if (path.length > 2 * MAX_DEPTH && path.split("/").length > MAX_DEPTH) {
-      fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
-    }
+    if (path.length > 2 * MAX_DEPTH) limitDepth(path.split("/").length);
     const edits = matches.length === 0 ? matches : editsAt(matches, [key, keyPath]);
-    const add = (content: Content): Target => {
-      if (path === "") fail("invalid-path", {}, keyPath, "is the project itself");
-      const mappedAt = mapped?.at ?? path;
-      const target = { path, keyPath, content, rule, locationDirectory, owners, settings, mappedAt, tree };
-      into.push(target);
-      return target;
-    };
+    const found = { key, keyPath, matches, settings, source, path, edits };
 
-    if (stats.isDirectory() && operation.kind !== "plugin") {
-      const feature = operation.kind === "concat" ? "concat" : edits.some(({ exact }) => exact) && "an edit";
-      if (feature) fail("not-a-file", {}, this.set.project.relative(source), feature);
-      const inside = {
-        ...position,
-        mapped: mapped ?? { at: path, keyStart: key === "" ? 0 : key.length + 1 },
-      };
-      const linkable =
-        path !== "" && edits.length === 0 && !settings.skip && this.links(rule, settings, true);
-      if (!linkable) inside.tree ??= { path, standsInForLink: settings.sharedMode === "symlink" };
-      if (linkable && !this.differsInside(inside, source, key, resolved)) {
-        const link = add({ kind: "link", source, isDirectory: true });
-        this.linkedDirectories.set(link, () => this.children(inside, source, key, []));
-      } else this.children(inside, source, key, into);
-    } else if (settings.skip) return;
-    else if (operation.kind === "plugin") {
-      add({ kind: "plugin", calls: [{ ...operation, inputs: [source], rule, order: this.visited }] });
-    } else {
-      const file = sourceFile(from, source, stats);
-      const isDerived = edits.length > 0 || settings.template;
-      const target =
-        operation.kind === "concat"
-          ? add({ kind: "concat", parts: [file], separator: operation.separator })
-          : add(
-              !isDerived && this.links(rule, settings, false)
-                ? { kind: "link", source, isDirectory: false }
-                : file,
-            );
-      if (!isDerived) return;
-      target.settings = { ...settings, mode: "copy" };
+    if (stats.isDirectory() && operation.kind !== "plugin") this.visitDirectory(position, found, into);
+    else if (settings.skip) return;
+    else if (operation.kind !== "plugin") into.push(this.fileTarget(position, found, stats));
+    else {
+      const calls = [{ ...operation, inputs: [source], rule, order: this.visited }];
+      into.push(targetFor(position, found, { kind: "plugin", calls }));
+    }
+  }
+
+  private visitDirectory(position: Position, found: FoundSource, into: Target[]): void {
+    const { rule, mapped, linkedAt } = position;
+    const { key, source, path, settings, edits } = found;
+    const feature =
+      rule.operation.kind === "concat" ? "concat" : edits.some(({ exact }) => exact) && "an edit";
+    if (feature) fail("not-a-file", {}, this.set.project.relative(source), feature);
+    const inside = { ...position, mapped: mapped ?? { at: path, keyStart: key === "" ? 0 : key.length + 1 } };
+    const isWhole = path !== "" && edits.length === 0 && !settings.skip;
+    const isLinkHere = this.links(rule, settings, true);
+    const isLinkElsewhere = settings.sharedMode === "symlink" && linkedAt === undefined;
+    const canBeOneLink = isWhole && (isLinkHere || isLinkElsewhere) && !this.differsInside(inside, found);
+    if (settings.sharedMode === "copy") inside.tree ??= path;
+    if (canBeOneLink && !isLinkHere) inside.linkedAt = path;
+    if (canBeOneLink && isLinkHere) {
+      const link = targetFor(position, found, { kind: "link", source, isDirectory: true });
+      this.linkedDirectories.set(link, () => this.children(inside, source, key, []));
+      into.push(link);
+    } else this.children(inside, source, key, into);
+  }
+
+  private fileTarget(position: Position, found: FoundSource, stats: Stats): Target {
+    const { rule, resolver, linkedAt } = position;
+    const { source, path, edits } = found;
+    const { operation } = rule;
+    const isDerived = edits.length > 0 || found.settings.template;
+    let settings = isDerived ? asCopy(found.settings) : found.settings;
+    // An ignore file can hide a person's work, so it must itself be seen. Git does not read one that is a link.
+    if (nameOf(path) === ".gitignore" && linkedAt === undefined) {
+      settings = { ...asCopy(settings), gitignore: false };
+    }
+
+    const file = sourceFile(rule.from, source, stats);
+    const content: Content =
+      operation.kind === "concat"
+        ? { kind: "concat", parts: [file], separator: operation.separator }
+        : this.links(rule, settings, false)
+          ? { kind: "link", source, isDirectory: false }
+          : file;
+    const target = targetFor(position, found, content, settings);
+    if (isDerived) {
+      target.owners = withAdditionOwners(target.owners, edits);
       const fill = settings.template ? resolver.fill : undefined;
       const withPatch = !this.options.unpatched?.(path);
       this.derivations.set(target, { path, edits, fill, withPatch, sources: this.sources });
     }
+    return target;
   }
 
   private links({ from }: Rule, { mode }: Settings, isDirectory: boolean): boolean {
@@ -188,7 +234,7 @@ export class Expander {
     if (trail.some((above) => isWithin(above, real))) {
       fail("link-cycle", {}, this.set.project.relative(directory));
     }
-    if (trail.length >= MAX_DEPTH) fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
+    limitDepth(trail.length + 1);
     const below = { ...position, trail: [...trail, real] };
     const isRoot = directory === rule.from.directory;
     for (const name of namesIn(directory)) {
@@ -202,9 +248,7 @@ export class Expander {
   /** Whether one link cannot stand for all that is in a directory. If it can, the links in there are checked. */
   private differsInside(
     { rule, resolver, mapped }: Position,
-    directory: string,
-    key: string,
-    { matches, settings }: Resolved,
+    { source: directory, key, matches, settings }: FoundSource,
   ): boolean {
     const { from } = rule;
     const mayDiffer = resolver.overrides.mayMatchInside(key) || settings.ignore.length > 0;

@@ -41,7 +41,7 @@ export class Overrides {
     for (const override of overrides) {
       const path = canonical(override.path);
       this.byPath.set(path, [...(this.byPath.get(path) ?? []), override]);
-      if (override.author.isProject && !override.supplies && isPattern(path)) {
+      if (override.author.isProject && !override.supplies && !override.ejects && isPattern(path)) {
         collect(problems, override.where, () => this.globs.push({ override, isMatch: matcherFor(path) }));
       }
     }

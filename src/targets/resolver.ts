@@ -60,7 +60,11 @@ export class Resolver {
     if (matches.length === 0) return source;
     const { rule } = this;
     const override = matches.findLast(
-      (each) => each.exact && each.override.author.isProject && (each.at === key || each.at === keyPath),
+      (each) =>
+        each.exact &&
+        each.override.author.isProject &&
+        !each.override.ejects &&
+        (each.at === key || each.at === keyPath),
     )?.override;
     if (!override?.mapping || override === rule.override) return source;
     if (override.supplies) return undefined;

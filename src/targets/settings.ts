@@ -35,7 +35,7 @@ export function settingsFor(
   let skip = false;
   let overridden: Mapping = {};
   for (const { override, exact } of matches) {
-    if (!override.author.isProject) continue;
+    if (!override.author.isProject || override.ejects) continue;
     // The project's own mapping of a directory says nothing of other mappings that land inside it.
     if (override.supplies && override !== rule.override) continue;
     if (override.mapping === false) skip = true;
@@ -43,6 +43,9 @@ export function settingsFor(
       skip &&= !exact;
       overridden = { ...overridden, ...override.mapping };
     }
+  }
+  if (matches.some(({ override }) => override.ejects)) {
+    overridden = { ...overridden, mode: "copy", overwrite: false };
   }
   const mapping = { ...rule.mapping, ...overridden };
   const modeUnder = (forced: Mode | undefined): Mode =>
@@ -60,6 +63,8 @@ export function settingsFor(
     from: overridden.from,
   };
 }
+
+export const asCopy = (settings: Settings): Settings => ({ ...settings, mode: "copy", sharedMode: "copy" });
 
 export const isSuppliedBy = ({ from, author }: Rule, name: string | undefined): boolean =>
   [from, author].some((each) => !each.isProject && (each.name === name || each.label === name));

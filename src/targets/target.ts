@@ -1,3 +1,4 @@
+import { formatPlace } from "../config/locations";
 import type { FileContent } from "../content/content";
 import type { Owner, Plugin, Rule } from "../rules/rule";
 import type { Settings } from "./settings";
@@ -32,13 +33,9 @@ export interface Target {
   /** The destination of the mapping it comes from: itself, or a directory above it. */
   mappedAt: string;
   /** The copied directory it is part of, which the block may list as one line. */
-  tree: Tree | undefined;
-}
-
-export interface Tree {
-  path: string;
-  /** On other machines this is a link, and the block must read the same there. */
-  standsInForLink: boolean;
+  tree: string | undefined;
+  /** The directory above it that is one link on other machines. The block must read the same there. */
+  linkedAt: string | undefined;
 }
 
 /** What this machine can link with. A junction is for directories only. */
@@ -61,3 +58,24 @@ export function sourcesOf(content: Content): string[] {
 /** A seed is copied once and is then the user's: it is never recorded or ignored. */
 export const isSeed = ({ settings, content }: Target): boolean =>
   !settings.overwrite && content.kind !== "link" && settings.mode === "copy";
+
+/** A copy on every machine, that git is meant to track. The lockfile lists it. */
+export const isCommittedCopy = ({ settings, content }: Target): boolean =>
+  !settings.gitignore &&
+  settings.overwrite &&
+  content.kind !== "link" &&
+  content.kind !== "plugin" &&
+  (settings.sharedMode === "copy" || content.kind !== "copy");
+
+/** The key of an override for this target. */
+export const keyOf = ({ rule, keyPath }: Target): string =>
+  formatPlace({ location: rule.location, path: keyPath });
+
+/** The key of an override for the whole directory that this target was mapped with. */
+export function mappingKeyOf({ rule, path, keyPath, mappedAt }: Target): string {
+  const inside = path.length - mappedAt.length;
+  return formatPlace({
+    location: rule.location,
+    path: keyPath.slice(0, Math.max(0, keyPath.length - inside)),
+  });
+}

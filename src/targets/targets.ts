@@ -1,5 +1,4 @@
 // From rules to one target per path, with every conflict found.
-import { formatPlace } from "../config/locations";
 import { directoriesOf } from "../disk/paths";
 import { nearest } from "../problems/nearest";
 import { addFailure, problem } from "../problems/problem";
@@ -7,7 +6,7 @@ import type { RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
 import type { Expander } from "./expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
-import { type Target, sourcesOf } from "./target";
+import { type Target, keyOf, sourcesOf } from "./target";
 
 /** Concat entries of one map that share an output join, in declared order. So do the calls of plugins. */
 function gathered(all: Target[]): Target[] {
@@ -43,7 +42,7 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
   // So may one that failed, and "remove it" would be bad advice.
   if (set.problems.some(({ severity }) => severity === "error")) return;
   const knownKeys = (): Set<string> => {
-    const keys = all.map(({ rule, keyPath }) => formatPlace({ location: rule.location, path: keyPath }));
+    const keys = all.map(keyOf);
     return new Set([...keys, ...directoriesOf(keys)]);
   };
   set.problems.push(...unmatchedOverrides(set.overrides, usage.matched, knownKeys));

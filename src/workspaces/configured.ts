@@ -1,4 +1,5 @@
 // Which members of a workspace are projects to run, and which only offer files to the others.
+import type { Git } from "../destinations/git";
 import { fieldOf, isObject } from "../disk/json";
 import { absolutePath } from "../disk/paths";
 import { collect } from "../problems/problem";
@@ -6,6 +7,7 @@ import { declaredNames, runsBin } from "../project/package";
 import { Project } from "../project/project";
 import { findSkillsPolicy } from "../rules/formats/npm-skills";
 import { hasRecord } from "../state/saved";
+import { hasDepartedMembers } from "./departed";
 import { listMembers } from "./members";
 
 const PROJECT_FIELDS = ["allowed-packages", "base-path", "locations", "default-mode", "gitignore", "skills"];
@@ -30,12 +32,14 @@ function hasConfig(project: Project, dependedOn: ReadonlySet<string>): boolean {
 }
 
 /** The root, as "", and the members that have a config. One that cannot be read is listed, to fail in its own turn. */
-export function configuredMembers(root: string): string[] {
+export function configuredMembers(root: string, git: Git): string[] {
   const members = ["", ...listMembers(root)];
   const projects = members.map((member) => collect([], {}, () => new Project(absolutePath(root, member))));
   const dependedOn = new Set(projects.flatMap((project) => declaredNames(project?.manifest ?? {})));
   return members.filter((_, index) => {
     const project = projects[index];
+    // Only the root may be left to clear up after a member that is gone.
+    if (index === 0 && project && hasDepartedMembers(project, git)) return true;
     return !project || (collect([], {}, () => hasConfig(project, dependedOn)) ?? true);
   });
 }

@@ -17,7 +17,7 @@ test("process() calls never undo each other, in turn or at once", async () => {
   await Promise.all([run("b"), run("c"), app.scaffold()]);
   await run("b");
   assert.deepEqual(app.tree(), { "lib/a": "a", "lib/b": "b", "lib/c": "c" });
-  assert.equal(app.json(".npm-scaffold/record.json").groups.length, 3);
+  assert.equal(app.json(".npm-scaffold/record").groups.length, 3);
   assert.ok(!app.has(".gitignore"));
 });
 

@@ -59,7 +59,7 @@ for (const [title, manager] of Object.entries(MANAGERS)) {
         [app.read("linked/a"), app.read("copied/a"), app.isLink("linked")],
         ["1", "1", !manager.copies],
       );
-      assert.deepEqual([app.block(), app.visibleToGit()], [["/copied/", "/linked"], []]);
+      assert.deepEqual([app.block(), app.visibleToGit()], [["/copied/a", "/copied/only-1", "/linked"], []]);
 
       const link = app.stat("linked").ino;
       change(app, "add", `ui@${second}`);

@@ -129,7 +129,7 @@ test("a file added inside a copied directory outlives an upgrade and a switch to
   await app.scaffold();
   app.write({ "d/mine": "mine", "d/sub/.DS_Store": "" });
   await app.offer("ui", { d: "d" }, { "d/a": "2", "d/sub/b": "2" }).scaffold();
-  assert.deepEqual(app.block(), ["/d/a", "/d/sub/"]);
+  assert.deepEqual(app.block(), ["/d/a", "/d/sub/b"]);
   assert.deepEqual(app.visibleToGit(), ["d/mine"]);
   await app.scaffold({ mode: "symlink" });
   assert.deepEqual([app.read("d/mine"), app.isLink("d/a"), app.isLink("d/sub")], ["mine", true, true]);
@@ -168,7 +168,7 @@ for (const section of ["devDependencies", "optionalDependencies"]) {
     assert.deepEqual(codes(await app.settled()), ["package-omitted"]);
     app.remove(".npm-scaffold");
     await app.scaffold();
-    assert.deepEqual(app.block(), ["/d/", "/lib/a"]);
+    assert.deepEqual(app.block(), ["/d/a", "/lib/a"]);
     const [misspelt] = await app.set({ postinstall: { "uj/d/a": "copy lib/" } }).refusal();
     assert.deepEqual([misspelt.code, misspelt.remedy], ["missing-input", 'Did you mean "ui/d/a"?']);
   });
@@ -191,7 +191,7 @@ test("what an older block covers is taken over; of the unwanted, only links into
     "stale-copy": "copy",
   });
   assert.deepEqual(Object.values(app.backups()), ["old"]);
-  assert.deepEqual(app.block(), ["/d/", "/linked/"]);
+  assert.deepEqual(app.block(), ["/d/a", "/linked/a"]);
 });
 
 test("links resolve where the destination's parent is a link to another depth", async () => {

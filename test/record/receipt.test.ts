@@ -57,14 +57,15 @@ for (const [title, change] of Object.entries({
   "a new source": (app) => app.write({ "node_modules/ui/d/b": "" }),
   "a new match of a glob": (app) => app.write({ "../node_modules/hoisted/c/z.js": "" }),
   "a nearer copy of a package": (app) => app.install("hoisted", { "a/x.js": "nearer" }, {}, null),
-  "a file added among ours": (app) => app.write({ "d/mine": "" }),
+  "an ignore file added among ours": (app) => app.write({ "d/.gitignore": "" }),
+  "a pulled lockfile": (app) => app.write({ "npm-scaffold.lock": "" }),
   "a redirected directory link": (app) => app.write({ "other/.keep": "", public: link("other") }),
   "a changed config": (app) => app.configure({ "base-path": "src" }),
   "a misspelt config": (app) => app.set({ npmScaffold: undefined, npmscaffold: {} }),
   "a new map": (app) => app.set({ prepare: { own: "copy o/" } }),
   "a new policy file": (app) => app.write({ "npm-skills.policy.json": "{" }),
   "a removed block": (app) => app.write({ ".gitignore": "" }),
-  "a lost record": (app) => app.remove(".npm-scaffold/record.json"),
+  "a lost record": (app) => app.remove(".npm-scaffold/record"),
   "a dead run's lock": (app) =>
     app.write({ ".npm-scaffold/lock-gone-1-1-a": "" }) &&
     fs.utimesSync(app.path(".npm-scaffold/lock-gone-1-1-a"), 1, 1),
@@ -124,4 +125,14 @@ test("a run with nothing to do touches only the state directory, and the one aft
   const before = app.snapshot();
   app.at("a").ok();
   assert.deepEqual(app.snapshot(), before);
+});
+
+test("it does not hold after a file is added in a directory that is one line of the block", () => {
+  const files = Object.fromEntries(Array.from({ length: 51 }, (_, n) => [`d/${n}`, ""]));
+  const app = project().offer("ui", { d: { path: "d", mode: "copy" } }, files);
+  assert.deepEqual(
+    [1, 2, 3].map(() => plainRun(app).planned),
+    [true, true, false],
+  );
+  assert.equal(plainRun(app.write({ "d/mine": "" })).planned, true);
 });

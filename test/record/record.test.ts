@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { CHECKOUT, Sandbox, actions, codes, link, project } from "../support/sandbox";
 
-const RECORD = ".npm-scaffold/record.json";
+const RECORD = ".npm-scaffold/record";
 
 async function deployed() {
   const app = project({}, { mine: "same" }).offer(
@@ -60,7 +60,7 @@ test("a newer format is refused", async () => {
 test("a version 1 record opens whole", async () => {
   const stored = new Sandbox(`${CHECKOUT}/test-fixtures/record-v1`);
   const app = project().write({
-    [RECORD]: stored.read("record.json"),
+    [`${RECORD}.json`]: stored.read("record.json"),
     ".gitignore": stored.read("gitignore"),
     "src/d/plain": "plain\n",
     "src/d/run.sh": "run\n",

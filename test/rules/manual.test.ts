@@ -67,7 +67,10 @@ test("a directory is one link, or in copy mode each of its files", async () => {
     "src/components/button/styles.css": "css",
     "src/components/card/index.jsx": "card",
   });
-  assert.deepEqual(app.block(), ["/src/components/button/", "/src/components/card/"]);
+  assert.deepEqual(
+    app.block(),
+    app.paths().map((path) => `/${path}`),
+  );
 });
 
 test("location prefixes: a named one, [base], and an unknown one", async () => {
@@ -138,15 +141,20 @@ test("the block follows the mappings, and leaves the rest of .gitignore", async 
     app.read(".gitignore"),
     `dist
 # >>> npm-scaffold (managed section, do not edit) >>>
-/src/components/button/
-/src/components/card/
+/src/components/button/component.yml
+/src/components/button/index.jsx
+/src/components/button/styles.css
+/src/components/card/index.jsx
 /src/stories/components/button.stories.tsx
 # <<< npm-scaffold <<<
 `,
   );
   const report = await app.offer(NAME, BY_DIRECTORY, FILES).scaffold();
   assert.deepEqual(actions(report), { "src/stories/components/button.stories.tsx": "remove" });
-  assert.deepEqual(app.block(), ["/src/components/button/", "/src/components/card/"]);
+  assert.deepEqual(
+    app.block(),
+    app.paths().map((path) => `/${path}`),
+  );
 });
 
 test("gitignore false writes no block", async () => {

@@ -54,7 +54,7 @@ for (const spell of [
       .offer("ui", { [spell("a", "b")]: spell("d", "e"), "[l]x": "d/e/f", "c/d": "d/e/f" }, { "d/e/f": "f" })
       .override({ [spell("c", "d")]: false });
     assert.deepEqual(codes(await app.scaffold()), []);
-    assert.deepEqual(app.block(), ["/l/m/x", "/o/p/e/", "/web/src/a/b"]);
+    assert.deepEqual(app.block(), ["/l/m/x", "/o/p/e/f", "/web/src/a/b"]);
   });
 }
 

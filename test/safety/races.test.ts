@@ -30,7 +30,7 @@ test("eight runs at once all succeed, through upgrades and changes of mode", asy
         .readdirSync(app.path(".npm-scaffold"))
         .filter((name) => name !== "receipt")
         .sort(),
-      [".gitignore", "record.json"],
+      [".gitignore", "record"],
     );
     assert.ok((await app.settled()).steps.every(({ action }) => action === "none"));
   }

@@ -14,6 +14,7 @@ const CALLS = [
   "symlink",
   "copyFile",
   "chmod",
+  "chown",
   "fsync",
 ];
 const { writeSync } = fs;

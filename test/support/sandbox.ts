@@ -211,6 +211,51 @@ export class Sandbox {
     return this;
   }
 
+  /** A clone with these git settings, and the same packages installed. */
+  clone(...settings) {
+    const other = new Sandbox();
+    other.git(
+      "clone",
+      "--quiet",
+      "--template=",
+      ...settings.flatMap((each) => ["--config", each]),
+      this.root,
+      ".",
+    );
+    return other.write({ ".git/info/exclude": "node_modules\n" }).installFrom(this);
+  }
+
+  installFrom(other) {
+    this.remove("node_modules");
+    if (other.has("node_modules"))
+      fs.cpSync(other.path("node_modules"), this.path("node_modules"), {
+        recursive: true,
+        verbatimSymlinks: true,
+      });
+    return this;
+  }
+
+  /** Runs the command of a printed remedy that matches, in a shell, as a person would. */
+  paste(printed, pattern = /./, env = {}) {
+    const command = [...printed.matchAll(/`([^`]+)`/g)]
+      .map(([, each]) => each)
+      .find((each) => pattern.test(each));
+    assert.ok(command, `no command like ${pattern} in: ${printed}`);
+    this.write({
+      "node_modules/.bin/npm-scaffold": executable(
+        `#!/bin/sh\nexec node "${binPath("npm-scaffold")}" "$@"\n`,
+      ),
+    });
+    return this.must("sh", ["-c", command], env);
+  }
+
+  /** Adds the override that a printed remedy offers. */
+  pasteOverride(printed) {
+    const [, entry] =
+      /("(?:[^"\\]|\\.)*": (?:false|\{.*?\})) in the project's/.exec(printed) ?? assert.fail(printed);
+    return this.override({ ...this.json().npmScaffold?.["file-mapping"], ...JSON.parse(`{${entry}}`) });
+  }
+
   /** What git sees as new or changed, but for the files that hold the config and the block. */
   visibleToGit() {
     const entries = this.git("status", "--porcelain", "-z", "--untracked-files=all")
@@ -229,6 +274,10 @@ export function succeeded(result) {
 
 export const project = (manifest = {}, files = {}, root = undefined) =>
   new Sandbox(root).write({ "package.json": { name: "app", private: true, ...manifest }, ...files });
+
+/** Files named by number, in one directory. */
+export const numbered = (directory, count) =>
+  Object.fromEntries(Array.from({ length: count }, (_, n) => [`${directory}/${n}`, `${n}`]));
 
 export const codes = (found) => (found.problems ?? found).map(({ code }) => code);
 

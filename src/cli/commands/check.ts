@@ -1,3 +1,4 @@
+import { changedOwnFiles } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import { type Step, writes } from "../../plan/step";
 import { planOnly } from "../../run/run";
@@ -13,7 +14,7 @@ export async function checkCommand(options: Options): Promise<number> {
   const plan = await planOnly(requestFrom(options));
   const drift = { ...plan, steps: plan.steps.filter(hasDrifted) };
   const missing = plan.problems.filter(({ code }) => code === "package-not-installed").length;
-  const paths = drift.steps.length + plan.blocks.filter(({ changed }) => changed).length;
+  const paths = drift.steps.length + changedOwnFiles(plan).length;
   const ok = paths + missing === 0;
   if (options.json) printJson({ ok, ...describePlan(drift) });
   else {

@@ -34,14 +34,11 @@ function placesOf(plan: RunPlan, path: string): Place[] {
   return places.size > 0 ? [...places.values()] : fail("not-deployed", {}, path);
 }
 
-function asSeeds(root: string, places: readonly Place[]): OverrideEditor {
-  const editor = new OverrideEditor(root);
-  for (const key of places.flatMap((place) => [editor.keyFor(place), ...editor.keysInside(place)])) {
-    if (editor.valueAt(key) !== false) {
-      editor.set(key, editor.extended(key, { mode: "copy", overwrite: false }));
-    }
+function refuseShared(plan: RunPlan, path: string): void {
+  for (const step of stepsAt(plan, path)) {
+    const member = plan.sharedPaths.get(step.path);
+    if (member !== undefined) fail("shared-path", { path: step.path }, step.path, member);
   }
-  return editor;
 }
 
 async function asSkipped(
@@ -68,12 +65,16 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
   const unpatched = await planOnly({ ...request, unpatched: () => true });
   const path = pathFrom(unpatched, options, typed);
   const places = placesOf(unpatched, path);
+  refuseShared(unpatched, path);
   const present = new Set(
     stepsAt(unpatched, path).flatMap((step) => (step.disk.kind === "file" ? step.path : [])),
   );
   const { editor, keys } = await asSkipped(request, places);
-  const manifest = asSeeds(request.root, places).draft.manifest;
-  const plan = await runOrPlan({ ...request, manifest, unpatched: (each) => present.has(each) }, options);
+
+  const plan = await runOrPlan(
+    { ...request, ejecting: places, unpatched: (each) => present.has(each) },
+    options,
+  );
   if (!options.dryRun) saveManifest(editor.draft);
 
   if (options.json) {

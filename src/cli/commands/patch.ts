@@ -12,6 +12,7 @@ import { realPathIn } from "../../plan/plan";
 import { ScaffoldError } from "../../problems/error";
 import { fail } from "../../problems/problem";
 import { planOnly, run } from "../../run/run";
+import { PATCH_DIRECTORY } from "../../state/names";
 import { sameState } from "../../state/record";
 import type { Problem } from "../../types";
 import { EXIT, type Options, requestFrom } from "../options";
@@ -19,9 +20,6 @@ import { printProblems } from "../output";
 import { print, printJson, printable } from "../terminal";
 import { OverrideEditor } from "./override-editor";
 import { pathFrom, stepsAt } from "./select-steps";
-
-/** Not `patches/`: patch-package would try to apply what it finds there. */
-const PATCH_DIRECTORY = "scaffold-patches";
 
 function freeName(root: string, path: string): string {
   const stem = `${PATCH_DIRECTORY}/${path.replace(/^(\.\.\/)+/, "")}`;

@@ -14,14 +14,14 @@ export async function workspacesCommand(options: Options): Promise<number> {
   const request = requestFrom(options, { kind: "project", hook: process.env.npm_lifecycle_event });
   const reports: object[] = [];
   let code = EXIT.done;
-  for (const member of configuredMembers(request.root)) {
+  for (const member of configuredMembers(request.root, request.git)) {
     const title = member || ".";
     const root = absolutePath(request.root, member);
     try {
       const plan = await runOrPlan({ ...request, root }, options);
       const details = options.json && { ...describePlan(plan), dryRun: options.dryRun ?? false };
       reports.push({ member: title, ...details });
-      if (!options.json) printRun(plan, options, `npm-scaffold ${title}`);
+      if (!options.json) printRun(plan, { ...options, cwd: root }, `npm-scaffold ${title}`);
     } catch (error) {
       const problems: Problem[] = [];
       addFailure(problems, {}, error);
@@ -29,7 +29,7 @@ export async function workspacesCommand(options: Options): Promise<number> {
       reports.push({ member: title, problems });
       if (options.json) continue;
       print([`npm-scaffold ${printable(title)}: failed`]);
-      printProblems(problems, options);
+      printProblems(problems, { ...options, cwd: root });
     }
   }
   if (options.json) printJson({ members: reports });

@@ -8,6 +8,7 @@ import { type JsonObject, isObject, shown } from "../../disk/json";
 import { nearest } from "../../problems/nearest";
 import { type Where, collect, fail } from "../../problems/problem";
 import { type Package, declaredNames, sourcePath } from "../../project/package";
+import type { Problem } from "../../types";
 import { skipIfOmitted } from "../allowed";
 import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rule";
 
@@ -44,6 +45,10 @@ function isOwnOverride(author: Package, value: JsonObject): boolean {
 
 function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, mapping: Mapping): Rule {
   const { place, where } = entry;
+  const problems: Problem[] = [];
+  const source = collect(author.isProject ? set.problems : problems, where, () =>
+    sourcePath(from, mapping.path ?? ""),
+  );
   return {
     owner: { scope: SCAFFOLD_SCOPE, package: from.isProject ? undefined : from.label, key: where.key ?? "" },
     where,
@@ -51,7 +56,7 @@ function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, map
     from,
     location: place.location,
     directories: directoriesFor(set, place.location, where),
-    items: [{ source: sourcePath(from, mapping.path ?? ""), path: place.path }],
+    items: [source === undefined ? { source: "", path: place.path, problems } : { source, path: place.path }],
     operation: { kind: "place" },
     mapping,
   };

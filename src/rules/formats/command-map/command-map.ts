@@ -1,7 +1,13 @@
 // Front end for command maps: `postinstall`, `prepare`, and those handed to `process()`.
 import { isAbsolute } from "node:path";
 import { type Field, check, flag, nearestChoice, object, readFields, textList } from "../../../config/fields";
-import { directoriesFor, hasLocation, parsePlace, rootLocation } from "../../../config/locations";
+import {
+  directoriesFor,
+  formatPlace,
+  hasLocation,
+  parsePlace,
+  rootLocation,
+} from "../../../config/locations";
 import { keyIn, whereIn } from "../../../config/where";
 import { fieldOf } from "../../../disk/json";
 import { configPath, isWithin, joinPath, parentOf, relativePath, resolvePath } from "../../../disk/paths";
@@ -74,7 +80,7 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
   const isBuiltIn = BUILT_IN.includes(command);
   const owner: Owner = { scope, package: author.isProject ? undefined : author.label, key: where.key ?? "" };
   if (!(set.allow?.includes(command) ?? (isBuiltIn || author.isProject))) {
-    set.problems.push(problem("command-not-allowed", where, command));
+    set.problems.push(problem("command-not-allowed", where, command, set.allow ? [] : BUILT_IN));
     set.skippedOwners.push(owner);
     return;
   }
@@ -83,27 +89,38 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
   const options = readFields(given, OPTION_FIELDS, where, set.problems, true);
   const { location, directories, output } = readOutput(set, author, entry.output, where);
 
-  const input = findInput(set.project, author, entry.input);
-  if (!input) {
-    reportMissing(set, author, entry.input, owner, options.optional);
-    return;
+  const rule = { owner, where, author, from: author, location, directories, mapping: {} };
+
+  // The project cannot correct a package's entry, so it may skip the output instead.
+  const problems = author.isProject ? set.problems : [];
+  const input = collect(problems, where, () => {
+    const found = findInput(set.project, author, entry.input);
+    const omitted = found ? undefined : omittedPackage(set, author, entry.input, owner, options.optional);
+    if (omitted !== undefined && command !== "link" && command !== "copy") {
+      set.missingParts.set(formatPlace({ location, path: output.path }), omitted);
+    }
+    return found;
+  });
+  if (!author.isProject && problems.length > 0) {
+    set.rules.push({
+      ...rule,
+      items: [{ source: "", path: output.path, problems }],
+      operation: { kind: "place" },
+    });
   }
+  if (!input) return;
   const pairing = withoutOwnOutputs(set, input, directories, pairItems(input, output, options.list));
   const operation = isBuiltIn
     ? builtIn(command, options.separator)
     : pluginOperation(set, entry, pairing.bundle, owner);
   if (!operation) return;
   set.rules.push({
+    ...rule,
     owner: { ...owner, package: owner.package ?? (input.from.isProject ? undefined : input.from.label) },
-    where,
-    author,
     from: input.from,
-    location,
-    directories,
     items: pairing.items,
     tree: isBuiltIn ? pairing.tree : undefined,
     operation,
-    mapping: {},
     pinnedMode: command === "link" ? "symlink" : "copy",
     replacesExisting: author.isProject,
   });
@@ -172,9 +189,17 @@ function withoutOwnOutputs(
   return { ...pairing, items: pairing.items.filter(({ source }) => !outputs.has(source)) };
 }
 
-function reportMissing(set: RuleSet, author: Package, input: string, owner: Owner, optional = false): void {
+/** For an input that matches nothing: the package that the install left out, if that is why. */
+function omittedPackage(
+  set: RuleSet,
+  author: Package,
+  input: string,
+  owner: Owner,
+  optional = false,
+): string | undefined {
   const { project } = set;
   const { name } = referenceIn(input);
-  if (!project.findPackage(name, author) && skipIfOmitted(set, name, author, owner)) return;
+  if (!project.findPackage(name, author) && skipIfOmitted(set, name, author, owner)) return name;
   if (!optional) fail("missing-input", {}, input, nearestInput(project, author, input));
+  return undefined;
 }

@@ -3,9 +3,7 @@ import { either, flag, readFields, text, textList } from "../../../config/fields
 import { whereIn } from "../../../config/where";
 import { fieldOf } from "../../../disk/json";
 import { joinPath } from "../../../disk/paths";
-import { entriesIn } from "../../../disk/read";
-import { MAX_DEPTH } from "../../../limits";
-import { fail } from "../../../problems/problem";
+import { entriesIn, limitDepth } from "../../../disk/read";
 import { type Package, sourcePath } from "../../../project/package";
 import type { Problem } from "../../../types";
 
@@ -19,7 +17,7 @@ export interface Skill {
 const PUBLISH_FIELDS = { source: text, export: either(flag, textList) };
 
 function skillsUnder(root: string, path: string, depth: number): string[] {
-  if (depth > MAX_DEPTH) fail("limit-exceeded", {}, `${MAX_DEPTH} directory levels`);
+  limitDepth(depth);
   const entries = entriesIn(joinPath(root, path));
   if (entries.some((entry) => entry.name === "SKILL.md" && entry.isFile())) return [path];
   return entries

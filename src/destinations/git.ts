@@ -1,0 +1,74 @@
+// Asks git itself what it tracks: once for each repository, and only when a path of that repository is asked about.
+import { directoriesOf, folded, parentOf } from "../disk/paths";
+import { readingUnobserved } from "../disk/probes";
+import { exists } from "../disk/read";
+import { childProcess } from "../libraries";
+import { codeOf } from "../problems/problem";
+import { findRepository } from "../project/boundary";
+import { readRegular } from "../state/saved";
+
+/** "unknown" if there is a repository, but git refuses to read it. */
+export type Tracked = boolean | "unknown";
+
+/** A git hook sets these, and they would point our call at another repository or index. */
+const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|\w+_PATHSPECS)$/;
+
+/** No status if there is no git. */
+function listFiles(directory: string): { status?: number | null; stdout: string; stderr: string } {
+  readingUnobserved();
+  const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
+  const result = childProcess().spawnSync("git", ["-c", "core.fsmonitor=false", "ls-files", "-z"], {
+    cwd: directory,
+    env: { ...Object.fromEntries(inherited), LC_ALL: "C" },
+    encoding: "utf8",
+    maxBuffer: Infinity,
+    windowsHide: true,
+  });
+  if (codeOf(result.error) === "ENOENT") return { stdout: "", stderr: "" };
+  return result.error ? { status: null, stdout: "", stderr: result.error.message } : result;
+}
+
+/** The directories that `.gitmodules` names, in the repository that holds `root`. */
+export function submodulesAround(root: string): string[] {
+  const repository = findRepository(root);
+  const text = (repository && readRegular(`${repository}/.gitmodules`)) ?? "";
+  return [...text.matchAll(/^\s*path\s*=\s*"?(.+?)"?\s*$/gm)].map(
+    ([, path = ""]) => `${repository ?? ""}/${path}`,
+  );
+}
+
+// Git on these systems takes two spellings of a name for one file.
+const comparable = process.platform === "linux" ? (path: string): string => path : folded;
+
+export class Git {
+  private readonly repositories = new Map<string, string | undefined>();
+  private readonly listings = new Map<string, Set<string> | undefined>();
+
+  /** `real` is absolute, with the links in its directory resolved. A directory is tracked if a file in it is. */
+  tracks(real: string): Tracked {
+    const repository = this.repositoryOf(parentOf(real));
+    if (repository === undefined) return false;
+    if (!this.listings.has(repository)) this.listings.set(repository, this.list(repository));
+    return this.listings.get(repository)?.has(comparable(real.slice(repository.length + 1))) ?? "unknown";
+  }
+
+  /** A worktree and a submodule have a `.git` too, as a file. */
+  private repositoryOf(directory: string): string | undefined {
+    if (directory === "") return undefined;
+    if (!this.repositories.has(directory)) {
+      const found = exists(`${directory}/.git`) ? directory : this.repositoryOf(parentOf(directory));
+      this.repositories.set(directory, found);
+    }
+    return this.repositories.get(directory);
+  }
+
+  private list(repository: string): Set<string> | undefined {
+    const { status, stdout, stderr } = listFiles(repository);
+    if (status === undefined || status === 0 || stderr.includes("not a git repository")) {
+      const files = comparable(stdout).split("\0");
+      return new Set([...files, ...directoriesOf(files)]);
+    }
+
+    return undefined;
+  }
+}

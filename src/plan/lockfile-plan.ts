@@ -1,0 +1,66 @@
+// What the lockfile will say after the run.
+import type { Context } from "../facts/context";
+import { ignoringRuleFinder } from "../gitignore/rules";
+import { problem } from "../problems/problem";
+import { type Owner, PROCESS_SCOPE } from "../rules/rule";
+import { formatLockfile } from "../state/lockfile";
+import { LOCKFILE_NAME } from "../state/names";
+import type { State } from "../state/record";
+import { isCommittedCopy } from "../targets/target";
+import type { Problem } from "../types";
+import { type Decided, isLeftAsItIs, writes } from "./step";
+
+export interface LockfilePlan {
+  /** Nothing if there is nothing to list. */
+  readonly text: string | undefined;
+  readonly changed: boolean;
+}
+
+export function planLockfile(
+  context: Context,
+  { steps, unreadEntries }: Decided,
+): { lockfile: LockfilePlan; warnings: Problem[] } {
+  const { lockfile, keepsLockfile, request } = context;
+  const files: Parameters<typeof formatLockfile>[0][number][] = [];
+  const list = (path: string, state: State | undefined, all: readonly Owner[]): void => {
+    // What `process()` did on one machine is no concern of the others.
+    const owners = all.filter(({ scope }) => scope !== PROCESS_SCOPE);
+    if (state?.kind === "file" && owners.length > 0) {
+      files.push({ path, digest: state.textId ?? state.id, owners });
+    }
+  };
+  for (const [path, entry] of lockfile.files.size > 0 ? unreadEntries : []) {
+    if (lockfile.files.has(path)) list(path, entry, entry.owners);
+  }
+  for (const step of steps) {
+    const { path, target, entry } = step;
+    const wasListed = lockfile.files.has(path);
+    if (target && writes(step)) {
+      if (isCommittedCopy(target) && (keepsLockfile || wasListed)) list(path, step.wanted, step.owners);
+    } else if (
+      entry &&
+      (target && isCommittedCopy(target)
+        ? keepsLockfile || wasListed
+        : wasListed && (!target || isLeftAsItIs(step)))
+    ) {
+      list(path, entry, entry.owners);
+    }
+  }
+  const text = formatLockfile(files);
+  const added = files.map(({ path }) => path).filter((path) => !lockfile.files.has(path));
+  return {
+    lockfile: { text: text?.replaceAll("\n", lockfile.newline), changed: text !== lockfile.text },
+    warnings:
+      added.length === 0
+        ? []
+        : hiddenWarnings(request.root, lockfile.text === undefined ? [LOCKFILE_NAME, ...added] : added),
+  };
+}
+
+export function hiddenWarnings(root: string, paths: readonly string[]): Problem[] {
+  const ruleIgnoring = ignoringRuleFinder(root);
+  return paths.flatMap((path) => {
+    const rule = ruleIgnoring(path);
+    return rule === undefined ? [] : problem("hidden-from-git", { path }, path, rule);
+  });
+}

@@ -1,0 +1,44 @@
+// Commands for a remedy. Each stands between backticks, and works when it is pasted into a shell in the project.
+
+/** One word for a shell. */
+export function quoted(path: string): string {
+  const word = path.startsWith("-") ? `./${path}` : path;
+  if (/^[\w@+./-]+$/.test(word)) return word;
+  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+const runningManager = (): string =>
+  process.versions.pnp
+    ? "yarn"
+    : (/^(pnpm|yarn|bun|deno)\//.exec(process.env.npm_config_user_agent ?? "")?.[1] ?? "npm");
+
+const RUNNERS: Record<string, string | undefined> = {
+  pnpm: "pnpm exec",
+  yarn: "yarn",
+  bun: "bunx",
+  deno: "deno x",
+};
+
+/** The tool is a local dependency, so its bare name is not on a person's PATH. */
+export const runnerFor = (manager = runningManager()): string =>
+  RUNNERS[manager.replace("-classic", "")] ?? "npx";
+
+export const toolCommand = (...words: string[]): string =>
+  `\`${[runnerFor(), "npm-scaffold", ...words].join(" ")}\``;
+
+export const pathCommand = (name: string, path: string): string => toolCommand(name, quoted(path));
+
+export function installCommand(name: string): string {
+  const manager = runningManager();
+  return `\`${manager} ${manager === "npm" ? "install" : "add"} ${quoted(name)}\``;
+}
+
+/** Git would read `[slug]` as a pattern. */
+export const gitCommand = (words: string, path: string): string =>
+  `\`git ${/[*?[\\]|^:/.test(path) ? "--literal-pathspecs " : ""}${words} ${quoted(path)}\``;
+
+/** Makes the commands in a remedy work from a directory that is not the project's. */
+export const withDirectory = (remedy: string, directory: string): string =>
+  directory === ""
+    ? remedy
+    : remedy.replace(/`([^`]+)`/g, (_, command: string) => `\`(cd ${quoted(directory)} && ${command})\``);

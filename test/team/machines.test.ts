@@ -1,0 +1,56 @@
+// Other users, other umasks, and files that a container mounts.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { runWithFaults } from "../support/faults";
+import { Sandbox, binPath, codes, numbered, project, succeeded } from "../support/sandbox";
+
+test("saving a cache is never fatal", () => {
+  const app = project().offer("ui", { d: { path: "d", mode: "copy" } }, numbered("d", 40));
+  app.ok();
+  const moved = new Sandbox();
+  fs.cpSync(app.root, moved.root, { recursive: true });
+  // Root may write anywhere, so the refusal is injected.
+  for (const code of ["EACCES", "EROFS"]) {
+    const { stdout, struck } = succeeded(runWithFaults(moved, { faults: [{ code }] }));
+    assert.deepEqual([stdout, struck > 0], ["npm-scaffold: 40 up to date\n", true]);
+  }
+});
+
+test("small and large copies obey the umask alike", () => {
+  const app = project().offer(
+    "ui",
+    { d: { path: "d", mode: "copy" } },
+    { "d/small": "x".repeat(100_000), "d/large": "x".repeat(200_000) },
+  );
+  app.must("sh", ["-c", `umask 077; node "${binPath("npm-scaffold")}"`]);
+  assert.deepEqual(
+    ["d/small", "d/large"].map((path) => app.stat(path).mode & 0o777),
+    [0o600, 0o600],
+  );
+});
+
+for (const fault of [
+  { call: "rename", match: "app/.gitignore$", code: "EBUSY" },
+  { call: "chown", code: "EPERM" },
+]) {
+  test(
+    `a .gitignore whose ${fault.call} meets ${fault.code} is written in place`,
+    { skip: process.getuid?.() !== 0 },
+    () => {
+      const app = project({}, { ".gitignore": "dist\n" }).offer("ui", { x: "f" }, { f: "f" });
+      fs.chownSync(app.path(".gitignore"), 1234, 1234);
+      const { ino } = app.stat(".gitignore");
+      assert.ok(succeeded(runWithFaults(app, { faults: [fault] })).struck > 0);
+      assert.deepEqual([app.block(), app.stat(".gitignore").ino, app.paths()], [["/x"], ino, ["x"]]);
+    },
+  );
+}
+
+test("a glob over a tree that is too deep is refused", async () => {
+  const app = project({ postinstall: { "ui/**/*.js": "copy o/" } }).install("ui", {
+    "a.js": "",
+    [`${"d/".repeat(70)}b.js`]: "",
+  });
+  assert.deepEqual(codes(await app.refusal()), ["limit-exceeded"]);
+});

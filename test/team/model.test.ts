@@ -1,0 +1,203 @@
+// Random histories of two people and a bot, with real git between them.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import fc from "fast-check";
+import { Sandbox, project } from "../support/sandbox";
+
+const LOCKFILE = "npm-scaffold.lock";
+const COPIES = ["hidden/a", "hidden/odd", "committed/a", "committed/odd"];
+const IDENTITY = ["-c", "user.name=test", "-c", "user.email=test@localhost"];
+
+const who = fc.nat(1);
+const kind = (type, fields = {}) => fc.record({ type: fc.constant(type), who, ...fields });
+const event = fc.oneof(
+  ...["push", "push", "pull", "pull", "switchBranch", "cloneAfresh", "prune", "bump"].map((type) =>
+    kind(type),
+  ),
+  kind("botBump", { runs: fc.boolean() }),
+  kind("edit", { path: fc.constantFrom(...COPIES) }),
+  kind("patch", { path: fc.constantFrom(...COPIES) }),
+  kind("add", { directory: fc.constantFrom("hidden", "committed", "new") }),
+  kind("eject", { path: fc.constantFrom(...COPIES, "hidden", "committed", "linked") }),
+);
+
+const MAPPING = {
+  hidden: { path: "d", mode: "copy" },
+  committed: { path: "d", mode: "copy", gitignore: false },
+  linked: "d",
+  notes: { path: "d/a", mode: "copy", gitignore: false },
+};
+
+/** Installs the version that package.json names. Every other version drops a file. */
+function install(app, { withDev = true } = {}) {
+  const version = app.json().dependencies.ui;
+  const text = (name) => `${name}\n1\n2\n3\n4\n5\n6\nversion ${version}\n`;
+  const files = { "d/a": text("a"), "d/sub/b": "b\n", ...(version % 2 === 1 && { "d/odd": text("odd") }) };
+  app.install("ui", files, { npmScaffold: { "file-mapping": MAPPING } }, null).remove("node_modules/kit");
+  if (withDev)
+    app.install(
+      "kit",
+      { f: "kit\n" },
+      { npmScaffold: { "file-mapping": { notes: { append: "f" }, tool: "f" } } },
+      null,
+    );
+}
+
+const withLf = (tree) =>
+  Object.fromEntries(Object.entries(tree).map(([path, text]) => [path, text.replaceAll("\r", "")]));
+const listed = (app, ...flags) =>
+  app
+    .git("ls-files", "-z", ...flags)
+    .split("\0")
+    .filter(Boolean);
+const marksIn = (text = "") => text.match(/person \d+/g) ?? [];
+const isPatched = (app, path) => app.json().npmScaffold["file-mapping"]?.[path]?.patch !== undefined;
+
+class Team {
+  origin = new Sandbox();
+  serial = 0;
+  runs = 0;
+
+  async start() {
+    const first = project({
+      dependencies: { ui: "1" },
+      devDependencies: { kit: "1" },
+      npmScaffold: { "allowed-packages": ["ui", "kit"] },
+      postinstall: { "ui/d/a": "concat bundle", "kit/f": "concat bundle" },
+    }).commit();
+    await this.run(first);
+    first.commit().git("branch", "-M", "main");
+    first.git("branch", "side");
+    this.origin.git("clone", "--quiet", "--bare", "--template=", first.root, ".");
+    this.clones = [];
+    for (const who of [0, 1]) await this.cloneAfresh(undefined, { who });
+  }
+
+  /** An install, and what must hold after every one. */
+  async run(app, options) {
+    install(app, options);
+    const before = app.tree();
+    const tracked = listed(app).filter((path) => path in before && path !== LOCKFILE);
+    await app.scaffold();
+    this.runs++;
+    const after = app.tree();
+    for (const path of tracked) {
+      if (before[LOCKFILE]?.includes(`["${path}"`)) {
+        // A patch still holds the edit of a file that the package has dropped.
+        if (path in after || !isPatched(app, path))
+          assert.deepEqual(marksIn(after[path]), marksIn(before[path]), path);
+      } else assert.equal(after[path], before[path], `${path} was committed`);
+    }
+    const visible = listed(app, "--cached", "--others", "--exclude-standard");
+    for (const [path, text] of Object.entries(after)) {
+      if (marksIn(text).length > 0 && !isPatched(app, path))
+        assert.ok(visible.includes(path), `${path} is hidden`);
+    }
+    if (after.bundle !== undefined) assert.match(after.bundle + after.notes, /kit[^]*kit/);
+  }
+
+  async cloneAfresh(_, { who }) {
+    this.clones[who] = this.origin.clone(`core.autocrlf=${who === 1}`);
+    await this.run(this.clones[who]);
+  }
+
+  /** A run mends a conflict in the block or the lockfile. After any other, the person gives up their side. */
+  async pull(app) {
+    app.commit();
+    if (app.exec("git", [...IDENTITY, "pull", "--quiet", "--no-rebase", "--no-edit"]).status !== 0) {
+      const conflicts = listed(app, "--unmerged").map((line) => line.split("\t")[1]);
+      assert.ok(conflicts.length > 0);
+      if (conflicts.some((path) => path !== LOCKFILE && path !== ".gitignore"))
+        app.git("reset", "--quiet", "--hard", "@{upstream}");
+    }
+    await this.run(app);
+    app.commit();
+  }
+
+  async push(app) {
+    await this.pull(app);
+    app.git("push", "--quiet");
+  }
+
+  async switchBranch(app) {
+    app.commit().git("switch", "--quiet", app.read(".git/HEAD").includes("main") ? "side" : "main");
+    await this.run(app);
+  }
+
+  async prune(app) {
+    const before = [app.tree(), app.block()];
+    await this.run(app, { withDev: false });
+    assert.deepEqual([app.tree(), app.block()], before);
+    await this.run(app);
+  }
+
+  async bump(app, { runs = true }) {
+    app.set({ dependencies: { ui: `${Number(app.json().dependencies.ui) + 1}` } });
+    if (runs) await this.run(app);
+  }
+
+  async botBump(_, options) {
+    const bot = this.origin.clone();
+    await this.bump(bot, options);
+    bot.commit().git("push", "--quiet");
+  }
+
+  async edit(app, { path }) {
+    if (!app.has(path)) return;
+    fs.writeFileSync(app.path(path), `person ${this.serial++}\n${app.read(path)}`);
+    await this.run(app);
+  }
+
+  async add(app, { directory }) {
+    const path = `${directory}/own-${this.serial}`;
+    app.write({ [path]: `person ${this.serial++}\n` });
+    assert.ok(app.visibleToGit().includes(path), `${path} is hidden`);
+    await this.run(app);
+  }
+
+  async patch(app, { path }) {
+    await this.edit(app, { path });
+    const { status, stderr } = app.cli("patch", path);
+    assert.ok(status === 0 || /^error: /.test(stderr), stderr);
+    if (stderr.includes("Git tracks")) app.paste(stderr, /^git/);
+    await this.run(app);
+  }
+
+  async eject(app, { path }) {
+    const { status, stderr } = app.cli("eject", path);
+    assert.ok(status === 0 || /Nothing is deployed/.test(stderr), stderr);
+    await this.run(app);
+  }
+
+  /** Brings both to one commit, beside a fresh clone. */
+  async compare() {
+    for (const app of this.clones) if (!app.read(".git/HEAD").includes("main")) await this.switchBranch(app);
+    const [first, second] = this.clones;
+    for (const app of [second, first]) await this.push(app);
+    second.git("pull", "--quiet", "--ff-only");
+    for (const app of [second, this.origin.clone()]) {
+      await this.run(app);
+      assert.deepEqual([withLf(app.tree()), app.block()], [withLf(first.tree()), first.block()]);
+      assert.equal(app.git("diff", "--name-only") + listed(app, "--others", "--exclude-standard"), "");
+    }
+  }
+}
+
+test("in a team, no committed work is lost or hidden, and clones agree", async (context) => {
+  let runs = 0;
+  const property = fc.asyncProperty(
+    fc.array(event, { minLength: 3, maxLength: 14, size: "max" }),
+    async (events) => {
+      const team = new Team();
+      await team.start();
+      for (const each of events) await team[each.type](team.clones[each.who], each);
+      await team.compare();
+      runs += team.runs;
+      for (const each of [team.origin, ...team.clones]) each.remove("");
+    },
+  );
+  const { MODEL_SEED = 1, MODEL_RUNS = 15 } = process.env;
+  await fc.assert(property, { seed: Number(MODEL_SEED), numRuns: Number(MODEL_RUNS) });
+  context.diagnostic(`${MODEL_RUNS} histories, ${runs} runs`);
+});
