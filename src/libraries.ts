@@ -14,6 +14,9 @@ function lazy<Library>(load: () => Library): () => Library {
 export const childProcess = lazy(() => require("node:child_process") as typeof import("node:child_process"));
 export const crypto = lazy(() => require("node:crypto") as typeof import("node:crypto"));
 export const diff = lazy(() => require("diff") as typeof import("diff"));
+export const diffSequences = lazy(
+  () => (require("@jest/diff-sequences") as typeof import("@jest/diff-sequences")).default,
+);
 export const fastGlob = lazy(() => require("fast-glob") as typeof import("fast-glob"));
 export const fsExtra = lazy(() => require("fs-extra") as typeof import("fs-extra"));
 export const ignoreRules = lazy(() => require("ignore") as typeof import("ignore"));
@@ -27,3 +30,4 @@ export const picocolors = lazy(() => require("picocolors") as typeof import("pic
 export const picomatch = lazy(() => require("picomatch") as typeof import("picomatch"));
 export const writeFileAtomic = lazy(() => require("write-file-atomic") as typeof import("write-file-atomic"));
 export const yaml = lazy(() => require("yaml") as typeof import("yaml"));
+export const zlib = lazy(() => require("node:zlib") as typeof import("node:zlib"));

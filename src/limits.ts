@@ -6,3 +6,5 @@ export const MAX_MANIFEST_BYTES = 16 * 1024 * 1024;
 export const MAX_BRACE_EXPANSIONS = 1_000;
 /** Templates, patches and additions are worked out in memory. Copies and concats stream, and have no limit. */
 export const MAX_DERIVED_BYTES = 64 * 1024 * 1024;
+/** Larger files are not kept as bases for `update`. */
+export const MAX_BASE_BYTES = 1024 * 1024;

@@ -71,6 +71,8 @@ export interface PlanStep {
   /** The config file and the key that ask for it. */
   file?: string;
   key?: string;
+  /** Set if it is edited, and the package supplies a newer version than the edit was made to. */
+  behind?: boolean;
   /** Where the displaced content was saved. */
   backup?: string;
 }

@@ -7,7 +7,9 @@ import type { BlockPlan } from "../plan/block-plan";
 import { type RunPlan, directoryIn, reachesOutside } from "../plan/plan";
 import { type Step, removes, writes } from "../plan/step";
 import { explained, withProblems } from "../problems/problem";
-import { LOCKFILE_NAME } from "../state/names";
+import { BASES_NAME } from "../state/bases";
+import { LOCKFILE_NAME, STATE_DIRECTORY } from "../state/names";
+import { saveBases } from "./bases";
 import { remove, removeTemporaries, writeWhole, writing } from "./files";
 import { type Outcome, entriesAfter } from "./outcome";
 import { loadPlugins, runPlugin } from "./plugins";
@@ -27,6 +29,7 @@ export async function apply(plan: RunPlan, progress: Progress): Promise<Outcome>
     const directories = pruneDirectories(plan, outcome.directories, entries);
     for (const block of plan.blocks) if (block.changed) writing(block.path, () => writeBlock(writer, block));
     if (plan.lockfile.changed) writing(LOCKFILE_NAME, () => writeLockfile(writer));
+    writing(`${STATE_DIRECTORY}/${BASES_NAME}`, () => saveBases(plan, outcome, entries));
     writer.journal.close();
     saveRecord(plan, entries, directories);
     return outcome;

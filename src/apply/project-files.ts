@@ -1,15 +1,25 @@
 // The files that commands write for the user to commit: package.json, and saved patches.
 import { mkdirSync } from "node:fs";
-import { parentOf } from "../disk/paths";
+import { ancestorsOf, escapes, parentOf } from "../disk/paths";
 import { realPathIfAny } from "../disk/read";
 import type { ManifestDraft } from "../project/manifest-draft";
-import { writeWhole, writing } from "./files";
+import { remove, removeIfEmpty, writeWhole, writing } from "./files";
 
 export function saveProjectFile(root: string, path: string, bytes: Buffer): void {
   writing(path, () => {
     const real = realPathIfAny(`${root}/${path}`) ?? `${root}/${path}`;
     mkdirSync(parentOf(real), { recursive: true });
     writeWhole(real, bytes, { fsync: true });
+  });
+}
+
+/** Takes with it the directories that it leaves empty. */
+export function removeProjectFile(root: string, path: string): void {
+  writing(path, () => {
+    remove(`${root}/${path}`);
+    for (const directory of ancestorsOf(path)) {
+      if (escapes(directory) || !removeIfEmpty(`${root}/${directory}`)) break;
+    }
   });
 }
 

@@ -4,7 +4,7 @@ import { type Stats, lstatSync, mkdirSync } from "node:fs";
 import { isExecutable, permissionsOf, sourceStampOf } from "../content/content";
 import { temporaryName } from "../disk/junk";
 import { directoriesOf, isWithin, parentOf } from "../disk/paths";
-import { lstatIfAny } from "../disk/read";
+import { exists, lstatIfAny } from "../disk/read";
 import { stampOf } from "../disk/stamp";
 import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
@@ -53,7 +53,10 @@ export class Writer {
       const involvesLink = occupant && (occupant.isSymbolicLink() || step.target.content.kind === "link");
       if (involvesLink && process.platform === "win32") remove(real);
     });
-    if (entry) entry.stamp = stampOf(lstatSync(real));
+    if (!entry || step.merged) return;
+    entry.stamp = stampOf(lstatSync(real));
+    const backup = this.outcome.backups.get(step.path);
+    if (backup !== undefined && step.edit) entry.displaced = { backup, base: step.edit.base };
   }
 
   /**
@@ -76,7 +79,7 @@ export class Writer {
       }
       for (const step of steps) {
         const entry = writing(step.path, () => this.make(step, aside(step.path)));
-        if (entry) entry.stamp = stampOf(lstatSync(aside(step.path)));
+        if (entry && !step.merged) entry.stamp = stampOf(lstatSync(aside(step.path)));
         onStep();
       }
       this.journal.flush();
@@ -105,7 +108,7 @@ export class Writer {
   }
 
   /** Writes the step's file or link at a path where there is nothing, and returns its entry. */
-  private make({ path, target, wanted, owners, last }: Deployment, at: string): Entry | undefined {
+  private make({ path, target, wanted, owners, last, merged }: Deployment, at: string): Entry | undefined {
     const { content } = target;
     const made: Entry = { kind: "file", id: "", executable: false, path, owners, stamp: 0, sourceStamp: 0 };
     if (content.kind === "link") {
@@ -113,12 +116,20 @@ export class Writer {
       made.id = wanted?.id ?? "";
       makeLink(at, made.id, content, this.plan.record.links);
     } else if (content.kind !== "plugin") {
-      made.id = writeContent(at, content);
+      // After a merge, the record holds the version that was merged in, so the result counts as an edit of that.
+      made.id = writeContent(
+        at,
+        merged ? { kind: "derived", sources: [], mode: permissionsOf(content), bytes: merged } : content,
+      );
+      if (merged) made.id = wanted?.id ?? "";
       made.executable = isExecutable(permissionsOf(content));
       made.sourceStamp = sourceStampOf(content);
       made.textId = wanted?.textId;
     }
     made.earlier = earlierAfter(last, made.id);
+    if (last?.displaced && !merged && exists(`${this.plan.root}/${last.displaced.backup}`)) {
+      made.displaced = last.displaced;
+    }
     const entry = isSeed(target) ? undefined : made;
     this.outcome.written.set(path, entry);
     if (entry) this.journal.noteEntry(entry);

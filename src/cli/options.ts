@@ -22,6 +22,12 @@ export interface Options {
 
 export const EXIT = { done: 0, failed: 1, usage: 2 };
 
+/** For the commands that look at the project or mend one path, and so must work while a patch is broken. */
+export const tolerantRequestFrom = (options: Options): Request => ({
+  ...requestFrom({ ...options, force: false }),
+  toleratesBrokenPatches: true,
+});
+
 export function requestFrom(
   { cwd, mode, allow, gitignore, force }: Options,
   selection: Selection = { kind: "project" },

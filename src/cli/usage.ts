@@ -7,6 +7,7 @@ import { initCommand } from "./commands/init";
 import { patchCommand } from "./commands/patch";
 import { postinstallCommand, runCommand } from "./commands/run";
 import { statusCommand } from "./commands/status";
+import { updateCommand } from "./commands/update";
 import { validateCommand } from "./commands/validate";
 import { workspacesCommand } from "./commands/workspaces";
 import type { Options } from "./options";
@@ -100,8 +101,8 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "patch",
-    operands: "<path>",
-    description: "Save your edit of a copy, to be applied on every run",
+    operands: "<...paths>",
+    description: "Save your edits of copies, to be merged in on every run",
     flags: [
       DRY_RUN,
       ["-f, --force", "Save it even if the source has changed since"],
@@ -111,6 +112,14 @@ export const NPM_SCAFFOLD: Usage[] = [
     ],
     examples: ["src/theme.css", "--dry-run src/theme.css"],
     run: patchCommand,
+  },
+  {
+    name: "update",
+    operands: "[path]",
+    description: "Merge the packages' new versions into your edited and patched copies",
+    flags: [DRY_RUN, ...PLANNING, QUIET, ...COMMON],
+    examples: ["", "--dry-run src/theme.css"],
+    run: updateCommand,
   },
   {
     name: "eject",

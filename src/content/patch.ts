@@ -1,47 +1,85 @@
-// A saved patch is an ordinary unified diff of one file, so `git apply` and people can read it too.
-import type { StructuredPatch } from "diff";
-import { diff } from "../libraries";
+// A saved patch is an ordinary unified diff, which people and `git apply` can read, and then a few comment lines
+// that hold the source it was made against. docs/architecture.md describes them; every later release must open them.
+import { zlib } from "../libraries";
+import { MAX_DERIVED_BYTES } from "../limits";
 import { fail } from "../problems/problem";
+import { applyHunks } from "./hunks";
+import { linesOf, withLf } from "./lines";
+import { mergeTexts } from "./merge";
 import { textOf } from "./template";
+import { type Hunk, parseHunks, unifiedDiff } from "./unified-diff";
 
-export function unifiedDiff(oldName: string, newName: string, before: string, after: string): string {
-  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = diff();
-  const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
-  return createTwoFilesPatch(oldName, newName, before, after, undefined, undefined, options);
+const FORMAT_VERSION = 1;
+
+export interface SavedPatch {
+  hunks: Hunk[];
+  /** The source that it was made against, and that source with the edit. A patch of version 0.1.0 has neither. */
+  sides?: { base: string; edited: string };
 }
 
-function parse(text: string, file: string): StructuredPatch {
-  let patches: StructuredPatch[];
+const addedLines = (hunks: readonly Hunk[]): Hunk["lines"] =>
+  hunks.flatMap(({ lines }) => lines.filter(({ sign }) => sign === "+"));
+
+export function formatPatch(name: string, base: string, edited: string): string {
+  const text = unifiedDiff(`a/${name}`, `b/${name}`, base, edited);
+  // Git may convert the endings of the patch itself, so those of the added lines are also written down.
+  const endings = linesOf(text)
+    .slice(2)
+    .flatMap((line) => (line.startsWith("+") ? Number(line.endsWith("\r\n")) : []));
+  const flags = endings.every((each) => each === endings[0]) ? String(endings[0] ?? 0) : endings.join("");
+  const packed = zlib().deflateSync(base, { level: 9 }).toString("base64");
+  return `${text}# npm-scaffold patch ${FORMAT_VERSION}: the lines below let it merge with later versions.\n# crlf ${flags}\n# base ${packed}\n`;
+}
+
+function unpacked(packed: string, file: string): string {
   try {
-    patches = diff().parsePatch(text);
-  } catch (error) {
-    fail("invalid-patch", {}, file, (error as Error).message);
+    return zlib()
+      .inflateSync(Buffer.from(packed, "base64"), { maxOutputLength: MAX_DERIVED_BYTES })
+      .toString();
+  } catch {
+    fail("invalid-patch", {}, file, 'its "# base" line is damaged.');
   }
-  const [patch, ...others] = patches.filter(({ hunks }) => hunks.length > 0);
-  if (!patch || others.length > 0) {
-    fail("invalid-patch", {}, file, patch ? "it has several." : "it has no hunk.");
-  }
-  return patch;
 }
 
-export function patched(bytes: Buffer, path: string, patchText: string, file: string): Buffer {
+export function parsePatch(text: string, file: string): SavedPatch {
+  if (/^(<{7}|>{7}) /m.test(text)) fail("invalid-patch", {}, file, "it has the markers of a merge conflict.");
+  const mark = /^# npm-scaffold patch (\d+)/m.exec(text);
+  if (!mark) return { hunks: parseHunks(text, file) };
+  if (Number(mark[1]) > FORMAT_VERSION) fail("newer-patch", {}, file);
+  const field = (name: string): string =>
+    text.slice(mark.index).split(`\n# ${name} `)[1]?.split("\n")[0]?.trim() ?? "";
+  const hunks = parseHunks(withLf(text.slice(0, mark.index)), file);
+  const flags = field("crlf");
+  for (const [index, line] of addedLines(hunks).entries()) {
+    if ((flags[index] ?? flags.at(-1)) !== "1") continue;
+    line.text = line.text.endsWith("\n") ? `${line.text.slice(0, -1)}\r\n` : `${line.text}\r`;
+  }
+  const base = unpacked(field("base"), file);
+  const edited = applyHunks(base, hunks, true);
+  if (typeof edited !== "string") {
+    fail("invalid-patch", {}, file, `hunk ${edited.name} does not fit the source that it was made against.`);
+  }
+  return { hunks, sides: { base, edited } };
+}
+
+/** The source of `path`, with the edit that the patch in `file` holds. */
+export function patched(bytes: Buffer, path: string, { hunks, sides }: SavedPatch, file: string): Buffer {
   const source = textOf(bytes) ?? fail("invalid-patch", {}, file, `the source of ${path} is not text.`);
-  const patch = parse(patchText, file);
-  const attempt = (count: number): string | false => {
-    const part = { ...patch, hunks: patch.hunks.slice(0, count) };
-    // Git may have converted the patch's line endings. As written comes first: the edit may be to those.
-    const exact = diff().applyPatch(source, part, { autoConvertLineEndings: false });
-    return exact === false ? diff().applyPatch(source, part) : exact;
-  };
-  const result = attempt(patch.hunks.length);
-  if (result !== false) return Buffer.from(result);
-  const index = patch.hunks.findIndex((_, each) => attempt(each + 1) === false);
-  const { oldStart = 0, oldLines = 0, newStart = 0, newLines = 0 } = patch.hunks[index] ?? {};
+  if (!sides) {
+    const result = applyHunks(source, hunks, false);
+    return typeof result === "string"
+      ? Buffer.from(result)
+      : fail("patch-failed", { path }, path, file, `hunk ${result.name} has no certain place`);
+  }
+  const { text, conflicts } = mergeTexts(sides.base, sides.edited, source);
+  const [line] = conflicts;
+  if (line === undefined) return Buffer.from(text);
+  const hunk = hunks.findLast(({ start }) => start < line) ?? hunks[0];
   fail(
     "patch-failed",
     { path },
     path,
     file,
-    `${index + 1} (@@ -${oldStart},${oldLines} +${newStart},${newLines} @@)`,
+    `the package has changed the same lines as hunk ${hunk?.name ?? ""}`,
   );
 }

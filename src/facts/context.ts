@@ -42,7 +42,14 @@ export interface Request {
   skipPlugins?: boolean;
   /** What the writer found this machine able to do. Otherwise the record says. */
   links?: LinkSupport;
-  unpatched?: (path: string) => boolean;
+  /** A patch that cannot be applied is a warning, and its file stays. */
+  toleratesBrokenPatches?: boolean;
+  /** By file: stands in for a patch that is not saved yet. */
+  patchTexts?: ReadonlyMap<string, string>;
+  /** Picks the paths that may change. */
+  only?: (path: string) => boolean;
+  /** By path: what `update` writes there. */
+  merged?: ReadonlyMap<string, Buffer>;
   /** All that is deployed at these places becomes a seed. */
   ejecting?: readonly Place[];
 }
@@ -54,6 +61,8 @@ export interface Context extends OtherMembers {
   /** The saved record, brought up to date with a run that died, the lockfile, and directories that have moved. */
   record: StoredRecord;
   lockfile: Lockfile;
+  /** The run has no say over some of what the block lists. */
+  partial: boolean;
   /** Whether this run lists new files in the lockfile. */
   keepsLockfile: boolean;
   links: LinkSupport;
@@ -118,8 +127,12 @@ export async function readContext(request: Request): Promise<Context> {
       ejects: true,
     });
   }
-  const expander = new Expander(set, { modes, links, unpatched: request.unpatched });
-  const unchecked = resolveTargets(expander, set.partial);
+  const expander = new Expander(set, { modes, links, patchTexts: request.patchTexts });
+  // A patch that matches nothing may be for a map or package that this run did not read.
+  const isDropped = (path: string): boolean =>
+    !set.partial || record.entries.get(path)?.owners.every(set.wasRead) === true;
+  const unchecked = resolveTargets(expander, set.partial, isDropped);
+  if (!request.toleratesBrokenPatches) problems.push(...expander.brokenPatches());
 
   const block = blockPolicy(request, set);
   let reachesOutside = mayReachOutside(set, record, lockfile);
@@ -154,6 +167,7 @@ export async function readContext(request: Request): Promise<Context> {
     selection.kind === "project" || (selection.kind === "script" && lockfile.text !== undefined);
   return {
     ...others,
+    partial: set.partial || request.only !== undefined,
     request,
     set,
     saved,

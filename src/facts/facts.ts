@@ -4,6 +4,16 @@ import type { Tracked } from "../destinations/git";
 import type { Owner } from "../rules/rule";
 import { type Entry, type State, sameState } from "../state/record";
 import type { Target } from "../targets/target";
+import type { Problem } from "../types";
+
+export interface Edit {
+  /** The digest of the version that it was made to. */
+  base: string;
+  /** The package supplies another version by now. */
+  isBehind: boolean;
+  /** `update` left a conflict in it. */
+  hasMarkers: boolean;
+}
 
 export interface Facts {
   /** Nothing, if no target has this path. */
@@ -55,6 +65,13 @@ export interface Facts {
   dangles?: boolean;
   /** The package that supplies a part of it, and that the install left out on purpose. */
   missingPart?: string;
+  /** The command names other paths than this one. */
+  notNamed?: boolean;
+  /** Why its saved patch cannot be applied. */
+  patchProblem?: Problem;
+  /** What `update` has made of the edit and the new version. */
+  merged?: Buffer;
+  edit?: Edit;
 }
 
 /** The facts, and what a step needs besides. */

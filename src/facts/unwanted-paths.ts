@@ -111,7 +111,7 @@ export class UnwantedPaths {
   }
 
   private inspect(path: string, inTheWay: boolean): PathFacts {
-    const { set, record, destinations, claims, lockfile } = this.context;
+    const { set, record, destinations, claims, lockfile, request } = this.context;
     const last = record.entries.get(path);
     const owners = last?.owners.filter((owner) => !set.wasRead(owner)) ?? [];
     const isUnread = owners.length > 0;
@@ -127,6 +127,7 @@ export class UnwantedPaths {
       owners,
       package: undefined,
       inTheWay,
+      notNamed: request.only && !request.only(path),
       locked: lockfile.files.get(path)?.isDisputed === false,
       writtenEarlier: disk.kind === "file" && last?.earlier?.includes(disk.id),
       unreadOwner: isUnread ? (onlyProcess ? "process" : "map") : undefined,

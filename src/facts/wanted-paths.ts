@@ -7,6 +7,7 @@ import { ADDITION_KEY, type RuleSet, isSkippedOwner } from "../rules/rule";
 import { type Entry, type State, sameState } from "../state/record";
 import { type Target, isCommittedCopy, isSeed, keyOf, sourcesOf } from "../targets/target";
 import type { Context } from "./context";
+import { inspectEdit } from "./edits";
 import type { PathFacts } from "./facts";
 import { ownerMerger } from "./owners";
 import type { UnwantedPaths } from "./unwanted-paths";
@@ -73,7 +74,11 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     );
     const neverOverwrite = !target.settings.overwrite;
     // Reading a source is wasted where there is no file to compare it with.
-    const isComparable = content.kind === "link" || isCommitted || (disk.kind === "file" && !neverOverwrite);
+    const isComparable =
+      content.kind === "link" ||
+      isCommitted ||
+      request.merged?.has(path) === true ||
+      (disk.kind === "file" && !neverOverwrite);
     const wanted = isComparable ? wantedState(target, destinations, last, isCommitted) : UNKNOWN_FILE;
     const owners = ownersFor(target, last);
     const facts: PathFacts = {
@@ -91,6 +96,9 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
       plugin: content.kind === "plugin" ? plugin : undefined,
       ownersChanged: owners !== last?.owners,
       locked,
+      notNamed: request.only && !request.only(path),
+      patchProblem: target.patch?.problem,
+      merged: request.merged?.get(path),
       missingPart: missingPartOf(set, target, last, disk),
     };
     if (disk.kind === "absent" || sameState(disk, wanted)) return facts;
@@ -98,6 +106,9 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     const writers = (claims.get(path) ?? []).filter(({ entry }) => sameState(entry, disk));
     const isUntouchedLink = last?.kind === "link" && last.stamp !== 0 && last.stamp === disk.stamp;
     const isLinkAsText = disk.kind === "file" && destinations.isLinkAsText(path, sourcesOf(content)[0] ?? "");
+    if (last && disk.kind === "file" && isComparable && !sameState(disk, last)) {
+      facts.edit = inspectEdit(request.root, destinations.realPathOf(path), target, last, wanted);
+    }
     facts.key = keyOf(target);
     facts.linkAsText = isLinkAsText && content.kind === "copy" && target.settings.sharedMode === "symlink";
     facts.dangles = disk.kind === "link" && !statIfAny(destinations.realPathOf(path));

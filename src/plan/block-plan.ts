@@ -13,7 +13,7 @@ import { sameState } from "../state/record";
 import { type Target, isSeed, keyOf } from "../targets/target";
 import type { Problem } from "../types";
 import { unaccounted } from "./record-plan";
-import { type Decided, type Step, isLeftAsItIs, removes } from "./step";
+import { type Decided, type Step, removes, staysEdited } from "./step";
 
 export interface BlockPlan {
   readonly path: string;
@@ -37,7 +37,7 @@ function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
   return action !== "none" || (state === "current" && sameState(entry, disk));
 }
 
-function treeAfterRun(file: IgnoreFile, { set, claims }: Context, decided: Decided): TreeAfterRun {
+function treeAfterRun(file: IgnoreFile, { set, claims, partial }: Context, decided: Decided): TreeAfterRun {
   const packs = packsByGitignore(set.project);
   const isPacked = ({ owners }: Step): boolean => packs && owners.some(({ scope }) => scope === "prepare");
   const tree: TreeAfterRun = {
@@ -45,15 +45,15 @@ function treeAfterRun(file: IgnoreFile, { set, claims }: Context, decided: Decid
     visible: [],
     harmless: new Set(claims.keys()),
     unread: [...decided.unreadEntries.keys()],
-    unknown: (paths) => (set.partial ? unaccounted(paths, decided) : []),
+    unknown: (paths) => (partial ? unaccounted(paths, decided) : []),
     locations: [...set.config.locations.values(), ...set.rules.map((rule) => rule.directories)].flat(),
   };
   for (const step of decided.steps) {
     const { path, target } = step;
     if (!file.holds(path)) continue;
     if (removes(step)) tree.harmless.add(path);
-    else if (isLeftAsItIs(step)) tree.unread.push(path);
-    else if (target && isOursToHide(step) && !isPacked(step)) tree.hidden.push(target);
+    else if (step.isLeftAlone) tree.unread.push(path);
+    else if (target && isOursToHide(step) && !staysEdited(step) && !isPacked(step)) tree.hidden.push(target);
     else if (target || step.disk.kind !== "absent") tree.visible.push(path);
   }
   return tree;

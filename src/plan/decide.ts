@@ -16,6 +16,8 @@ export interface Decision {
    * owners alone. Otherwise it stays as it was.
    */
   entry?: "disk" | "none" | "unread";
+  /** The run has no say over the path, so the block and the lockfile go on saying what they did. */
+  leavesAlone?: true;
   warning?: (facts: PathFacts) => Problem;
 }
 
@@ -58,8 +60,10 @@ const whereOf = (facts: PathFacts): Where => ({ package: facts.package, path: fa
 
 function keptWarning(facts: PathFacts): Problem {
   const isOtherMaps = facts.unreadOwner ?? facts.holdsUnread;
-  const code = isOtherMaps ? "kept-other-map" : facts.last ? "kept-edit" : "kept-foreign";
-  return problem(code, whereOf(facts), facts.path);
+  const { path, edit, last } = facts;
+  if (edit?.hasMarkers) return problem("unresolved-conflict", whereOf(facts), path);
+  if (last && !isOtherMaps) return problem("kept-edit", whereOf(facts), path, edit?.isBehind === true);
+  return problem(isOtherMaps ? "kept-other-map" : "kept-foreign", whereOf(facts), path);
 }
 
 const gitRefusedWarning = (facts: PathFacts): Problem => problem("git-refused", whereOf(facts), facts.path);
@@ -67,7 +71,22 @@ const gitRefusedWarning = (facts: PathFacts): Problem => problem("git-refused", 
 const linkAsTextWarning = (facts: PathFacts): Problem =>
   problem("link-as-text", whereOf(facts), facts.path, facts.key ?? "");
 
+const NOT_NAMED: Decision = {
+  when: "the command is `patch`, `update` or `eject`, and names other paths",
+  applies: ({ notNamed }) => notNamed === true,
+  action: "none",
+  state: "current",
+  leavesAlone: true,
+};
+
 export const WANTED: readonly Decision[] = [
+  NOT_NAMED,
+  {
+    when: "`update` has merged it",
+    applies: ({ merged }) => merged !== undefined,
+    action: "replace",
+    state: "edited",
+  },
   {
     when: "a file that stays is where its directory should be, and it has `overwrite: false`",
     applies: (facts) => isBlocked(facts) && facts.neverOverwrite === true,
@@ -102,6 +121,15 @@ export const WANTED: readonly Decision[] = [
     state: "current",
   },
   {
+    when: "its saved patch cannot be applied (a plain run stops here, with an error)",
+    applies: (facts) =>
+      facts.patchProblem !== undefined && (facts.missingPart === undefined || isAbsent(facts)),
+    action: "keep",
+    state: (facts) =>
+      isAbsent(facts) ? "missing" : isUntouched(facts) ? "outdated" : editedOrNotOurs(facts),
+    warning: (facts) => ({ ...(facts.patchProblem ?? keptWarning(facts)), severity: "warning" }),
+  },
+  {
     when: "it is right but for its executable bit",
     applies: (facts) => isRight(facts) && hasWrongMode(facts),
     action: "update",
@@ -124,6 +152,7 @@ export const WANTED: readonly Decision[] = [
   {
     when: "it is there, and a package that supplies a part of it was left out of the install",
     applies: (facts) => facts.missingPart !== undefined && !isAbsent(facts),
+    leavesAlone: true,
     action: "none",
     state: "current",
   },
@@ -199,6 +228,7 @@ export const OTHERWISE_WANTED: Decision = {
 const blocksWrite = ({ inTheWay, neverOverwrite }: Facts): boolean => inTheWay === true && !neverOverwrite;
 
 export const UNWANTED: readonly Decision[] = [
+  NOT_NAMED,
   {
     when: "it is a submodule that is not checked out, and a wanted path is inside it",
     applies: ({ emptySubmodule }) => emptySubmodule === true,

@@ -8,7 +8,7 @@ import { LOCKFILE_NAME } from "../state/names";
 import type { State } from "../state/record";
 import { isCommittedCopy } from "../targets/target";
 import type { Problem } from "../types";
-import { type Decided, isLeftAsItIs, writes } from "./step";
+import { type Decided, writes } from "./step";
 
 export interface LockfilePlan {
   /** Nothing if there is nothing to list. */
@@ -35,16 +35,11 @@ export function planLockfile(
   for (const step of steps) {
     const { path, target, entry } = step;
     const wasListed = lockfile.files.has(path);
+    const belongs =
+      target && !step.isLeftAlone ? isCommittedCopy(target) && (keepsLockfile || wasListed) : wasListed;
     if (target && writes(step)) {
-      if (isCommittedCopy(target) && (keepsLockfile || wasListed)) list(path, step.wanted, step.owners);
-    } else if (
-      entry &&
-      (target && isCommittedCopy(target)
-        ? keepsLockfile || wasListed
-        : wasListed && (!target || isLeftAsItIs(step)))
-    ) {
-      list(path, entry, entry.owners);
-    }
+      if (belongs) list(path, step.wanted, step.owners);
+    } else if (entry && belongs) list(path, entry, entry.owners);
   }
   const text = formatLockfile(files);
   const added = files.map(({ path }) => path).filter((path) => !lockfile.files.has(path));

@@ -4,7 +4,7 @@ import type { Context } from "../facts/context";
 import { RECORD_NAME } from "../state/names";
 import type { Entry } from "../state/record";
 import type { LinkSupport } from "../targets/target";
-import { type Decided, isLeftAsItIs } from "./step";
+import type { Decided } from "./step";
 
 export interface RecordPlan {
   readonly unreadEntries: ReadonlyMap<string, Entry>;
@@ -26,7 +26,7 @@ const REFRESH_AFTER = { files: 64, bytes: 4 * 1024 * 1024 };
 export function unaccounted(paths: readonly string[], { steps, unreadEntries }: Decided): string[] {
   if (paths.length === 0) return [];
   const known = new Set([
-    ...steps.filter((step) => step.entry ?? !isLeftAsItIs(step)).map(({ path }) => path),
+    ...steps.filter((step) => step.entry ?? !step.isLeftAlone).map(({ path }) => path),
     ...unreadEntries.keys(),
   ]);
   const directories = directoriesOf(known);
@@ -34,9 +34,9 @@ export function unaccounted(paths: readonly string[], { steps, unreadEntries }: 
 }
 
 export function planRecord(context: Context, decided: Decided): RecordPlan {
-  const { set, saved, record, inherited, destinations, links } = context;
+  const { partial, saved, record, inherited, destinations, links } = context;
   const { steps, unreadEntries } = decided;
-  const unclaimed = set.partial ? unaccounted(inherited.listed, decided) : [];
+  const unclaimed = partial ? unaccounted(inherited.listed, decided) : [];
   const { files, bytes } = destinations.hashed;
   return {
     unreadEntries,

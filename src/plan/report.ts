@@ -34,6 +34,7 @@ export function describeStep({ root, backups }: RunResult, step: Step): PlanStep
     version: typeof version === "string" ? version : undefined,
     file: rule?.where.file,
     key: rule?.where.key ?? owner?.key,
+    behind: step.edit?.isBehind === true || undefined,
   };
   const known = Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined));
   const sources = target ? sourcesOf(target.content).map((source) => relativePath(root, source)) : [];

@@ -1,9 +1,9 @@
 // What a run does at one path.
 import { sourceStampOf } from "../content/content";
 import type { DiskState } from "../destinations/destinations";
-import type { PathFacts } from "../facts/facts";
+import type { Edit, PathFacts } from "../facts/facts";
 import type { Owner } from "../rules/rule";
-import { type Entry, type State, earlierAfter } from "../state/record";
+import { type Entry, type State, earlierAfter, sameState } from "../state/record";
 import type { Target } from "../targets/target";
 import type { Action, PathState, Problem } from "../types";
 import { changesPath, decide } from "./decide";
@@ -25,8 +25,11 @@ export interface Step {
   readonly owners: readonly Owner[];
   /** Git was asked, and tracks it. */
   readonly tracked: boolean;
-  /** The package that supplies a part of it, and is not installed. */
-  readonly missingPart: string | undefined;
+  /** The block and the lockfile go on saying of it what they did. */
+  readonly isLeftAlone: boolean;
+  readonly edit: Edit | undefined;
+  /** What `update` writes in place of the target's content. */
+  readonly merged: Buffer | undefined;
 }
 
 /** Whether the step changes a deployed path. */
@@ -35,9 +38,9 @@ export const writes = ({ action }: Step): boolean => changesPath(action);
 /** A path that is not wanted goes, and with "replace", into a backup. */
 export const removes = (step: Step): boolean => !step.target && writes(step);
 
-/** This run could not say what the path should hold, so the block and the lockfile go on saying what they did. */
-export const isLeftAsItIs = ({ action, missingPart }: Step): boolean =>
-  action === "none" && missingPart !== undefined;
+/** What `update` writes is still an edit, unless a saved patch gives the same. */
+export const staysEdited = ({ merged, target }: Step): boolean =>
+  merged !== undefined && !(target?.content.kind === "derived" && target.content.bytes.equals(merged));
 
 /** The entry for a path that is as it should be, with the stamps that spare the next run from reading it. */
 function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts): Entry {
@@ -57,6 +60,7 @@ function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts):
     stamp,
     sourceStamp,
     earlier: earlierAfter(last, id),
+    displaced: sameState(last, disk) ? last?.displaced : undefined,
   };
 }
 
@@ -71,7 +75,7 @@ export interface Decided {
 export function decideAll(all: readonly PathFacts[]): Decided {
   const decided: Decided = { steps: [], unreadEntries: new Map(), warnings: [] };
   for (const facts of all) {
-    const { path, target, wanted, disk, last, owners, missingPart } = facts;
+    const { path, target, wanted, disk, last, owners, edit, merged } = facts;
     const row = decide(facts);
     const { action } = row;
     if (row.warning) decided.warnings.push(row.warning(facts));
@@ -93,7 +97,9 @@ export function decideAll(all: readonly PathFacts[]): Decided {
         entry,
         owners,
         tracked: facts.tracked === true,
-        missingPart,
+        isLeftAlone: row.leavesAlone === true,
+        edit,
+        merged,
       });
     }
   }

@@ -159,9 +159,31 @@ export const errors = {
     `${patch} is not a unified diff of one text file: ${cause}`,
     'Restore it from version control, or remove the "patch" override.',
   ],
-  "patch-failed": (path: string, patch: string, hunk: string) => [
-    `${patch} no longer applies to the source of ${path}: hunk ${hunk} does not match.`,
-    `Correct that hunk in the patch. Or remove the "patch" override, run npm-scaffold, redo the edit and run: npm-scaffold patch ${quoted(path)}`,
+  "newer-patch": (patch: string) => [
+    `${patch} was written by a newer npm-scaffold.`,
+    "Upgrade npm-scaffold.",
+  ],
+  "patch-failed": (path: string, patch: string, cause: string) => [
+    `${patch} no longer applies to the source of ${path}: ${cause}.`,
+    `Merge them with ${pathCommand("update", path)}, resolve what it marks, and save the result with ${pathCommand("patch", path)}. Or keep your version for good with ${pathCommand("eject", path)}.`,
+  ],
+  "merge-conflict": (path: string, count: number) => [
+    `${path} has ${count === 1 ? "a conflict" : `${count} conflicts`} between your edit and the new version.`,
+    `Resolve what stands between the markers in it, then save the result with ${pathCommand("patch", path)}.`,
+  ],
+  "no-base": (path: string, canPatch: boolean) => [
+    `Cannot merge ${path}: the version that you edited is not kept on this machine, or is not text.`,
+    canPatch
+      ? `Compare with ${pathCommand("diff", path)}, bring the changes in by hand, then save the result with ${toolCommand("patch", "--force", quoted(path))}.`
+      : `Compare with ${pathCommand("diff", path)}, and bring the changes in by hand.`,
+  ],
+  "different-edits": (path: string, other: string) => [
+    `${path} and ${other} come from one mapping and so share one patch, but they hold different edits.`,
+    `Make the two the same, or own both with ${pathCommand("eject", path)}.`,
+  ],
+  "still-deployed": (path: string, key: string) => [
+    `${path} would still be deployed by ${key}, so nothing was changed.`,
+    "Change that entry first.",
   ],
   "invalid-payload": (files: string[]) => [
     `A ctxr package with target "file" ships exactly one .md file; this one ships ${files.join(", ") || "none"}.`,
@@ -226,9 +248,21 @@ const PATCH_REFUSALS = {
     `${path} is not UTF-8 text, so a patch cannot hold the edit.`,
     `Make it yours instead: ${pathCommand("eject", path)}`,
   ],
+  "too-large": (path: string): Wording => [
+    `A patch for ${path} would be past the limit of 16 MB.`,
+    `Make it yours instead: ${pathCommand("eject", path)}`,
+  ],
+  markers: (path: string): Wording => [
+    `${path} still has the markers of a conflict.`,
+    "Resolve what stands between them and delete them, then repeat this command.",
+  ],
+  unproven: (path: string): Wording => [
+    `A patch would not give back your version of ${path}, so nothing was saved.`,
+    `Make it yours instead: ${pathCommand("eject", path)}`,
+  ],
   "source-changed": (path: string): Wording => [
-    `The source of ${path} has changed since it was copied, so the patch would also undo that change.`,
-    `Bring the change in (see npm-scaffold diff ${quoted(path)}), then repeat this command with --force.`,
+    `What is deployed at ${path} has changed since the version that you edited, so the patch would also undo that change.`,
+    `Merge the change in first, with ${pathCommand("update", path)}. If you have done that by hand, repeat this command with --force.`,
   ],
 };
 
@@ -257,9 +291,17 @@ export const warnings = {
     `${first} and ${second} would be one file on macOS and Windows.`,
     "Rename one.",
   ],
-  "kept-edit": (path: string) => [
-    `Kept your edit of ${path}.`,
-    `Carry it across upgrades with ${pathCommand("patch", path)}, own the file with ${pathCommand("eject", path)}, or take the package's version with ${toolCommand("--force")}.`,
+  "unresolved-conflict": (path: string) => [
+    `${path} still has the markers of a conflict.`,
+    `Resolve what stands between them, then save the result with ${pathCommand("patch", path)}.`,
+  ],
+  "patched-file-dropped": (path: string, renamed?: string) => [
+    `No package supplies ${path} any more, but you have a patch for it, so your version stays.`,
+    `Own it with ${pathCommand("eject", path)}, or delete the file and this override.${renamed === undefined ? "" : ` If it was renamed to ${JSON.stringify(renamed)}, delete the file and give this override that key.`}`,
+  ],
+  "kept-edit": (path: string, isBehind: boolean) => [
+    `Kept your edit of ${path}${isBehind ? ", which is now behind the package's version" : ""}.`,
+    `${isBehind ? `Merge the new version in with ${pathCommand("update", path)}, and then carry` : "Carry"} it across upgrades with ${pathCommand("patch", path)}, own the file with ${pathCommand("eject", path)}, or take the package's version with ${toolCommand("--force")}.`,
   ],
   "kept-foreign": (path: string) => [
     `Kept ${path}: it is in the way, and npm-scaffold did not put it there.`,

@@ -31,6 +31,8 @@ export interface Entry extends State {
   sourceStamp: number;
   /** The digests of what we wrote here before, newest first. */
   earlier?: readonly string[];
+  /** The last edit that went into a backup, and the digest of the version that it was made to. */
+  displaced?: { backup: string; base: string };
 }
 
 const MAX_EARLIER = 16;
@@ -63,7 +65,7 @@ export const emptyRecord = (): StoredRecord => ({
 
 const TYPES = { f: "file", x: "file", l: "link" } as const;
 
-type Extras = Pick<Entry, "textId" | "earlier">;
+type Extras = Pick<Entry, "textId" | "earlier" | "displaced">;
 
 export type Row = [
   path: string,
@@ -74,9 +76,19 @@ export type Row = [
   extras?: Extras,
 ];
 
-export function toRow({ path, kind, executable, id, stamp, sourceStamp, textId, earlier }: Entry): Row {
+export function toRow({
+  path,
+  kind,
+  executable,
+  id,
+  stamp,
+  sourceStamp,
+  textId,
+  earlier,
+  displaced,
+}: Entry): Row {
   const row: Row = [path, kind === "link" ? "l" : executable ? "x" : "f", id, stamp, sourceStamp];
-  if (textId !== undefined || earlier) row.push({ textId, earlier });
+  if (textId !== undefined || earlier || displaced) row.push({ textId, earlier, displaced });
   return row;
 }
 
@@ -111,6 +123,7 @@ export function fromRow(row: unknown, owners: readonly Owner[]): Entry | undefin
     sourceStamp: fields[4],
     textId: typeof extras?.textId === "string" ? extras.textId : undefined,
     earlier: extras && isStringList(extras.earlier) ? extras.earlier : undefined,
+    displaced: extras?.displaced && isStoredPath(extras.displaced.backup) ? extras.displaced : undefined,
   };
 }
 

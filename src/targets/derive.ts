@@ -1,15 +1,11 @@
-// Derived content is rebuilt from the untouched source on every run: additions, then the template, then the patch.
+// Derived content is rebuilt from the untouched source on every run: additions, then the template. A patch comes last.
 import { readFileSync } from "node:fs";
 import { listOf } from "../config/fields";
 import { type FileContent, bytesOf, sizeOf } from "../content/content";
-import { patched } from "../content/patch";
 import { type Fill, textOf } from "../content/template";
-import { readText, requireDecoded } from "../disk/json";
-import { joinPath } from "../disk/paths";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { ScaffoldError } from "../problems/error";
 import { collect, fail } from "../problems/problem";
-import { sourcePath } from "../project/package";
 import { ADDITION_KEY, type Override, type Owner, SCAFFOLD_SCOPE } from "../rules/rule";
 import type { Problem } from "../types";
 import type { OverrideMatch } from "./overrides";
@@ -64,14 +60,11 @@ export interface Derivation {
   path: string;
   edits: readonly OverrideMatch[];
   fill: Fill | undefined;
-  withPatch: boolean;
+
   sources: Sources;
 }
 
-export function derive(
-  base: FileContent,
-  { path, edits, fill, withPatch, sources }: Derivation,
-): FileContent {
+export function derive(base: FileContent, { path, edits, fill, sources }: Derivation): FileContent {
   const limit = (size: number): void => {
     if (size > MAX_DERIVED_BYTES) {
       fail("limit-exceeded", { path }, "64 MB for a file that is added to or patched");
@@ -100,17 +93,5 @@ export function derive(
   if (fill && text !== undefined) bytes = Buffer.from(fill(text));
   else if (edits.length === 0) return base;
 
-  const patcher = edits.findLast(
-    ({ override }) => override.mapping && override.mapping.patch !== undefined,
-  )?.override;
-  if (withPatch && patcher?.mapping) {
-    const { author, mapping } = patcher;
-    bytes = onBehalfOf(patcher, () => {
-      const file = sourcePath(author, mapping.patch ?? "");
-      const patch = readText(joinPath(author.directory, file), file) ?? fail("missing-file", {}, file);
-      requireDecoded(patch, file);
-      return patched(bytes, path, patch.text, file);
-    });
-  }
   return { kind: "derived", sources: used, mode: base.kind === "concat" ? 0o666 : base.mode, bytes };
 }

@@ -7,18 +7,19 @@ import { limitDepth, namesIn, realPathIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
 import { addFailure, collect, fail, withSkipAdvice } from "../problems/problem";
 import type { Owner, Rule, RuleSet } from "../rules/rule";
+import type { Problem } from "../types";
 import { type Derivation, derive, editsAt, withAdditionOwners } from "./derive";
 import { type OverrideMatch, type OverrideUsage, Overrides } from "./overrides";
+import { applyPatch, hasPatch } from "./patches";
 import { type Resolved, Resolver } from "./resolver";
 import { type Modes, type Settings, asCopy } from "./settings";
 import { Sources, isPackageClutter, sourceFile } from "./sources";
-import type { Content, LinkSupport, Target } from "./target";
+import { type Content, type LinkSupport, type Target, keyOf } from "./target";
 
 export interface ExpandOptions {
   modes: Modes;
   links: LinkSupport;
-  /** Picks the paths whose saved patch is left out. */
-  unpatched?: (path: string) => boolean;
+  patchTexts?: ReadonlyMap<string, string>;
 }
 
 /** How far the walk of one rule has got. */
@@ -91,13 +92,24 @@ export class Expander {
   }
 
   /** Run once the parts of each concat are together, since an edit applies to the whole file. */
-  deriveContent(): void {
-    for (const [target, derivation] of this.derivations) {
+  deriveContent(all: readonly Target[]): void {
+    for (const target of this.derivations.size === 0 ? [] : all) {
+      const derivation = this.derivations.get(target);
+      if (!derivation) continue;
       collect(this.set.problems, target.rule.where, () => {
         target.content = derive(target.content as FileContent, derivation);
+        const patcher = derivation.edits.findLast(({ override }) => hasPatch(override));
+        if (patcher) applyPatch(target, patcher.override, this.options.patchTexts);
       });
     }
-    this.derivations.clear();
+  }
+
+  /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */
+  brokenPatches(): Problem[] {
+    const mayLackPart = (target: Target): boolean => this.set.missingParts.has(keyOf(target));
+    return [...this.derivations.keys()].flatMap((target) =>
+      target.patch?.problem && !mayLackPart(target) ? target.patch.problem : [],
+    );
   }
 
   /** Turns each linked directory that `mustUnfold` picks into links to what it holds, as deep as needed. */
@@ -215,8 +227,8 @@ export class Expander {
     if (isDerived) {
       target.owners = withAdditionOwners(target.owners, edits);
       const fill = settings.template ? resolver.fill : undefined;
-      const withPatch = !this.options.unpatched?.(path);
-      this.derivations.set(target, { path, edits, fill, withPatch, sources: this.sources });
+
+      this.derivations.set(target, { path, edits, fill, sources: this.sources });
     }
     return target;
   }

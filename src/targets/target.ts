@@ -1,6 +1,8 @@
 import { formatPlace } from "../config/locations";
 import type { FileContent } from "../content/content";
+import type { SavedPatch } from "../content/patch";
 import type { Owner, Plugin, Rule } from "../rules/rule";
+import type { Problem } from "../types";
 import type { Settings } from "./settings";
 
 export interface LinkContent {
@@ -17,6 +19,17 @@ export interface PluginCall extends Plugin {
 }
 
 export type Content = LinkContent | FileContent | { kind: "plugin"; calls: PluginCall[] };
+
+export interface TargetPatch {
+  /** Relative to the project. */
+  file: string;
+  /** Nothing if it cannot be read. */
+  saved: SavedPatch | undefined;
+  /** The content without it. */
+  unpatched: Buffer;
+  /** Why it cannot be applied. The target's content is then `unpatched`. */
+  problem?: Problem;
+}
 
 /** What one destination should be. */
 export interface Target {
@@ -36,6 +49,7 @@ export interface Target {
   tree: string | undefined;
   /** The directory above it that is one link on other machines. The block must read the same there. */
   linkedAt: string | undefined;
+  patch?: TargetPatch;
 }
 
 /** What this machine can link with. A junction is for directories only. */

@@ -6,6 +6,7 @@ import type { RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
 import type { Expander } from "./expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
+import { seedsForDroppedFiles } from "./patches";
 import { type Target, keyOf, sourcesOf } from "./target";
 
 /** Concat entries of one map that share an output join, in declared order. So do the calls of plugins. */
@@ -48,7 +49,11 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
   set.problems.push(...unmatchedOverrides(set.overrides, usage.matched, knownKeys));
 }
 
-export function resolveTargets(expander: Expander, partial: boolean): Targets {
+export function resolveTargets(
+  expander: Expander,
+  partial: boolean,
+  isDropped: (path: string) => boolean = () => false,
+): Targets {
   const { set } = expander;
   const { project, problems } = set;
   let all: Target[] = [];
@@ -59,7 +64,11 @@ export function resolveTargets(expander: Expander, partial: boolean): Targets {
     return new Map();
   }
   all = gathered(all);
-  expander.deriveContent();
+  expander.deriveContent(all);
+  // A patch that matches nothing may be for an entry that failed.
+  if (!problems.some(({ severity }) => severity === "error")) {
+    all.push(...seedsForDroppedFiles(set, expander.usage, all, isDropped));
+  }
   // Nothing is ever written through a link into a package, so a link that others land inside becomes a directory.
   const directories = directoriesOf(all.map(({ path }) => path));
   all = expander.unfold(all, ({ path }) => directories.has(path));

@@ -80,7 +80,8 @@ test("a patch that no longer applies names the hunk, the file stays, and eject i
 test("it refuses what a patch cannot hold, or would get wrong", () => {
   const reason = (app, path = FILE) => app.report("patch", path).problems[0].message;
   assert.match(reason(edited(), "src/d/b"), /no edit/);
-  assert.match(reason(edited(), "src/d"), /not one copied file/);
+  assert.match(reason(edited(TEXT, TEXT), "src/d"), /no edit/);
+  assert.match(reason(edited().override({ "d/a.css": { overwrite: false } })), /not one copied file/);
   assert.match(reason(edited("a", "\0")), /not UTF-8/);
   assert.match(reason(supplying(edited(), `${TEXT}upstream\n`)), /has changed since/);
 });

@@ -28,7 +28,7 @@ test("eight runs at once all succeed, through upgrades and changes of mode", asy
     assert.deepEqual(
       fs
         .readdirSync(app.path(".npm-scaffold"))
-        .filter((name) => name !== "receipt")
+        .filter((name) => name !== "receipt" && name !== "bases")
         .sort(),
       [".gitignore", "record"],
     );

@@ -1,17 +1,19 @@
 // From what the package supplies to what is on disk, so that `+` marks the user's own lines.
 import { readFileSync } from "node:fs";
 import { bytesOf, sizeOf } from "../../content/content";
-import { unifiedDiff } from "../../content/patch";
+import { withLf } from "../../content/lines";
 import { textOf } from "../../content/template";
+import { unifiedDiff } from "../../content/unified-diff";
 import { statIfAny } from "../../disk/read";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
 import { sorted } from "../../problems/problem";
 import { planOnly } from "../../run/run";
-import { EXIT, type Options, requestFrom } from "../options";
+import { EXIT, type Options, tolerantRequestFrom } from "../options";
+import { printProblems } from "../output";
+import { pathFrom, stepsAt } from "../select-steps";
 import { STDOUT, isTerminal, painter, print, printJson, printable, write } from "../terminal";
-import { pathFrom, stepsAt } from "./select-steps";
 
 /** A file's bytes, nothing, or words for what cannot be compared line by line. */
 type Side = Buffer | undefined | string;
@@ -49,11 +51,14 @@ function difference(path: string, supplied: Side, onDisk: Side): string {
   const [before, after] = [supplied, onDisk].map((side) => (side ? textOf(side) : ""));
   const [oldName, newName] = [supplied ? `a/${name}` : "/dev/null", onDisk ? `b/${name}` : "/dev/null"];
   if (before === undefined || after === undefined) return `Binary files ${oldName} and ${newName} differ\n`;
+  if (supplied && onDisk && withLf(before) === withLf(after)) {
+    return `${name}: only the line endings differ\n`;
+  }
   return unifiedDiff(oldName, newName, before, after);
 }
 
 export async function diffCommand(options: Options, [typed]: string[]): Promise<number> {
-  const plan = await planOnly(requestFrom(options));
+  const plan = await planOnly(tolerantRequestFrom(options));
   const files = stepsAt(plan, typed === undefined ? undefined : pathFrom(plan, options, typed))
     .filter(({ state }) => state !== "current")
     .map((step) => ({
@@ -80,6 +85,12 @@ export async function diffCommand(options: Options, [typed]: string[]): Promise<
         const colour = colours.find(([start]) => line.startsWith(start))?.[1];
         return colour ? paint(colour, line) : printable(line);
       }),
+    );
+  }
+  if (!options.json) {
+    printProblems(
+      plan.problems.filter(({ code }) => /^(patch-failed|invalid-patch)$/.test(code)),
+      options,
     );
   }
   return EXIT.done;

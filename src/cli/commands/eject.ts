@@ -3,18 +3,20 @@
 import { saveManifest } from "../../apply/project-files";
 import type { Place } from "../../config/locations";
 import { keyIn } from "../../config/where";
-import { joinPath } from "../../disk/paths";
+import { isWithin, joinPath } from "../../disk/paths";
 import type { Request } from "../../facts/context";
 import type { RunPlan } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
+import type { Step } from "../../plan/step";
+import { ScaffoldError } from "../../problems/error";
 import { fail } from "../../problems/problem";
 import { planOnly } from "../../run/run";
-import { EXIT, type Options, requestFrom } from "../options";
+import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems, stepLines } from "../output";
+import { OverrideEditor } from "../override-editor";
+import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
-import { OverrideEditor } from "./override-editor";
 import { runOrPlan } from "./run";
-import { pathFrom, stepsAt } from "./select-steps";
 
 /** The override keys that together cover a path. */
 function placesOf(plan: RunPlan, path: string): Place[] {
@@ -34,8 +36,8 @@ function placesOf(plan: RunPlan, path: string): Place[] {
   return places.size > 0 ? [...places.values()] : fail("not-deployed", {}, path);
 }
 
-function refuseShared(plan: RunPlan, path: string): void {
-  for (const step of stepsAt(plan, path)) {
+function refuseShared(plan: RunPlan, steps: readonly Step[]): void {
+  for (const step of steps) {
     const member = plan.sharedPaths.get(step.path);
     if (member !== undefined) fail("shared-path", { path: step.path }, step.path, member);
   }
@@ -43,6 +45,7 @@ function refuseShared(plan: RunPlan, path: string): void {
 
 async function asSkipped(
   request: Request,
+  path: string,
   places: readonly Place[],
 ): Promise<{ editor: OverrideEditor; keys: string[] }> {
   const editor = new OverrideEditor(request.root);
@@ -50,7 +53,11 @@ async function asSkipped(
   for (const key of places.flatMap((place) => editor.keysInside(place))) editor.set(key, undefined);
   for (const key of keys) editor.set(key, false);
   // Where the project's own mapping was all there was, taking it out is enough.
-  const { problems } = await planOnly({ ...request, manifest: editor.draft.manifest });
+  const { problems, steps } = await planOnly({ ...request, manifest: editor.draft.manifest });
+  const deployed = steps.find(
+    (step) => step.target && (isWithin(step.path, path) || isWithin(path, step.path)),
+  );
+  if (deployed?.target) fail("still-deployed", {}, deployed.path, deployed.target.rule.owner.key);
   const isIdle = (key: string): boolean =>
     problems.some(
       (each) => each.code === "unmatched-override" && each.key === keyIn("npmScaffold.file-mapping", key),
@@ -60,21 +67,37 @@ async function asSkipped(
 }
 
 export async function ejectCommand(options: Options, [typed = ""]: string[]): Promise<number> {
-  const request = { ...requestFrom(options), skipPlugins: true };
-  // The patch is left out because ejecting is one of the ways out when it no longer applies.
-  const unpatched = await planOnly({ ...request, unpatched: () => true });
-  const path = pathFrom(unpatched, options, typed);
-  const places = placesOf(unpatched, path);
-  refuseShared(unpatched, path);
-  const present = new Set(
-    stepsAt(unpatched, path).flatMap((step) => (step.disk.kind === "file" ? step.path : [])),
+  const request = tolerantRequestFrom(options);
+  const before = await planOnly(request);
+  const path = pathFrom(before, options, typed);
+  const places = placesOf(before, path);
+  // One override covers every directory of a location, and a link above the path has to be unfolded.
+  const named = stepsAt(before, path);
+  const steps = [
+    ...named,
+    ...named.flatMap((step) => twinsOf(before, step)),
+    ...before.steps.filter((step) => isWithin(path, step.path)),
+  ];
+  refuseShared(before, steps);
+  const { editor, keys } = await asSkipped(request, path, places);
+  const ejecting = {
+    ...limitedTo(
+      request,
+      steps.map((step) => step.path),
+    ),
+    ejecting: places,
+  };
+  // A file that is not there, and whose patch cannot give it back, would be lost to the project.
+  const lost = (await planOnly(ejecting)).steps.find(
+    (step) => step.action === "keep" && step.target?.patch?.problem,
   );
-  const { editor, keys } = await asSkipped(request, places);
-
-  const plan = await runOrPlan(
-    { ...request, ejecting: places, unpatched: (each) => present.has(each) },
-    options,
-  );
+  if (lost?.target?.patch?.problem) throw new ScaffoldError([lost.target.patch.problem]);
+  const done = await runOrPlan(ejecting, options);
+  const plan = {
+    ...done,
+    steps: done.steps.filter((step) => !step.isLeftAlone),
+    problems: done.problems.filter(({ code }) => code !== "patched-file-dropped"),
+  };
   if (!options.dryRun) saveManifest(editor.draft);
 
   if (options.json) {

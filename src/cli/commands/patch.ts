@@ -1,99 +1,108 @@
-// Saves the difference between a copy and its source, for every later run to apply.
+// Saves the difference between a copy and its source, for every later run to merge in.
 import { readFileSync } from "node:fs";
-import { saveManifest, saveProjectFile } from "../../apply/project-files";
-import { bytesOf } from "../../content/content";
-import { patched, unifiedDiff } from "../../content/patch";
+import { linesOf, newlineOf, withLf } from "../../content/lines";
+import { hasConflictMarkers } from "../../content/merge";
 import { textOf } from "../../content/template";
-import { fieldOf } from "../../disk/json";
-import { configPath } from "../../disk/paths";
-import { exists } from "../../disk/read";
-import type { Request } from "../../facts/context";
-import { realPathIn } from "../../plan/plan";
-import { ScaffoldError } from "../../problems/error";
-import { fail } from "../../problems/problem";
+import { isWithin } from "../../disk/paths";
+import { statIfAny } from "../../disk/read";
+import { MAX_DERIVED_BYTES } from "../../limits";
+import { type RunPlan, realPathIn } from "../../plan/plan";
+import type { Step } from "../../plan/step";
+import { collect, fail, stopOnErrors } from "../../problems/problem";
 import { planOnly, run } from "../../run/run";
-import { PATCH_DIRECTORY } from "../../state/names";
 import { sameState } from "../../state/record";
+import type { Target } from "../../targets/target";
 import type { Problem } from "../../types";
-import { EXIT, type Options, requestFrom } from "../options";
+import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems } from "../output";
+import { type DraftedPatch, PatchDraft, unpatchedBytes } from "../patch-draft";
+import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
-import { OverrideEditor } from "./override-editor";
-import { pathFrom, stepsAt } from "./select-steps";
 
-function freeName(root: string, path: string): string {
-  const stem = `${PATCH_DIRECTORY}/${path.replace(/^(\.\.\/)+/, "")}`;
-  for (let attempt = 1; ; attempt++) {
-    const name = `${stem}${attempt === 1 ? "" : `.${attempt}`}.patch`;
-    if (!exists(`${root}/${name}`)) return name;
-  }
+type Patchable = Step & { target: Target };
+
+function isPatchable(step: Step): step is Patchable {
+  const { target, disk } = step;
+  if (!target?.settings.overwrite || disk.kind !== "file") return false;
+  return target.content.kind !== "plugin" && !(target.content.kind === "link" && target.content.isDirectory);
 }
 
-/** Whether the edit was made to something other than what the package supplies now. */
-async function sourceHasChanged(request: Request, path: string): Promise<boolean> {
-  try {
-    const plan = await planOnly({ ...request, unpatched: (each) => each !== path });
-    const [step] = stepsAt(plan, path);
-    return !!step?.last && !sameState(step.wanted, step.last);
-  } catch (error) {
-    if (error instanceof ScaffoldError && error.code === "patch-failed") return true;
-    throw error;
-  }
+/** The file that is named, or in a directory, the edited files and those whose patch has no base yet. */
+function stepsToPatch(plan: RunPlan, path: string): Patchable[] {
+  const steps = stepsAt(plan, path);
+  const named = steps.find((step) => isWithin(path.normalize("NFC"), step.path.normalize("NFC")));
+  if (named) return isPatchable(named) ? [named] : fail("cannot-patch", {}, path, "not-a-copy");
+  const isDue = ({ state, target }: Patchable): boolean =>
+    state === "edited" || (target.patch !== undefined && !target.patch.saved?.sides);
+  const due = steps.filter(isPatchable).filter(isDue);
+  return due.length > 0 ? due : fail("cannot-patch", {}, path || ".", "unedited");
 }
 
-export async function patchCommand(options: Options, [typed = ""]: string[]): Promise<number> {
-  const request = { ...requestFrom({ ...options, force: false }), skipPlugins: true };
-  const plan = await planOnly({ ...request, unpatched: () => true });
-  const typedPath = pathFrom(plan, options, typed);
-  const step = stepsAt(plan, typedPath).find(
-    (each) => each.path.normalize("NFC") === typedPath.normalize("NFC"),
+/** What the file should hold from now on. */
+function editOf(plan: RunPlan, step: Patchable, force: boolean): Buffer {
+  const { path, target, disk, last, edit } = step;
+  const { patch, content } = target;
+  const real = realPathIn(plan, path);
+  if ((statIfAny(real)?.size ?? 0) > MAX_DERIVED_BYTES) fail("cannot-patch", {}, path, "too-large");
+  let bytes: Buffer = readFileSync(real);
+  if (hasConflictMarkers(bytes)) fail("cannot-patch", {}, path, "markers");
+  const source = unpatchedBytes(target);
+  // Git may have converted the endings of a committed file, which is no part of the edit.
+  const newline = last?.textId === undefined ? undefined : newlineOf(source.toString());
+  const text = newline && textOf(bytes);
+  if (newline && text) bytes = Buffer.from(withLf(text).replaceAll("\n", newline));
+
+  const isUntouched = sameState(disk, last);
+  if (!patch && (isUntouched || source.equals(bytes))) fail("cannot-patch", {}, path, "unedited");
+  if (isUntouched && !patch?.problem && content.kind === "derived") return content.bytes;
+  // With a patch that cannot be read, the file on disk is the only word on what the edit is.
+  const isBehind = isUntouched ? !sameState(step.wanted, last) : edit?.isBehind === true;
+  if (isBehind && !force) fail("cannot-patch", {}, path, "source-changed");
+  for (const twin of twinsOf(plan, step)) {
+    const holdsOtherEdit =
+      twin.state === "edited" || (isBehind && patch !== undefined && twin.state === "current");
+    if (holdsOtherEdit && !sameState(twin.disk, disk)) fail("different-edits", {}, path, twin.path);
+  }
+  return bytes;
+}
+
+function linesFor({ path, patch }: DraftedPatch, draft: PatchDraft, dryRun: boolean): string[] {
+  const outcome =
+    patch === undefined ? `the patch of ${path}, which has no edit left` : `your edit of ${path} as ${patch}`;
+  const verb = patch === undefined ? (dryRun ? "would remove" : "removed") : dryRun ? "would save" : "saved";
+  if (!dryRun) return [`npm-scaffold: ${verb} ${outcome}`];
+  const shown = linesOf(withLf(draft.texts.get(patch ?? "") ?? "")).filter((line) => !line.startsWith("#"));
+  return [
+    `npm-scaffold: ${verb} ${outcome} (dry run: nothing was written)`,
+    ...shown.map((line) => line.slice(0, -1)),
+  ];
+}
+
+export async function patchCommand(options: Options, typed: string[]): Promise<number> {
+  const { dryRun = false } = options;
+  const request = tolerantRequestFrom(options);
+  const plan = await planOnly(request);
+  const draft = new PatchDraft(request);
+  const refusals: Problem[] = [];
+  const steps = typed.flatMap(
+    (each) => collect(refusals, {}, () => stepsToPatch(plan, pathFrom(plan, options, each))) ?? [],
   );
-  const { target } = step ?? {};
-  const isDirectoryLink = target?.content.kind === "link" && target.content.isDirectory;
-  if (
-    !target ||
-    step?.disk.kind !== "file" ||
-    target.content.kind === "plugin" ||
-    isDirectoryLink ||
-    !target.settings.overwrite
-  ) {
-    fail("cannot-patch", {}, typedPath, "not-a-copy");
+  for (const step of steps) {
+    collect(refusals, {}, () => draft.add(step.target, editOf(plan, step, options.force === true)));
   }
-  const { path, content } = target;
-  const source = content.kind === "link" ? readFileSync(content.source) : bytesOf(content);
-  const edited = readFileSync(realPathIn(plan, path));
-  if (source.equals(edited)) fail("cannot-patch", {}, path, "unedited");
-  if (!options.force && (await sourceHasChanged(request, path))) {
-    fail("cannot-patch", {}, path, "source-changed");
-  }
-  const [before, after] = [textOf(source), textOf(edited)];
-  if (before === undefined || after === undefined) fail("cannot-patch", {}, path, "binary");
+  stopOnErrors(refusals);
+  await draft.prove();
 
-  const editor = new OverrideEditor(request.root);
-  const key = editor.keyFor({ location: target.rule.location, path: target.keyPath });
-  const saved = fieldOf(editor.valueAt(key), "patch");
-  const file = typeof saved === "string" ? configPath(saved) : freeName(request.root, path);
-  const patch = unifiedDiff(`a/${printable(path)}`, `b/${printable(path)}`, before, after);
-  // The next run trusts this patch with the user's edit, so it must give back those very bytes.
-  if (!patched(source, path, patch, file).equals(edited)) fail("cannot-patch", {}, path, "binary");
-  if (saved === undefined) editor.set(key, editor.extended(key, { patch: file }));
-
-  let problems: readonly Problem[] = plan.problems.filter((each) => each.path !== path);
-  if (!options.dryRun) {
-    saveProjectFile(request.root, file, Buffer.from(patch));
-    saveManifest(editor.draft);
-    ({ problems } = await run(request));
-  }
-  if (options.json) {
-    printJson({ path, patch: file, override: key, dryRun: options.dryRun ?? false, problems });
-  } else {
-    const outcome = options.dryRun
-      ? `would save your edit of ${path} as ${file} (dry run: nothing was written)`
-      : `saved your edit of ${path} as ${file}`;
-    const next = options.dryRun
-      ? patch.trimEnd().split(/\r?\n/)
-      : ["  Commit it with package.json. Every run now applies it to the current source."];
-    if (!options.quiet) print([`npm-scaffold: ${outcome}`, ...next].map(printable));
+  const paths = steps.map(({ path }) => path);
+  const problems = dryRun ? [] : [...draft.save(), ...(await run(limitedTo(request, paths))).problems];
+  if (options.json) printJson({ ...draft.patches[0], patches: draft.patches, dryRun, problems });
+  else {
+    const advice = dryRun
+      ? []
+      : ["  Commit that with package.json. Every run merges saved patches into the current source."];
+    if (!options.quiet) {
+      print([...draft.patches.flatMap((each) => linesFor(each, draft, dryRun)), ...advice].map(printable));
+    }
     printProblems(problems, options);
   }
   return EXIT.done;

@@ -2,10 +2,10 @@ import { describeStep } from "../../plan/report";
 import { sorted } from "../../problems/problem";
 import { planOnly } from "../../run/run";
 import type { PathState, PlanStep } from "../../types";
-import { EXIT, type Options, requestFrom } from "../options";
+import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems } from "../output";
+import { pathFrom, stepsAt } from "../select-steps";
 import { type Colour, type Paint, counted, painter, print, printJson, printable } from "../terminal";
-import { pathFrom, stepsAt } from "./select-steps";
 
 /** Files in one directory that share a mode and a state become one row from this many on. */
 const FOLD_FROM = 7;
@@ -24,7 +24,10 @@ interface Row {
   state?: PathState;
   mode?: string;
   source?: string;
+  behind?: boolean;
 }
+
+const BEHIND = "behind upstream";
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();
@@ -42,7 +45,7 @@ function commonDirectory(paths: readonly string[]): string {
   return common;
 }
 
-const kindOf = ({ state, mode }: PlanStep): string => `${state} ${mode ?? ""}`;
+const kindOf = ({ state, mode, behind }: PlanStep): string => [state, mode, behind].join();
 
 function rowFor(label: string, steps: readonly PlanStep[]): Row {
   const sources = steps.flatMap((step) => step.sources);
@@ -50,7 +53,7 @@ function rowFor(label: string, steps: readonly PlanStep[]): Row {
   const name = steps[0]?.package?.split(">").at(-1) ?? "";
   // The heading names the package already.
   const inPackage = source.split(`node_modules/${name}/`).at(-1) ?? source;
-  return { label, state: steps[0]?.state, mode: steps[0]?.mode, source: inPackage };
+  return { label, state: steps[0]?.state, mode: steps[0]?.mode, source: inPackage, behind: steps[0]?.behind };
 }
 
 /** The rows for all that lies under `prefix`, which is empty or ends in a slash. */
@@ -93,10 +96,10 @@ function treeLines(steps: readonly PlanStep[], folds: boolean, paint: Paint): st
   const width = sections
     .flatMap(({ rows }) => rows)
     .reduce((most, { label }) => Math.max(most, label.length), 0);
-  const rowLine = ({ label, state, mode = "", source = "" }: Row): string =>
+  const rowLine = ({ label, state, mode = "", source = "", behind }: Row): string =>
     state === undefined
       ? printable(label)
-      : `${printable(label.padEnd(Math.min(width, 64)))}  ${paint(STATE_COLOURS[state], stateText(state).padEnd(8))}  ${paint("dim", `${mode.padEnd(7)}  ${source}`.trimEnd())}`.trimEnd();
+      : `${printable(label.padEnd(Math.min(width, 64)))}  ${paint(STATE_COLOURS[state], stateText(state).padEnd(8))}  ${paint("dim", `${mode.padEnd(7)}  ${source}`.trimEnd())}${behind ? paint("yellow", `  (${BEHIND})`) : ""}`.trimEnd();
   const states = [...groupBy(steps, ({ state }) => state)].map(
     ([state, all]) => `${all.length} ${stateText(state as PathState)}`,
   );
@@ -118,13 +121,13 @@ function detailLines(step: PlanStep, paint: Paint): string[] {
   ];
   return [
     paint("bold", step.path),
-    `  state    ${paint(STATE_COLOURS[step.state], stateText(step.state))}`,
+    `  state    ${paint(STATE_COLOURS[step.state], stateText(step.state))}${step.behind ? `, ${BEHIND}` : ""}`,
     ...fields.flatMap(([name = "", value]) => (value ? `  ${name.padEnd(8)} ${printable(value)}` : [])),
   ];
 }
 
 export async function statusCommand(options: Options, [typed]: string[]): Promise<number> {
-  const plan = await planOnly(requestFrom(options));
+  const plan = await planOnly(tolerantRequestFrom(options));
   const path = typed === undefined ? undefined : pathFrom(plan, options, typed);
   const steps = stepsAt(plan, path).map((step) => describeStep(plan, step));
   if (options.json) {

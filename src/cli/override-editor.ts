@@ -1,11 +1,11 @@
 // Changes the project's overrides by what their keys mean, however those keys are spelt.
-import { type Config, readConfig } from "../../config/config";
-import { type Place, formatPlace, parsePlace } from "../../config/locations";
-import { type JsonObject, isObject } from "../../disk/json";
-import { isWithin } from "../../disk/paths";
-import { collect } from "../../problems/problem";
-import { ManifestDraft } from "../../project/manifest-draft";
-import { Project } from "../../project/project";
+import { type Config, readConfig } from "../config/config";
+import { type Place, formatPlace, parsePlace } from "../config/locations";
+import { type JsonObject, fieldOf, isObject } from "../disk/json";
+import { isWithin, normalized } from "../disk/paths";
+import { collect } from "../problems/problem";
+import { ManifestDraft } from "../project/manifest-draft";
+import { Project } from "../project/project";
 
 const FIELD = ["npmScaffold", "file-mapping"];
 
@@ -38,6 +38,12 @@ export class OverrideEditor {
       ...(typeof value === "string" ? { from: ".", path: value } : isObject(value) ? value : {}),
       ...fields,
     };
+  }
+
+  /** How many overrides name this patch. */
+  timesNamed(patch: string): number {
+    const named = Object.values(this.config.fileMapping).map((value) => fieldOf(value, "patch"));
+    return named.filter((each) => typeof each === "string" && normalized(each) === normalized(patch)).length;
   }
 
   set(key: string, value: unknown): void {

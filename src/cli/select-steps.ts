@@ -1,14 +1,15 @@
 // Finds the steps that a path on the command line means.
-import { Destinations } from "../../destinations/destinations";
-import { directoriesOf, isWithin, resolvePath } from "../../disk/paths";
-import { exists } from "../../disk/read";
-import type { RunPlan } from "../../plan/plan";
-import { byPath } from "../../plan/report";
-import type { Step } from "../../plan/step";
-import { nearest } from "../../problems/nearest";
-import { fail } from "../../problems/problem";
-import { Project, realDirectory } from "../../project/project";
-import type { Options } from "../options";
+import { Destinations } from "../destinations/destinations";
+import { ancestorsOf, directoriesOf, isWithin, resolvePath } from "../disk/paths";
+import { exists } from "../disk/read";
+import type { Request } from "../facts/context";
+import type { RunPlan } from "../plan/plan";
+import { byPath } from "../plan/report";
+import type { Step } from "../plan/step";
+import { nearest } from "../problems/nearest";
+import { fail } from "../problems/problem";
+import { Project, realDirectory } from "../project/project";
+import type { Options } from "./options";
 
 /** As the shell means it: from the working directory. */
 export function pathFrom({ root, steps }: RunPlan, options: Options, typed: string): string {
@@ -40,4 +41,23 @@ export function stepsAt(plan: RunPlan, path: string | undefined): Step[] {
   return link
     ? [link]
     : fail("not-deployed", {}, path || ".", nearest(path, [...paths, ...directoriesOf(paths)]));
+}
+
+/** The steps that come from the same mapping as this one, in the other directories of its location. */
+export const twinsOf = ({ steps }: RunPlan, { path, target }: Step): Step[] =>
+  !target || target.rule.directories.length < 2
+    ? []
+    : steps.filter(
+        (step) =>
+          step.path !== path && step.target?.rule === target.rule && step.target.keyPath === target.keyPath,
+      );
+
+/** A request that changes nothing but these paths and what is under them. */
+export function limitedTo(request: Request, paths: readonly string[]): Request {
+  const named = new Set(paths);
+  return {
+    ...request,
+    skipPlugins: true,
+    only: (path) => named.has(path) || [...ancestorsOf(path)].some((each) => named.has(each)),
+  };
 }

@@ -1,0 +1,128 @@
+// Patches and their overrides, worked out and proved before any of them is saved.
+import { readFileSync } from "node:fs";
+import { removeProjectFile, saveManifest, saveProjectFile } from "../apply/project-files";
+import { bytesOf } from "../content/content";
+import { formatPatch } from "../content/patch";
+import { textOf } from "../content/template";
+import { fieldOf } from "../disk/json";
+import { configPath } from "../disk/paths";
+import { exists } from "../disk/read";
+import type { Request } from "../facts/context";
+import { ignoringRuleFinder } from "../gitignore/rules";
+import { MAX_MANIFEST_BYTES } from "../limits";
+import { hiddenWarnings } from "../plan/lockfile-plan";
+import { fail } from "../problems/problem";
+import { planOnly } from "../run/run";
+import { PATCH_DIRECTORY } from "../state/names";
+import type { Target } from "../targets/target";
+import type { Problem } from "../types";
+import { OverrideEditor } from "./override-editor";
+import { printable } from "./terminal";
+
+export interface DraftedPatch {
+  path: string;
+  /** The file, or nothing if the edit is gone and the patch goes too. */
+  patch: string | undefined;
+  override: string;
+}
+
+/** What the target would hold with no patch. */
+export function unpatchedBytes({ content, patch }: Target): Buffer {
+  if (patch) return patch.unpatched;
+  return content.kind === "link"
+    ? readFileSync(content.source)
+    : content.kind === "plugin"
+      ? Buffer.alloc(0)
+      : bytesOf(content);
+}
+
+export class PatchDraft {
+  readonly patches: DraftedPatch[] = [];
+  readonly texts = new Map<string, string>();
+  private readonly editor: OverrideEditor;
+  private readonly results = new Map<string, { path: string; bytes: Buffer }>();
+  private readonly obsolete = new Set<string>();
+
+  constructor(private readonly request: Request) {
+    this.editor = new OverrideEditor(request.root);
+  }
+
+  /** Makes `edited` what the target will hold. */
+  add(target: Target, edited: Buffer): void {
+    const { path, rule, keyPath } = target;
+    const { editor } = this;
+    const override = editor.keyFor({ location: rule.location, path: keyPath });
+    const twin = this.results.get(override);
+    if (twin && !twin.bytes.equals(edited)) fail("different-edits", {}, path, twin.path);
+    if (twin) return;
+    this.results.set(override, { path, bytes: edited });
+
+    const saved = fieldOf(editor.valueAt(override), "patch");
+    const source = unpatchedBytes(target);
+    if (source.equals(edited) && typeof saved === "string") {
+      const rest = editor.extended(override, { patch: undefined });
+      // The patch was what made it a copy. It stays one, so that the file itself does not change.
+      editor.set(override, { ...rest, mode: "copy" });
+      if (editor.timesNamed(saved) === 1) this.obsolete.add(configPath(saved));
+      this.patches.push({ path, patch: undefined, override });
+      return;
+    }
+    const [before, after] = [textOf(source), textOf(edited)];
+    if (before === undefined || after === undefined) fail("cannot-patch", {}, path, "binary");
+    const text = formatPatch(printable(path), before, after);
+    if (Buffer.byteLength(text) > MAX_MANIFEST_BYTES) fail("cannot-patch", {}, path, "too-large");
+    // A patch that several overrides share must go on serving the others.
+    const isOwn = typeof saved === "string" && editor.timesNamed(saved) === 1;
+    const patch = isOwn ? configPath(saved) : this.freeName(path);
+    if (!isOwn) editor.set(override, editor.extended(override, { patch }));
+    this.texts.set(patch, text);
+    this.patches.push({ path, patch, override });
+  }
+
+  /** Later runs trust these patches with the person's edits, so a plan must give back those very bytes. */
+  async prove(): Promise<void> {
+    if (this.results.size === 0) return;
+    const plan = await planOnly({
+      ...this.request,
+      manifest: this.editor.draft.manifest,
+      patchTexts: this.texts,
+    });
+    const targets = new Map(plan.steps.map(({ path, target }) => [path, target]));
+    for (const { path, bytes } of this.results.values()) {
+      const target = targets.get(path);
+      const content = target?.patch?.problem ? undefined : target?.content;
+      if (
+        !content ||
+        content.kind === "link" ||
+        content.kind === "plugin" ||
+        !bytesOf(content).equals(bytes)
+      ) {
+        fail("cannot-patch", {}, path, "unproven");
+      }
+    }
+  }
+
+  /** Returns a warning for each patch that git would not see. */
+  save(): Problem[] {
+    const { root } = this.request;
+    const added = [...this.texts.keys()].filter(
+      (file) => this.request.git.tracks(`${root}/${file}`) !== true,
+    );
+    for (const [file, text] of this.texts) saveProjectFile(root, file, Buffer.from(text));
+    saveManifest(this.editor.draft);
+    for (const file of this.obsolete) removeProjectFile(root, file);
+    return hiddenWarnings(root, added);
+  }
+
+  /** It mirrors the path, unless a rule such as `vendor/` would then keep it from git. */
+  private freeName(path: string): string {
+    const { root } = this.request;
+    const inside = path.replace(/^(\.\.\/)+/, "");
+    const isIgnored = ignoringRuleFinder(root)(`${PATCH_DIRECTORY}/${inside}.patch`) !== undefined;
+    const stem = `${PATCH_DIRECTORY}/${isIgnored ? inside.replaceAll("/", "+") : inside}`;
+    for (let attempt = 1; ; attempt++) {
+      const name = `${stem}${attempt === 1 ? "" : `.${attempt}`}.patch`;
+      if (!exists(`${root}/${name}`) && !this.texts.has(name)) return name;
+    }
+  }
+}
