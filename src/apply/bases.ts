@@ -37,7 +37,8 @@ export function saveBases(plan: RunPlan, { written }: Outcome, entries: Readonly
       remove(directory);
       mkdirSync(directory);
     }
-    writeThenRename(path, (temporary) => writeNew(temporary, pack));
+    // Made in the state directory itself, where the next run would clear it away.
+    writeThenRename(path, (temporary) => writeNew(temporary, pack), stateDirectory(plan.root));
     fresh.add(path);
     Object.assign(pending, { texts: new Map(), bytes: 0 });
   };

@@ -77,8 +77,12 @@ export function removeTemporaries(directory: string): void {
 }
 
 /** Hands `make` a temporary path beside `path`, and moves what it made into place. */
-export function writeThenRename(path: string, make: (temporary: string) => void): void {
-  const temporary = `${parentOf(path)}/${temporaryName()}`;
+export function writeThenRename(
+  path: string,
+  make: (temporary: string) => void,
+  directory = parentOf(path),
+): void {
+  const temporary = `${directory}/${temporaryName()}`;
   try {
     make(temporary);
     rename(temporary, path);

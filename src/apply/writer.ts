@@ -9,6 +9,7 @@ import { stampOf } from "../disk/stamp";
 import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
+import { baseDigestOf } from "../state/bases";
 import { type Entry, earlierAfter } from "../state/record";
 import { type Target, isSeed } from "../targets/target";
 import { backUp } from "./backups";
@@ -53,10 +54,14 @@ export class Writer {
       const involvesLink = occupant && (occupant.isSymbolicLink() || step.target.content.kind === "link");
       if (involvesLink && process.platform === "win32") remove(real);
     });
-    if (!entry || step.merged) return;
-    entry.stamp = stampOf(lstatSync(real));
+    if (!entry) return;
+    if (!step.merged) entry.stamp = stampOf(lstatSync(real));
     const backup = this.outcome.backups.get(step.path);
-    if (backup !== undefined && step.edit) entry.displaced = { backup, base: step.edit.base };
+    // What was there of a patch that conflicts is in the patch, and needs no base of its own.
+    const base = step.merged && step.target.patch?.problem ? baseDigestOf(entry) : step.edit?.base;
+    if (backup !== undefined && base !== undefined) {
+      entry.displaced = { backup, base, byUpdate: step.merged && true };
+    }
   }
 
   /**

@@ -1,5 +1,6 @@
 // Applies hunks to a text, but only where their place is certain: a hunk never moves to lines that look alike.
-import { type Change, linesOf, withChanges } from "./lines";
+import { type Change, linesOf, newlineOf, withChanges } from "./lines";
+import { withMarkers } from "./merge";
 import type { Hunk } from "./unified-diff";
 
 const bare = (line: string): string => line.replace(/\r+(\n?)$/, "$1");
@@ -61,3 +62,18 @@ export const reversed = (hunk: Hunk): Hunk => ({
   start: hunk.newStart,
   lines: hunk.lines.map(({ sign, text }) => ({ sign: OPPOSITES[sign] ?? sign, text })),
 });
+
+/** For hunks with no certain place: each becomes a conflict, at the lines that it names. */
+export function withHunksAsConflicts(text: string, hunks: readonly Hunk[]): string {
+  const lines = linesOf(text);
+  const changes = hunks.map(({ start, lines: all }): Change => {
+    const end = start + all.filter(({ sign }) => sign !== "+").length;
+    const mine = all.flatMap((line) => (line.sign === "-" ? [] : line.text)).join("");
+    return {
+      start,
+      end,
+      lines: [withMarkers(mine, lines.slice(start, end).join(""), newlineOf(text) ?? "\n")],
+    };
+  });
+  return withChanges(lines, changes);
+}

@@ -8,6 +8,8 @@ const THEIR_MARKER = ">>>>>>> upstream (npm-scaffold)";
 export const hasConflictMarkers = (content: string | Buffer): boolean =>
   content.includes(OWN_MARKER) || content.includes(THEIR_MARKER);
 
+export const countConflicts = (text: string): number => text.split(OWN_MARKER).length - 1;
+
 export interface Merge {
   /** With markers around each conflict. */
   text: string;
@@ -16,7 +18,7 @@ export interface Merge {
 }
 
 /** Lines that both sides begin or end with stay outside the markers. */
-function withMarkers(mine: string, theirs: string, newline: string): string {
+export function withMarkers(mine: string, theirs: string, newline: string): string {
   const [left, right] = [linesOf(mine), linesOf(theirs)];
   const changes = changesBetween(left, right);
   const [start, end] = [changes[0]?.start ?? 0, changes.at(-1)?.end ?? 0];
@@ -31,7 +33,7 @@ function withMarkers(mine: string, theirs: string, newline: string): string {
   return withChanges(left, [{ start, end, lines: conflict.map(ended) }]);
 }
 
-function mergeExactly(base: string, mine: string, theirs: string): Merge {
+function mergeExactly(base: string, mine: string, theirs: string, resolve = withMarkers): Merge {
   const lines = linesOf(base);
   const all = [mine, theirs]
     .flatMap((text, side) => changesBetween(lines, linesOf(text)).map((change) => ({ ...change, side })))
@@ -59,7 +61,7 @@ function mergeExactly(base: string, mine: string, theirs: string): Merge {
       return { start, end, lines: [changes[0]?.side === 0 ? left : right] };
     }
     conflicts.push(start + 1);
-    return { start, end, lines: [withMarkers(left, right, newline)] };
+    return { start, end, lines: [resolve(left, right, newline)] };
   });
   return { text: withChanges(lines, merged), conflicts };
 }
@@ -73,4 +75,10 @@ export function mergeTexts(base: string, mine: string, theirs: string): Merge {
   if (!inBase || !inMine || !inTheirs || (inBase === inMine && inBase === inTheirs)) return exact;
   const { text, conflicts } = mergeExactly(withLf(base), withLf(mine), withLf(theirs));
   return { text: text.replaceAll("\n", inMine === inBase ? inTheirs : inMine), conflicts };
+}
+
+/** Whether `mine` is without a change from `base` to `theirs` that would merge cleanly. */
+export function lacksChanges(base: string, mine: string, theirs: string): boolean {
+  const own = withLf(mine);
+  return mergeExactly(withLf(base), own, withLf(theirs), (left) => left).text !== own;
 }

@@ -15,6 +15,8 @@ export interface SavedPatch {
   hunks: Hunk[];
   /** The source that it was made against, and that source with the edit. A patch of version 0.1.0 has neither. */
   sides?: { base: string; edited: string };
+  /** Git has left two versions of it in the file. `sides` holds both edits, with markers where they conflict. */
+  isConflicted?: boolean;
 }
 
 const addedLines = (hunks: readonly Hunk[]): Hunk["lines"] =>
@@ -41,8 +43,26 @@ function unpacked(packed: string, file: string): string {
   }
 }
 
+export const hasGitConflict = (text: string): boolean => /^<{7} /m.test(text);
+
+/** Git mixes the lines of two versions of a patch, so they must be given whole, and are parted by a zero byte. */
+export const bothVersions = (ours: string, theirs: string): string => `${ours}\0${theirs}`;
+
 export function parsePatch(text: string, file: string): SavedPatch {
-  if (/^(<{7}|>{7}) /m.test(text)) fail("invalid-patch", {}, file, "it has the markers of a merge conflict.");
+  if (hasGitConflict(text)) fail("patch-conflict", {}, file);
+  if (!text.includes("\0")) return parseOne(text, file);
+  const [ours, theirs] = text.split("\0").map((version) => parseOne(version, file));
+  if (!ours?.sides || !theirs?.sides) fail("invalid-patch", {}, file, "one of its two versions has no base.");
+  const { base, edited } = theirs.sides;
+  const rebased = mergeTexts(ours.sides.base, ours.sides.edited, base).text;
+  return {
+    hunks: theirs.hunks,
+    sides: { base, edited: mergeTexts(base, rebased, edited).text },
+    isConflicted: true,
+  };
+}
+
+function parseOne(text: string, file: string): SavedPatch {
   const mark = /^# npm-scaffold patch (\d+)/m.exec(text);
   if (!mark) return { hunks: parseHunks(text, file) };
   if (Number(mark[1]) > FORMAT_VERSION) fail("newer-patch", {}, file);
@@ -55,7 +75,11 @@ export function parsePatch(text: string, file: string): SavedPatch {
     line.text = line.text.endsWith("\n") ? `${line.text.slice(0, -1)}\r\n` : `${line.text}\r`;
   }
   const base = unpacked(field("base"), file);
-  const edited = applyHunks(base, hunks, true);
+  const edited = applyHunks(
+    base,
+    hunks.toSorted((left, right) => left.start - right.start),
+    true,
+  );
   if (typeof edited !== "string") {
     fail("invalid-patch", {}, file, `hunk ${edited.name} does not fit the source that it was made against.`);
   }
@@ -63,7 +87,15 @@ export function parsePatch(text: string, file: string): SavedPatch {
 }
 
 /** The source of `path`, with the edit that the patch in `file` holds. */
-export function patched(bytes: Buffer, path: string, { hunks, sides }: SavedPatch, file: string): Buffer {
+export function patched(
+  bytes: Buffer,
+  path: string,
+  { hunks, sides, isConflicted }: SavedPatch,
+  file: string,
+): Buffer {
+  if (isConflicted) {
+    fail("patch-failed", { path }, path, file, "a git merge has left two versions of the patch in it");
+  }
   const source = textOf(bytes) ?? fail("invalid-patch", {}, file, `the source of ${path} is not text.`);
   if (!sides) {
     const result = applyHunks(source, hunks, false);

@@ -14,10 +14,13 @@ export type Tracked = boolean | "unknown";
 const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|\w+_PATHSPECS)$/;
 
 /** No status if there is no git. */
-function listFiles(directory: string): { status?: number | null; stdout: string; stderr: string } {
+function runGit(
+  directory: string,
+  ...args: string[]
+): { status?: number | null; stdout: string; stderr: string } {
   readingUnobserved();
   const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
-  const result = childProcess().spawnSync("git", ["-c", "core.fsmonitor=false", "ls-files", "-z"], {
+  const result = childProcess().spawnSync("git", ["-c", "core.fsmonitor=false", ...args], {
     cwd: directory,
     env: { ...Object.fromEntries(inherited), LC_ALL: "C" },
     encoding: "utf8",
@@ -26,6 +29,12 @@ function listFiles(directory: string): { status?: number | null; stdout: string;
   });
   if (codeOf(result.error) === "ENOENT") return { stdout: "", stderr: "" };
   return result.error ? { status: null, stdout: "", stderr: result.error.message } : result;
+}
+
+/** Our and their version of a file that has a merge conflict. `file` is relative to `root`. */
+export function versionsInConflict(root: string, file: string): [string, string] | undefined {
+  const [ours, theirs] = [2, 3].map((stage) => runGit(root, "cat-file", "blob", `:${stage}:./${file}`));
+  return ours?.status === 0 && theirs?.status === 0 ? [ours.stdout, theirs.stdout] : undefined;
 }
 
 /** The directories that `.gitmodules` names, in the repository that holds `root`. */
@@ -63,7 +72,7 @@ export class Git {
   }
 
   private list(repository: string): Set<string> | undefined {
-    const { status, stdout, stderr } = listFiles(repository);
+    const { status, stdout, stderr } = runGit(repository, "ls-files", "-z");
     if (status === undefined || status === 0 || stderr.includes("not a git repository")) {
       const files = comparable(stdout).split("\0");
       return new Set([...files, ...directoriesOf(files)]);

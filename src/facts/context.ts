@@ -24,6 +24,7 @@ import { type OtherMembers, readOtherMembers } from "../workspaces/claims";
 import { blocksOfDeparted } from "../workspaces/departed";
 import { followLockfile } from "./committed";
 import { refuseConfigFiles } from "./config-files";
+import { droppedFiles } from "./edits";
 import { Inherited } from "./inherited";
 import { recovered } from "./recover";
 
@@ -128,10 +129,7 @@ export async function readContext(request: Request): Promise<Context> {
     });
   }
   const expander = new Expander(set, { modes, links, patchTexts: request.patchTexts });
-  // A patch that matches nothing may be for a map or package that this run did not read.
-  const isDropped = (path: string): boolean =>
-    !set.partial || record.entries.get(path)?.owners.every(set.wasRead) === true;
-  const unchecked = resolveTargets(expander, set.partial, isDropped);
+  const unchecked = resolveTargets(expander, set.partial, droppedFiles(set, record));
   if (!request.toleratesBrokenPatches) problems.push(...expander.brokenPatches());
 
   const block = blockPolicy(request, set);

@@ -1,12 +1,14 @@
 // What can be told of a file that is not as we last wrote it.
-import { type FileContent, bytesOf, sizeOf } from "../content/content";
+import { bytesOf, digest, sizeOf } from "../content/content";
 import { distanceBetween } from "../content/lines";
-import { hasConflictMarkers } from "../content/merge";
+import { hasConflictMarkers, lacksChanges } from "../content/merge";
 import { textOf } from "../content/template";
 import { lstatIfAny, readIfAny } from "../disk/read";
 import { MAX_DERIVED_BYTES } from "../limits";
-import { baseDigestOf } from "../state/bases";
-import { type Entry, type State, sameState } from "../state/record";
+import type { SelectedRules } from "../rules/rule";
+import { baseDigestOf, baseFinder } from "../state/bases";
+import { type Entry, type State, type StoredRecord, sameState } from "../state/record";
+import type { DroppedFiles } from "../targets/patches";
 import type { Target } from "../targets/target";
 import type { Edit } from "./facts";
 
@@ -16,30 +18,46 @@ const textAt = (path: string): string | undefined => {
   return bytes && textOf(bytes);
 };
 
-/**
- * The digest of the version that the edit was made to. That is what we last wrote, unless the person has brought
- * back an edit that an upgrade displaced, and perhaps worked on it since.
- */
-function baseOfEdit(root: string, last: Entry, text: string | undefined, content: FileContent): string {
+/** Whether the text descends from the edit that a run or `update` displaced, not from what was written in its place. */
+function isBroughtBack(root: string, last: Entry, text: string, current: () => string): boolean {
   const { displaced } = last;
-  if (!displaced || displaced.base === baseDigestOf(last) || text === undefined) return baseDigestOf(last);
+  if (!displaced || displaced.base === baseDigestOf(last)) return false;
+  if (displaced.byUpdate) {
+    const [before, after] = [displaced.base, baseDigestOf(last)].map(baseFinder(root));
+    return before !== undefined && after !== undefined && lacksChanges(before, text, after);
+  }
   const backup = textAt(`${root}/${displaced.backup}`);
-  const current = sizeOf(content) <= MAX_DERIVED_BYTES ? (textOf(bytesOf(content)) ?? "") : "";
-  const isBroughtBack =
-    backup === undefined || distanceBetween(backup, text) < distanceBetween(current, text);
-  return isBroughtBack ? displaced.base : baseDigestOf(last);
+  return backup === undefined || distanceBetween(backup, text) < distanceBetween(current(), text);
 }
 
 export function inspectEdit(
   root: string,
   real: string,
-  { content }: Target,
+  { content, patch }: Target,
   last: Entry,
   wanted: State,
 ): Edit | undefined {
   if (last.kind !== "file" || content.kind === "link" || content.kind === "plugin") return undefined;
   const text = textAt(real);
-  const base = baseOfEdit(root, last, text, content);
-  const isCurrent = base === baseDigestOf(last) ? sameState(last, wanted) : base === baseDigestOf(wanted);
-  return { base, isBehind: !isCurrent, hasMarkers: text !== undefined && hasConflictMarkers(text) };
+  const current = (): string => (sizeOf(content) <= MAX_DERIVED_BYTES && textOf(bytesOf(content))) || "";
+  const hasMarkers = text !== undefined && hasConflictMarkers(text);
+  if (text !== undefined && last.displaced && isBroughtBack(root, last, text, current)) {
+    const { base } = last.displaced;
+    return { base, isBehind: base !== baseDigestOf(wanted), hasMarkers };
+  }
+  // `update` has been through the conflict of this patch, but its result may have been taken back since.
+  const patchBase = patch?.problem && patch.saved?.sides?.base;
+  const wasUndone = text !== undefined && patchBase !== undefined && lacksChanges(patchBase, text, current());
+  return { base: baseDigestOf(last), isBehind: wasUndone || !sameState(last, wanted), hasMarkers };
 }
+
+export const droppedFiles =
+  ({ project, partial, wasRead }: SelectedRules, { entries }: StoredRecord): DroppedFiles =>
+  (path) => {
+    const entry = entries.get(path);
+    if (partial && !entry?.owners.every(wasRead)) return undefined;
+    if (!entry) return {};
+    const text = textAt(project.absolute(path));
+    const isUntouched = text !== undefined && digest((take) => take(Buffer.from(text))) === entry.id;
+    return { lastWritten: isUntouched ? text : baseFinder(project.root)(baseDigestOf(entry)) };
+  };

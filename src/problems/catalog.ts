@@ -159,6 +159,10 @@ export const errors = {
     `${patch} is not a unified diff of one text file: ${cause}`,
     'Restore it from version control, or remove the "patch" override.',
   ],
+  "patch-conflict": (patch: string) => [
+    `A git merge has left two versions in ${patch}.`,
+    `Before you stage it, merge both edits with ${toolCommand("update")}. Or restore one version from git.`,
+  ],
   "newer-patch": (patch: string) => [
     `${patch} was written by a newer npm-scaffold.`,
     "Upgrade npm-scaffold.",
@@ -291,13 +295,17 @@ export const warnings = {
     `${first} and ${second} would be one file on macOS and Windows.`,
     "Rename one.",
   ],
+  "unknown-base": (path: string) => [
+    `This clone does not know which version ${path} was edited from, so the patch holds every difference from the current one.`,
+    "Read the patch: if the edit is older than the package's last change, the patch undoes that change too.",
+  ],
   "unresolved-conflict": (path: string) => [
     `${path} still has the markers of a conflict.`,
     `Resolve what stands between them, then save the result with ${pathCommand("patch", path)}.`,
   ],
   "patched-file-dropped": (path: string, renamed?: string) => [
     `No package supplies ${path} any more, but you have a patch for it, so your version stays.`,
-    `Own it with ${pathCommand("eject", path)}, or delete the file and this override.${renamed === undefined ? "" : ` If it was renamed to ${JSON.stringify(renamed)}, delete the file and give this override that key.`}`,
+    `Own it with ${pathCommand("eject", path)}, or remove this override, and the file goes.${renamed === undefined ? "" : ` If it was renamed to ${JSON.stringify(renamed)}, give this override that key.`}`,
   ],
   "kept-edit": (path: string, isBehind: boolean) => [
     `Kept your edit of ${path}${isBehind ? ", which is now behind the package's version" : ""}.`,

@@ -32,7 +32,7 @@ export interface Entry extends State {
   /** The digests of what we wrote here before, newest first. */
   earlier?: readonly string[];
   /** The last edit that went into a backup, and the digest of the version that it was made to. */
-  displaced?: { backup: string; base: string };
+  displaced?: { backup: string; base: string; byUpdate?: boolean };
 }
 
 const MAX_EARLIER = 16;

@@ -68,7 +68,7 @@ export class Expander {
 
   constructor(
     readonly set: RuleSet,
-    private readonly options: ExpandOptions,
+    readonly options: ExpandOptions,
   ) {
     this.sources = new Sources(set.project);
   }
@@ -124,7 +124,7 @@ export class Expander {
     });
   }
 
-  private overridesIn(location: string): Overrides {
+  overridesIn(location: string): Overrides {
     let overrides = this.byLocation.get(location);
     if (!overrides) {
       const own = this.set.overrides.filter((override) => override.location === location);

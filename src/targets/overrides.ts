@@ -81,7 +81,9 @@ export function unmatchedOverrides(
   used: ReadonlySet<Override>,
   knownKeys: () => Iterable<string>,
 ): Problem[] {
-  const unused = overrides.filter((override) => !used.has(override) && !override.supplies);
+  const unused = overrides.filter(
+    (override) => !used.has(override) && !override.supplies && !override.ejects,
+  );
   const keys = unused.length > 0 ? [...knownKeys()] : [];
   return unused.map((override) => {
     const key = formatPlace(override);

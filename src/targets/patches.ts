@@ -2,16 +2,17 @@
 import { directoriesFor } from "../config/locations";
 import type { Mapping } from "../config/mapping";
 import { bytesOf } from "../content/content";
+import { applyHunks, reversed } from "../content/hunks";
+import { mergeTexts } from "../content/merge";
 import { type SavedPatch, parsePatch, patched } from "../content/patch";
 import { readText, requireDecoded } from "../disk/json";
 import { joinPath, nameOf } from "../disk/paths";
 import { isPattern } from "../disk/patterns";
-import { lstatIfAny } from "../disk/read";
 import { collect, fail, problem } from "../problems/problem";
 import { type Package, sourcePath } from "../project/package";
 import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rules/rule";
 import type { Problem } from "../types";
-import type { OverrideUsage } from "./overrides";
+import type { OverrideUsage, Overrides } from "./overrides";
 import { asCopy, settingsFor } from "./settings";
 import { type Content, type Target, isSeed, keyOf } from "./target";
 
@@ -57,24 +58,44 @@ function likelyRename(all: readonly Target[], key: string, base: string | undefi
   return found && keyOf(found);
 }
 
-/** Where the package has dropped a patched file, the person's version is a seed: it stays, or is made from the patch. */
-export function seedsForDroppedFiles(
-  set: RuleSet,
-  usage: OverrideUsage,
+/** For a path that no rule has: nothing if a map that was not read may supply it, or else what we last wrote there, if that is known. */
+export type DroppedFiles = (path: string) => { lastWritten?: string } | undefined;
+
+/** The person's version, with the upgrades that were merged into it if this machine still has that. */
+function versionToKeep({ hunks, sides }: SavedPatch, lastWritten: string | undefined): SavedPatch["sides"] {
+  const base = lastWritten === undefined ? undefined : applyHunks(lastWritten, hunks.map(reversed), false);
+  const isCurrent =
+    typeof base === "string" &&
+    lastWritten !== undefined &&
+    (!sides || mergeTexts(sides.base, sides.edited, base).text === lastWritten);
+  return isCurrent ? { base, edited: lastWritten } : sides;
+}
+
+interface ExpandedRules {
+  set: RuleSet;
+  usage: OverrideUsage;
+  options: { patchTexts?: ReadonlyMap<string, string> };
+  overridesIn: (location: string) => Overrides;
+}
+
+/** Where the package has dropped a patched file, the patch itself supplies it. */
+export function targetsForDroppedFiles(
+  expander: ExpandedRules,
   all: readonly Target[],
-  isDropped: (path: string) => boolean,
+  dropped: DroppedFiles,
 ): Target[] {
+  const { set, usage, options } = expander;
   const unused = set.overrides.filter(
     (each) => hasPatch(each) && !each.supplies && !usage.matched.has(each) && !isPattern(each.path),
   );
   return unused.flatMap((override) => {
     const { location, where, author, path: keyPath } = override;
-    const patch = collect([], {}, () => readPatch(override));
+    const patch = collect([], {}, () => readPatch(override, options.patchTexts));
     const directories =
       set.rules.find((rule) => rule.location === location)?.directories ??
       directoriesFor(set, location, where);
     const owner = { scope: SCAFFOLD_SCOPE, key: where.key ?? "" };
-    const mapping = { mode: "copy", overwrite: false } as const;
+    const mapping = {};
     const rule: Rule = {
       owner,
       where,
@@ -88,20 +109,20 @@ export function seedsForDroppedFiles(
     };
     return directories.flatMap((locationDirectory): Target[] => {
       const path = set.project.relative(set.project.absolute(joinPath(locationDirectory, keyPath)));
-      if (!patch || !isDropped(path)) return [];
-      const { sides } = patch.saved;
-      const renamed = likelyRename(all, keyPath, sides?.base);
-      const isThere = lstatIfAny(set.project.absolute(path))?.isFile() === true;
-      if (!sides && !isThere) return [];
-      usage.matched.add(override);
+      const file = dropped(path);
+      const sides = patch && file && versionToKeep(patch.saved, file.lastWritten);
+      if (!sides) return [];
+      const renamed = likelyRename(all, keyPath, sides.base);
       set.problems.push(problem("patched-file-dropped", { ...where, path }, path, renamed));
       const content = {
         kind: "derived",
         sources: [set.project.absolute(patch.file)],
         mode: 0o666,
-        bytes: Buffer.from(sides?.edited ?? ""),
+        bytes: Buffer.from(sides.edited),
       } satisfies Content;
-      const settings = asCopy(settingsFor(rule, [], set.config, {}));
+      const settings = asCopy(
+        settingsFor(rule, expander.overridesIn(location).matching(keyPath), set.config, {}),
+      );
       return [
         {
           path,
@@ -114,6 +135,7 @@ export function seedsForDroppedFiles(
           mappedAt: path,
           tree: undefined,
           linkedAt: undefined,
+          patch: { ...patch, unpatched: Buffer.from(sides.base) },
         },
       ];
     });

@@ -6,7 +6,7 @@ import type { RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
 import type { Expander } from "./expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
-import { seedsForDroppedFiles } from "./patches";
+import { type DroppedFiles, targetsForDroppedFiles } from "./patches";
 import { type Target, keyOf, sourcesOf } from "./target";
 
 /** Concat entries of one map that share an output join, in declared order. So do the calls of plugins. */
@@ -52,7 +52,7 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
 export function resolveTargets(
   expander: Expander,
   partial: boolean,
-  isDropped: (path: string) => boolean = () => false,
+  dropped: DroppedFiles = () => undefined,
 ): Targets {
   const { set } = expander;
   const { project, problems } = set;
@@ -67,7 +67,7 @@ export function resolveTargets(
   expander.deriveContent(all);
   // A patch that matches nothing may be for an entry that failed.
   if (!problems.some(({ severity }) => severity === "error")) {
-    all.push(...seedsForDroppedFiles(set, expander.usage, all, isDropped));
+    all.push(...targetsForDroppedFiles(expander, all, dropped));
   }
   // Nothing is ever written through a link into a package, so a link that others land inside becomes a directory.
   const directories = directoriesOf(all.map(({ path }) => path));

@@ -54,7 +54,7 @@ test("an ES module plugin works, with top-level await and import-only exports", 
 
 test("a missing plugin says what to install, before anything is written", async () => {
   const [{ code, remedy }] = await withPlugin({ "p/a": "copy o/", "p/b": "minify o/" }).refusal();
-  assert.deepEqual([code, remedy], ["missing-plugin", "Install it: npm install postinstall-minify"]);
+  assert.deepEqual([code, remedy], ["missing-plugin", "Install it: `npm install postinstall-minify`"]);
 });
 
 test("a plugin that throws is named, and what it was replacing is as it was", async () => {

@@ -210,3 +210,19 @@ test("a patch for a package that the install left out makes nothing", async () =
   clone.remove("node_modules");
   assert.deepEqual([codes(await clone.scaffold()), clone.has("d")], [["package-omitted"], false]);
 });
+
+test("a dropped file keeps the upgrades that it had, follows its patch, and merges again when it is back", async () => {
+  const app = supplying(withPatch(), changed({ 15: "theirs" }));
+  await app.scaffold();
+  await app.offer("ui", { d: "d" }, { "d/b": "" }).scaffold();
+  assert.equal(app.read("d/a"), changed({ 5: "mine", 15: "theirs" }));
+  const other = app.commit().clone();
+  await other.scaffold();
+  app.write({ "d/a": changed({ 5: "mine", 9: "more", 15: "theirs" }) }).ok("patch", "d/a");
+  app.commit();
+  other.git("pull", "--quiet");
+  await other.scaffold();
+  assert.equal(other.read("d/a"), app.read("d/a"));
+  assert.deepEqual(codes(await supplying(other, changed({ 15: "back" })).scaffold()), []);
+  assert.equal(other.read("d/a"), changed({ 5: "mine", 9: "more", 15: "back" }));
+});

@@ -140,3 +140,64 @@ test("bases are compact, and those of old versions go", async () => {
   app.ok("clean");
   assert.ok(!app.has(".npm-scaffold"));
 });
+
+test("a merge that is taken back is behind again", () => {
+  const theirs = changed({ 5: "theirs", 15: "new" });
+  for (const app of [withPatch(), deployed().write({ "d/a": changed({ 5: "mine" }) })]) {
+    app.paste(supplying(app, theirs).cli("update").stderr, /^mv/);
+    assert.match(app.cli("patch", "d/a").stderr, /would also undo/);
+    assert.deepEqual([app.cli("update").status, app.read("d/a")], [1, changed({ 15: "new" }, MARKED)]);
+    app.write({ "d/a": changed({ 5: "mine", 15: "new" }) });
+    supplying(app, changed({ 5: "theirs", 15: "newer" })).ok("update");
+    assert.equal(app.read("d/a"), changed({ 5: "mine", 15: "newer" }));
+  }
+});
+
+test("a conflict may be resolved to just what was there", () => {
+  const app = supplying(withPatch(), changed({ 5: "theirs" }));
+  app.cli("update");
+  app.write({ "d/a": changed({ 5: "mine" }) }).ok("patch", "d/a");
+  app.ok("check");
+});
+
+test("after git reset, the same conflict comes again", () => {
+  const app = deployed().override({ d: { gitignore: false } });
+  app.ok();
+  supplying(app.write({ "d/a": changed({ 5: "mine" }) }).commit(), changed({ 5: "theirs" })).cli("update");
+  app.git("reset", "--hard");
+  app.ok();
+  assert.deepEqual([app.cli("update").status, app.read("d/a")], [1, MARKED]);
+});
+
+test("two people's versions of one patch are merged", async () => {
+  const first = withPatch().commit();
+  const second = first.clone("user.name=t", "user.email=t@localhost");
+  second.ok();
+  for (const [app, lines] of [
+    [first, { 12: "first" }],
+    [second, { 18: "second" }],
+  ]) {
+    app.write({ "d/a": changed({ 5: "mine", ...lines }) }).ok("patch", "d/a");
+    app.commit();
+  }
+  assert.equal(second.exec("git", ["pull", "--no-rebase"]).status, 1);
+  second.paste((await second.refusal())[0].remedy, / update/);
+  assert.equal(second.read("d/a"), changed({ 5: "mine", 12: "first", 18: "second" }));
+  second.ok("check");
+});
+
+test("a patch with no base that has no place is marked, even where the file is not there", () => {
+  const app = deployed()
+    .write({ p: unifiedDiff("a", "b", TEXT, changed({ 5: "mine" })) })
+    .override({ "d/a": { patch: "p" } });
+  supplying(app, changed({ 5: "theirs" })).remove("d");
+  assert.deepEqual([app.cli("update").status, app.read("d/a")], [1, MARKED]);
+});
+
+test("a clone that never saw the version behind an edit says so", () => {
+  const app = deployed().write({ "d/a": changed({ 5: "mine" }) });
+  app.ok();
+  const clone = supplying(app.commit().clone(), changed({ 15: "theirs" }));
+  assert.deepEqual(codes(clone.report("update")), ["no-base"]);
+  assert.ok(codes(clone.report("patch", "d/a")).includes("unknown-base"));
+});

@@ -130,7 +130,7 @@ test("a file added inside a copied directory outlives an upgrade and a switch to
   app.write({ "d/mine": "mine", "d/sub/.DS_Store": "" });
   await app.offer("ui", { d: "d" }, { "d/a": "2", "d/sub/b": "2" }).scaffold();
   assert.deepEqual(app.block(), ["/d/a", "/d/sub/b"]);
-  assert.deepEqual(app.visibleToGit(), ["d/mine"]);
+  assert.deepEqual(app.visibleToGit(), ["d/mine", "d/sub/.DS_Store"]);
   await app.scaffold({ mode: "symlink" });
   assert.deepEqual([app.read("d/mine"), app.isLink("d/a"), app.isLink("d/sub")], ["mine", true, true]);
   await app.settled({ mode: "symlink" });

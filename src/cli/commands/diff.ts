@@ -89,7 +89,7 @@ export async function diffCommand(options: Options, [typed]: string[]): Promise<
   }
   if (!options.json) {
     printProblems(
-      plan.problems.filter(({ code }) => /^(patch-failed|invalid-patch)$/.test(code)),
+      plan.problems.filter(({ code }) => /^(patch-failed|patch-conflict|invalid-patch)$/.test(code)),
       options,
     );
   }

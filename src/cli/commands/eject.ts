@@ -113,6 +113,9 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
     print([
       `npm-scaffold: ${printable(path)} ${outcome}`,
       `  package.json, npmScaffold.file-mapping: ${printable(change)}`,
+      ...[...new Set(named.flatMap(({ target }) => target?.patch?.file ?? []))].map(
+        (file) => `  ${printable(file)} is no longer used for it`,
+      ),
       ...(options.dryRun || options.verbose ? stepLines(plan, false) : []),
     ]);
   }

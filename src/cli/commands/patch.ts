@@ -8,7 +8,7 @@ import { statIfAny } from "../../disk/read";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
-import { collect, fail, stopOnErrors } from "../../problems/problem";
+import { collect, fail, problem, stopOnErrors } from "../../problems/problem";
 import { planOnly, run } from "../../run/run";
 import { sameState } from "../../state/record";
 import type { Target } from "../../targets/target";
@@ -94,7 +94,9 @@ export async function patchCommand(options: Options, typed: string[]): Promise<n
   await draft.prove();
 
   const paths = steps.map(({ path }) => path);
-  const problems = dryRun ? [] : [...draft.save(), ...(await run(limitedTo(request, paths))).problems];
+  const unsure = steps.filter(({ state }) => state === "not-ours" && !options.force);
+  const problems = unsure.map(({ path }) => problem("unknown-base", { path }, path));
+  if (!dryRun) problems.push(...draft.save(), ...(await run(limitedTo(request, paths))).problems);
   if (options.json) printJson({ ...draft.patches[0], patches: draft.patches, dryRun, problems });
   else {
     const advice = dryRun

@@ -2,11 +2,13 @@
 // It is the only command that writes conflict markers.
 import { readFileSync } from "node:fs";
 import { bytesOf, sizeOf } from "../../content/content";
-import { applyHunks, reversed } from "../../content/hunks";
-import { type Merge, mergeTexts } from "../../content/merge";
-import type { SavedPatch } from "../../content/patch";
+import { applyHunks, reversed, withHunksAsConflicts } from "../../content/hunks";
+import { countConflicts, lacksChanges, mergeTexts } from "../../content/merge";
+import { type SavedPatch, bothVersions } from "../../content/patch";
 import { textOf } from "../../content/template";
+import { versionsInConflict } from "../../destinations/git";
 import { statIfAny } from "../../disk/read";
+import type { Request } from "../../facts/context";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
@@ -35,15 +37,39 @@ function textOnDisk(plan: RunPlan, { path, disk }: Step): string | undefined {
 }
 
 /** The patch holds both sides, unless the file has been edited further, or the patch is too old to have a base. */
-function sidesOfPatch({ hunks, sides }: SavedPatch, step: Step, onDisk: string | undefined): Sides {
-  if (sides) {
-    return {
-      base: sides.base,
-      mine: step.disk.kind === "absent" || sameState(step.disk, step.last) ? sides.edited : onDisk,
-    };
+function sidesOfPatch(
+  { hunks, sides, isConflicted }: SavedPatch,
+  step: Step,
+  onDisk: string | undefined,
+): Sides {
+  if (!sides) {
+    const base = onDisk === undefined ? undefined : applyHunks(onDisk, hunks.map(reversed), false);
+    return { base: typeof base === "string" ? base : undefined, mine: onDisk };
   }
-  const base = onDisk === undefined ? undefined : applyHunks(onDisk, hunks.map(reversed), false);
-  return { base: typeof base === "string" ? base : undefined, mine: onDisk };
+  const { base, edited } = sides;
+  if (step.disk.kind === "absent" || sameState(step.disk, step.last)) return { base, mine: edited };
+  return {
+    base,
+    mine: isConflicted && onDisk !== undefined ? mergeTexts(base, onDisk, edited).text : onDisk,
+  };
+}
+
+function sidesFor(
+  step: Step,
+  onDisk: string | undefined,
+  findBase: (digest: string) => string | undefined,
+): Sides {
+  const { target, edit, last, wanted } = step;
+  const stored = { base: findBase(edit?.base ?? ""), mine: onDisk };
+  const broken = target?.patch?.problem && target.patch.saved;
+  // After an earlier `update`, the file is further on than its patch.
+  const isFurtherOn =
+    edit && last?.displaced?.byUpdate && !sameState(last, wanted) && stored.base !== undefined;
+  const wasUndone =
+    broken?.sides && lacksChanges(broken.sides.base, onDisk ?? "", stored.base ?? broken.sides.base);
+  return broken && (!isFurtherOn || wasUndone || broken.isConflicted)
+    ? sidesOfPatch(broken, step, onDisk)
+    : stored;
 }
 
 /** Nothing if the step has nothing to merge. */
@@ -51,7 +77,7 @@ function mergeFor(
   plan: RunPlan,
   step: Step,
   findBase: (digest: string) => string | undefined,
-): Merge | undefined {
+): string | undefined {
   const { path, target, edit } = step;
   if (!target || target.content.kind === "link" || target.content.kind === "plugin") return undefined;
   const { patch, content } = target;
@@ -64,22 +90,33 @@ function mergeFor(
 
   const onDisk = textOnDisk(plan, step);
   // The conflicts of an earlier `update` have been resolved, and only the patch is still the old one.
-  if (isMerged && onDisk !== undefined) return { text: onDisk, conflicts: [] };
-  const { base, mine } =
-    patch?.problem && patch.saved
-      ? sidesOfPatch(patch.saved, step, onDisk)
-      : { base: findBase(edit?.base ?? ""), mine: onDisk };
+  if (isMerged && onDisk !== undefined) return onDisk;
+  const { base, mine } = sidesFor(step, onDisk, findBase);
   const theirs = sizeOf(content) <= MAX_DERIVED_BYTES ? textOf(bytesOf(content)) : undefined;
+  if (patch?.saved && !patch.saved.sides && step.disk.kind === "absent" && theirs !== undefined) {
+    return withHunksAsConflicts(theirs, patch.saved.hunks);
+  }
   if (base === undefined || mine === undefined || theirs === undefined) {
     fail("no-base", { path }, path, mine !== undefined && theirs !== undefined);
   }
-  return mergeTexts(base, mine, theirs);
+  return mergeTexts(base, mine, theirs).text;
+}
+
+/** A patch that git could not merge is read from git's index, where both its versions are whole. */
+async function planWithBothVersions(request: Request): Promise<{ request: Request; plan: RunPlan }> {
+  const plan = await planOnly(request);
+  const patchTexts = new Map<string, string>();
+  for (const { target } of plan.steps) {
+    const file = target?.patch?.problem?.code === "patch-conflict" ? target.patch.file : undefined;
+    const versions = file === undefined ? undefined : versionsInConflict(plan.root, file);
+    if (file !== undefined && versions) patchTexts.set(file, bothVersions(...versions));
+  }
+  return { request, plan: patchTexts.size === 0 ? plan : await planOnly({ ...request, patchTexts }) };
 }
 
 export async function updateCommand(options: Options, [typed]: string[]): Promise<number> {
   const { dryRun = false } = options;
-  const request = tolerantRequestFrom(options);
-  const plan = await planOnly(request);
+  const { request, plan } = await planWithBothVersions(tolerantRequestFrom(options));
   const named = typed === undefined ? undefined : pathFrom(plan, options, typed);
   const findBase = baseFinder(plan.root);
   const draft = new PatchDraft(request);
@@ -89,12 +126,15 @@ export async function updateCommand(options: Options, [typed]: string[]): Promis
   for (const step of stepsAt(plan, named)) {
     const { path, target } = step;
     collect(problems, { path }, () => {
-      if (path === named && step.state === "not-ours" && !target?.patch?.problem) {
-        fail("no-base", { path }, path, true);
+      if (step.state === "not-ours" && step.disk.kind === "file" && target && !target.patch?.problem) {
+        problems.push({
+          ...problem("no-base", { path }, path, true),
+          severity: path === named ? "error" : "warning",
+        });
       }
-      const merge = mergeFor(plan, step, findBase);
-      if (!merge || !target) return;
-      const [bytes, conflicts] = [Buffer.from(merge.text), merge.conflicts.length];
+      const text = mergeFor(plan, step, findBase);
+      if (text === undefined || !target) return;
+      const [bytes, conflicts] = [Buffer.from(text), countConflicts(text)];
       // A patch that serves several places is not this file's to change, while it still applies.
       const ownsPatch =
         target.patch && (target.patch.problem !== undefined || twinsOf(plan, step).length === 0);
