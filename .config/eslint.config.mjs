@@ -18,6 +18,7 @@ const LAYERS = [
   "facts",
   "plan",
   "apply",
+  "doctor",
   "receipt",
   "run",
   "cli",
@@ -64,11 +65,19 @@ export default defineConfig(
   },
   LAYERS.map((layer) => importRule(layer, [`src/${layer}/**/*.ts`], READS)),
   importRule("disk", ["src/disk/probes.ts"], [...READS, ...PROBES]),
-  importRule("cli", ["src/cli/{quick,terminal}.ts"], PRINTS),
+  importRule("cli", ["src/cli/{quick,terminal,visibility}.ts"], PRINTS),
+  importRule("cli", ["src/cli/commands/watch.ts"], ["watch"]),
   {
     files: ["**/*.{js,cjs,mjs}"],
     languageOptions: {
-      globals: { Buffer: "readonly", console: "readonly", process: "readonly", require: "readonly" },
+      globals: {
+        Buffer: "readonly",
+        console: "readonly",
+        process: "readonly",
+        require: "readonly",
+        module: "writable",
+        __dirname: "readonly",
+      },
     },
   },
   {

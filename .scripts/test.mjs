@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-const SEPARATE_SUITES = ["managers", "platforms"];
+const SEPARATE_SUITES = ["frameworks", "managers", "platforms"];
 const isQuick = process.argv.includes("--quick");
 const suites = process.argv.slice(2).filter((word) => word !== "--quick");
 

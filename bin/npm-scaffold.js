@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-if (process.argv.length > 2) require("../dist/cli.js").npmScaffold();
-else if (!require("../dist/quick.js").printSavedOutput("npm-scaffold"))
-  require("../dist/plain.js").npmScaffold();
+const built = require("./built.js");
+
+if (process.argv.slice(2).some((word) => word !== "--all-maps")) built("cli").npmScaffold();
+else if (!built("quick").printSavedOutput("npm-scaffold")) built("plain").npmScaffold();

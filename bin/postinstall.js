@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-if (process.argv.length > 2) require("../dist/cli.js").postinstall();
-else if (!require("../dist/quick.js").printSavedOutput("postinstall"))
-  require("../dist/plain.js").postinstall();
+const built = require("./built.js");
+
+if (process.argv.length > 2) built("cli").postinstall();
+else if (!built("quick").printSavedOutput("postinstall")) built("plain").postinstall();

@@ -1,10 +1,13 @@
 // Loading a library costs more than a whole run with nothing to do, so each is loaded on first use.
 
-type Packlist = (tree: {
-  path: string;
-  package: Record<string, unknown>;
-  isProjectRoot: boolean;
-}) => Promise<string[]>;
+type Packlist = (
+  tree: {
+    path: string;
+    package: Record<string, unknown>;
+    isProjectRoot: boolean;
+  },
+  options: { prefix?: string; workspaces?: string[] },
+) => Promise<string[]>;
 
 function lazy<Library>(load: () => Library): () => Library {
   let library: Library | undefined;

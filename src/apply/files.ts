@@ -109,7 +109,10 @@ export function writeWhole(path: string, bytes: Buffer, { fsync }: { fsync: bool
   const old = statIfAny(path);
   try {
     writeThenRename(path, (temporary) => {
-      if (!old && !fsync) return writeNew(temporary, bytes);
+      if (!old && !fsync) {
+        writeNew(temporary, bytes);
+        return;
+      }
       // The library does not notice a short write, so it gets a temporary name, and the result is checked.
       withRetries(() => writeFileAtomic().sync(temporary, bytes, { fsync, mode: old?.mode }));
       const made = lstatIfAny(temporary);

@@ -1,8 +1,7 @@
 // A package manager may hide what a hook prints. Warnings that are given only once wait in the state directory
 // for a run that someone can see.
 import { isObject } from "../disk/json";
-import type { RunPlan } from "../plan/plan";
-import { codeOf, problem, sorted } from "../problems/problem";
+import { codeOf, problem } from "../problems/problem";
 import { NOTICES_NAME, STATE_DIRECTORY } from "../state/names";
 import { parsedOrNothing } from "../state/record";
 import { readStateFile } from "../state/saved";
@@ -18,14 +17,22 @@ const GIVEN_ONCE = [
   "incomplete-output",
   "hidden-from-git",
   "block-overrides-rule",
+  "links-unavailable",
+  "pnp-copies",
+  "try-doctor",
+  "damaged-record",
+  "damaged-lockfile",
+  "hidden-run",
 ];
+
+const MAX_SUMMARIES = 5;
 
 function noticeFrom(stored: unknown): Problem | undefined {
   if (!isObject(stored)) return undefined;
   const { code, message, remedy, backup } = stored;
   const path = typeof stored.path === "string" ? stored.path : undefined;
   if (typeof code === "string" && typeof message === "string" && typeof remedy === "string") {
-    return { code, severity: "warning", message, remedy, path };
+    return { code, severity: stored.severity === "note" ? "note" : "warning", message, remedy, path };
   }
   // The first release stored only the path and its backup.
   if (path === undefined) return undefined;
@@ -40,14 +47,21 @@ function savedNotices(root: string): Problem[] {
 }
 
 /** Saves this run's notices if its output is hidden, and otherwise returns the saved ones. */
-export async function relayNotices({ root, problems }: RunPlan, isHidden: boolean): Promise<Problem[]> {
+export async function relayNotices(
+  root: string,
+  problems: readonly Problem[],
+  isHidden: boolean,
+): Promise<Problem[]> {
   const news = isHidden ? problems.filter(({ code }) => GIVEN_ONCE.includes(code)) : [];
   let notices = isHidden ? news : savedNotices(root);
   if (notices.length === 0) return [];
   try {
     const mutex = await acquireMutex(root, STATE_DIRECTORY);
     try {
-      notices = sorted([...savedNotices(root), ...news]);
+      const all = [...savedNotices(root), ...news];
+      // Where every run is hidden, summaries would pile up for ever.
+      const older = all.filter(({ code }) => code === "hidden-run").slice(0, -MAX_SUMMARIES);
+      notices = all.filter((each) => !older.includes(each));
       saveStateFile(root, NOTICES_NAME, isHidden ? JSON.stringify(notices) : undefined);
     } finally {
       mutex.release();

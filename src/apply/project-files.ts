@@ -2,6 +2,7 @@
 import { mkdirSync } from "node:fs";
 import { ancestorsOf, escapes, parentOf } from "../disk/paths";
 import { realPathIfAny } from "../disk/read";
+import type { FileDrafts } from "../project/file-drafts";
 import type { ManifestDraft } from "../project/manifest-draft";
 import { remove, removeIfEmpty, writeWhole, writing } from "./files";
 
@@ -25,4 +26,8 @@ export function removeProjectFile(root: string, path: string): void {
 
 export function saveManifest(draft: ManifestDraft): void {
   if (draft.changed) saveProjectFile(draft.root, "package.json", draft.bytes);
+}
+
+export function saveDrafts(drafts: FileDrafts): void {
+  for (const [path, bytes] of drafts.changes) saveProjectFile(drafts.root, path, bytes);
 }

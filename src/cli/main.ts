@@ -19,6 +19,7 @@ class UsageError extends Error {
 const RESPELT = new Map([
   ["--dry-run", "--dryRun"],
   ["--skip-production", "--skipProduction"],
+  ["--all-maps", "--allMaps"],
   ["-a", "--allow"],
 ]);
 
@@ -111,7 +112,19 @@ function optionsFrom(parsed: Record<string, unknown>): Options {
       nearestChoice(chosen, mode.choices),
     );
   }
-  const switches = ["dryRun", "force", "verbose", "quiet", "json", "yes", "workspaces", "skipProduction"];
+  const switches = [
+    "dryRun",
+    "force",
+    "verbose",
+    "quiet",
+    "json",
+    "yes",
+    "workspaces",
+    "skipProduction",
+    "allMaps",
+    "fix",
+    "watch",
+  ];
   return {
     ...Object.fromEntries(switches.map((name) => [name, parsed[name] !== undefined])),
     cwd: values("cwd").at(-1),
@@ -136,6 +149,7 @@ async function dispatch(bin: string, usages: readonly Usage[], argv: readonly st
     const operands = [...args, ...(parsed["--"] as string[])].map(String);
     checkOperands(usage, usages, operands);
     const options = optionsFrom(parsed);
+    if (options.workspaces && operands.length > 0) throw new UsageError("--workspaces takes no path.");
     return await reportingFailure(options, () => usage.run(options, operands));
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;

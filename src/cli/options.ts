@@ -1,3 +1,4 @@
+import type { Git } from "../destinations/git";
 import type { Request } from "../facts/context";
 import { findRoot } from "../project/project";
 import type { Selection } from "../rules/select";
@@ -18,6 +19,11 @@ export interface Options {
   yes?: boolean;
   workspaces?: boolean;
   skipProduction?: boolean;
+  allMaps?: boolean;
+  fix?: boolean;
+  watch?: boolean;
+  /** Set while `--workspaces` runs the command in one member. `path` is relative to the workspace. */
+  member?: { path: string; workspace: string; git: Git; report: (value: object) => void };
 }
 
 export const EXIT = { done: 0, failed: 1, usage: 2 };
@@ -29,9 +35,10 @@ export const tolerantRequestFrom = (options: Options): Request => ({
 });
 
 export function requestFrom(
-  { cwd, mode, allow, gitignore, force }: Options,
+  { cwd, mode, allow, gitignore, force, member }: Options,
   selection: Selection = { kind: "project" },
   rootOf = findRoot,
 ): Request {
-  return requestFor({ cwd, mode, allow, gitignore, force }, selection, rootOf);
+  const request = requestFor({ cwd, mode, allow, gitignore, force }, selection, rootOf);
+  return member ? { ...request, git: member.git } : request;
 }

@@ -1,10 +1,18 @@
 // How plans and problems read. Results go to standard output, and problems to standard error.
 import { relativePath } from "../disk/paths";
 import { type RunPlan, changedOwnFiles } from "../plan/plan";
-import { byPath, describePlan, describeStep, shownAction } from "../plan/report";
+import {
+  type RunResult,
+  byPath,
+  changesAnything,
+  describePlan,
+  describeStep,
+  shownAction,
+} from "../plan/report";
 import { withDirectory } from "../problems/commands";
 import { collect, sorted } from "../problems/problem";
 import { nearestRoot, realDirectory } from "../project/project";
+import { isPacking } from "../rules/hooks";
 import { LOCKFILE_NAME } from "../state/names";
 import type { Action, PlanStep, Problem } from "../types";
 import type { Options } from "./options";
@@ -124,17 +132,32 @@ export function summary({ steps, blocks, lockfile }: RunPlan, dryRun = false): s
   return `${parts.join(", ") || "nothing to do"}${dryRun ? " (dry run: nothing was written)" : ""}`;
 }
 
-export function printRun(plan: RunPlan, options: Options, title = "npm-scaffold"): void {
+export const titleOf = ({ member }: Options, bin = "npm-scaffold"): string =>
+  printable(member ? `${bin} ${member.path || "."}` : bin);
+
+/** What `--json` prints. Under `--workspaces`, it becomes one member's part. */
+export const printReport = ({ member }: Options, report: object): void =>
+  (member?.report ?? printJson)(report);
+
+export function printRun(plan: RunResult, options: Options, bin?: string): void {
   const { dryRun = false, verbose = false, json, quiet } = options;
   if (json) {
-    printJson({ ...describePlan(plan), dryRun });
+    printReport(options, { ...describePlan(plan), dryRun });
     return;
   }
-  if (!quiet) {
+  const earlier = plan.problems.filter(({ code }) => code === "hidden-run");
+  const title = titleOf(options, bin);
+  if (!quiet && !isPacking()) {
     print([
-      `${printable(title)}: ${summary(plan, dryRun)}`,
+      ...earlier.map(
+        ({ message }) => `${title}: ${printable(message)} (by an earlier hook, whose output was hidden)`,
+      ),
+      ...(earlier.length === 0 || changesAnything(plan) ? [`${title}: ${summary(plan, dryRun)}`] : []),
       ...(dryRun || verbose ? stepLines(plan, verbose) : []),
     ]);
   }
-  printProblems(plan.problems, options);
+  printProblems(
+    plan.problems.filter((each) => !earlier.includes(each)),
+    options,
+  );
 }

@@ -1,6 +1,7 @@
 // Patches and their overrides, worked out and proved before any of them is saved.
 import { readFileSync } from "node:fs";
 import { removeProjectFile, saveManifest, saveProjectFile } from "../apply/project-files";
+import { OverrideEditor } from "../config/override-editor";
 import { bytesOf } from "../content/content";
 import { formatPatch } from "../content/patch";
 import { textOf } from "../content/template";
@@ -12,11 +13,11 @@ import { ignoringRuleFinder } from "../gitignore/rules";
 import { MAX_MANIFEST_BYTES } from "../limits";
 import { hiddenWarnings } from "../plan/lockfile-plan";
 import { fail } from "../problems/problem";
+import { ManifestDraft } from "../project/manifest-draft";
 import { planOnly } from "../run/run";
 import { PATCH_DIRECTORY } from "../state/names";
 import type { Target } from "../targets/target";
 import type { Problem } from "../types";
-import { OverrideEditor } from "./override-editor";
 import { printable } from "./terminal";
 
 export interface DraftedPatch {
@@ -44,7 +45,7 @@ export class PatchDraft {
   private readonly obsolete = new Set<string>();
 
   constructor(private readonly request: Request) {
-    this.editor = new OverrideEditor(request.root);
+    this.editor = new OverrideEditor(new ManifestDraft(request.root));
   }
 
   /** Makes `edited` what the target will hold. */

@@ -1,4 +1,4 @@
-// Entry point for a run with no arguments, when no receipt holds. It is bundled apart from the parser and the commands.
+// Entry point for a run as a hook starts it, when no receipt holds. It is bundled apart from the parser and the commands.
 import { observed } from "../disk/probes";
 import { Project } from "../project/project";
 import { ProbeLog } from "../receipt/save";
@@ -7,6 +7,7 @@ import { planOnly } from "../run/run";
 import { hasRecord } from "../state/saved";
 import { carryOutAndRelay, projectSelection, scriptSelection } from "./commands/run";
 import { launch, reportingFailure } from "./launch";
+import { withMemberHint } from "./member-hint";
 import { EXIT, requestFrom } from "./options";
 import { printRun, summary } from "./output";
 
@@ -18,7 +19,7 @@ async function plainRun(bin: string, selection: Selection): Promise<number> {
     ? await observed(log, () => planOnly({ ...request, manifest: log.watchedManifest }))
     : await planOnly(request);
   const result = await carryOutAndRelay(plan, request, {});
-  printRun(result, {}, bin);
+  printRun(bin === "postinstall" ? result : withMemberHint(result, {}), {}, bin);
   log.saveReceipt(bin, plan, result, `${bin}: ${summary(plan)}\n`);
   return EXIT.done;
 }
@@ -26,6 +27,7 @@ async function plainRun(bin: string, selection: Selection): Promise<number> {
 const start = (bin: string, selection: Selection): void =>
   launch(() => reportingFailure({}, () => plainRun(bin, selection)));
 
-export const npmScaffold = (): void => start("npm-scaffold", projectSelection());
+export const npmScaffold = (): void =>
+  start("npm-scaffold", projectSelection({ allMaps: process.argv.includes("--all-maps") }));
 
 export const postinstall = (): void => start("postinstall", scriptSelection());

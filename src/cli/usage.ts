@@ -2,6 +2,7 @@
 import { checkCommand } from "./commands/check";
 import { cleanCommand } from "./commands/clean";
 import { diffCommand } from "./commands/diff";
+import { doctorCommand } from "./commands/doctor";
 import { ejectCommand } from "./commands/eject";
 import { initCommand } from "./commands/init";
 import { patchCommand } from "./commands/patch";
@@ -9,7 +10,8 @@ import { postinstallCommand, runCommand } from "./commands/run";
 import { statusCommand } from "./commands/status";
 import { updateCommand } from "./commands/update";
 import { validateCommand } from "./commands/validate";
-import { workspacesCommand } from "./commands/workspaces";
+import { watchCommand } from "./commands/watch";
+import { likeTheHook, withWorkspaces } from "./commands/workspaces";
 import type { Options } from "./options";
 
 export type Flag = readonly [syntax: string, description: string];
@@ -37,6 +39,7 @@ const PLANNING: Flag[] = [
   ["-a, --allow <command>", "Run only these commands of a command map (repeatable)"],
   NO_GITIGNORE,
 ];
+const WORKSPACES: Flag = ["--workspaces", "Do it in every workspace member that has a config"];
 const RUNNING: Flag[] = [
   DRY_RUN,
   ["-f, --force", "Replace edited and foreign files, after saving a backup"],
@@ -63,15 +66,25 @@ export const NPM_SCAFFOLD: Usage[] = [
     name: "",
     operands: "",
     description: "Deploy files from dependencies into the project",
-    flags: [...RUNNING, ["--workspaces", "Run every workspace member that has a config"]],
+    flags: [
+      ...RUNNING,
+      WORKSPACES,
+      ["--watch", "Run again when the config or a local source changes"],
+      ["--all-maps", "In a hook, run both command maps"],
+    ],
     examples: ["", "--dry-run", "--mode copy --force"],
-    run: (options) => (options.workspaces ? workspacesCommand(options) : runCommand(options)),
+    run: (options) => (options.watch ? watchCommand : withWorkspaces(runCommand))(options, []),
   },
   {
     name: "init",
     operands: "[...packages]",
     description: "Allow packages, and add the hooks to package.json",
-    flags: [["-y, --yes", "Never ask; allow only the packages named"], DRY_RUN, QUIET, ...COMMON],
+    flags: [
+      ["-y, --yes", "Never ask: allow only the packages named, and make doctor's fixes"],
+      DRY_RUN,
+      QUIET,
+      ...COMMON,
+    ],
     examples: ["", "--yes @acme/ui"],
     run: initCommand,
   },
@@ -79,25 +92,40 @@ export const NPM_SCAFFOLD: Usage[] = [
     name: "status",
     operands: "[path]",
     description: "Show each deployed path, its source and its state",
-    flags: [VERBOSE, ...PLANNING, ...COMMON],
+    flags: [VERBOSE, ...PLANNING, WORKSPACES, ...COMMON],
     examples: ["", "src/components/button"],
-    run: statusCommand,
+    run: withWorkspaces(statusCommand),
   },
   {
     name: "check",
     operands: "",
     description: "Exit 1 unless the project is just as a run would leave it",
-    flags: [...PLANNING, VERBOSE, QUIET, ...COMMON],
+    flags: [...PLANNING, WORKSPACES, VERBOSE, QUIET, ...COMMON],
     examples: ["", "--json"],
-    run: checkCommand,
+    run: likeTheHook(checkCommand),
+  },
+  {
+    name: "doctor",
+    operands: "",
+    description: "Say why deployed files would not work in this project",
+    flags: [
+      ["--fix", "Make the changes that need no judgement"],
+      DRY_RUN,
+      ...PLANNING,
+      WORKSPACES,
+      QUIET,
+      ...COMMON,
+    ],
+    examples: ["", "--fix --dry-run"],
+    run: likeTheHook(doctorCommand),
   },
   {
     name: "diff",
     operands: "[path]",
     description: "Show how files on disk differ from what packages supply",
-    flags: [...PLANNING, ...COMMON],
+    flags: [...PLANNING, WORKSPACES, ...COMMON],
     examples: ["", "public/robots.txt"],
-    run: diffCommand,
+    run: withWorkspaces(diffCommand),
   },
   {
     name: "patch",
@@ -133,9 +161,9 @@ export const NPM_SCAFFOLD: Usage[] = [
     name: "clean",
     operands: "",
     description: "Remove all untouched deployed files, and the block",
-    flags: [DRY_RUN, NO_GITIGNORE, VERBOSE, QUIET, ...COMMON],
+    flags: [DRY_RUN, NO_GITIGNORE, WORKSPACES, VERBOSE, QUIET, ...COMMON],
     examples: ["", "--dry-run"],
-    run: cleanCommand,
+    run: withWorkspaces(cleanCommand),
   },
   {
     name: "validate",

@@ -30,6 +30,7 @@ export const CONFIG_FIELDS = {
   "file-mapping": object,
   skills: either(flag, object),
   variables: object,
+  doctor: object,
 };
 
 export const DEFAULT_SKILLS_DIRECTORY = ".agents/skills";
@@ -43,6 +44,8 @@ export interface Config {
   fileMapping: JsonObject;
   skills?: { prefix: boolean };
   variables: Map<string, string>;
+  /** The codes of the findings that `doctor` leaves out. */
+  silencedFindings: string[];
 }
 
 export function readConfig(project: Project, problems: Problem[]): Config {
@@ -76,6 +79,8 @@ export function readConfig(project: Project, problems: Problem[]): Config {
     fileMapping: fields["file-mapping"] ?? {},
     skills: fields.skills ? { prefix: skills.prefix ?? false } : undefined,
     variables: readVariables(project.self, fields.variables, problems),
+    silencedFindings:
+      readFields(fields.doctor, { ignore: textList }, below(where, "doctor"), problems).ignore ?? [],
   };
 }
 

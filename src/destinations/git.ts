@@ -1,11 +1,10 @@
 // Asks git itself what it tracks: once for each repository, and only when a path of that repository is asked about.
 import { directoriesOf, folded, parentOf } from "../disk/paths";
 import { readingUnobserved } from "../disk/probes";
-import { exists } from "../disk/read";
+import { exists, readRegular } from "../disk/read";
 import { childProcess } from "../libraries";
 import { codeOf } from "../problems/problem";
 import { findRepository } from "../project/boundary";
-import { readRegular } from "../state/saved";
 
 /** "unknown" if there is a repository, but git refuses to read it. */
 export type Tracked = boolean | "unknown";

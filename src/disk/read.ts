@@ -24,6 +24,10 @@ export const statIfAny = (path: string): Stats | undefined => ask("stat", path);
 export const readIfAny = (path: string): Buffer | undefined =>
   statIfAny(path) && unlessAbsent(() => readFileSync(path));
 
+/** Nothing for a link, a directory or a special file. */
+export const readRegular = (path: string): string | undefined =>
+  lstatIfAny(path)?.isFile() ? readIfAny(path)?.toString() : undefined;
+
 export const entriesIn = (directory: string): Dirent[] => ask("list", directory) ?? [];
 
 export const namesIn = (directory: string): string[] => entriesIn(directory).map(({ name }) => name);

@@ -17,6 +17,7 @@ const CONFIG_NAMES = [
   ".npm-skills-manifest.json",
   LOCKFILE_NAME,
   PNPM_WORKSPACE_FILE,
+  "package.yaml",
   ".pnp.cjs",
 ];
 

@@ -40,6 +40,8 @@ export interface Request {
   allow?: readonly string[];
   /** Stands in for package.json, to plan with an edit that is not saved yet. */
   manifest?: JsonObject;
+  /** It is a workspace member that the install may have left out. */
+  mayBeFilteredOut?: boolean;
   skipPlugins?: boolean;
   /** What the writer found this machine able to do. Otherwise the record says. */
   links?: LinkSupport;
@@ -93,10 +95,9 @@ function mayReachOutside(
 
 /** `--no-gitignore` leaves the block alone. `"gitignore": false` in the config says that there should be none. */
 function blockPolicy({ gitignore, selection }: Request, set: SelectedRules): Context["block"] {
-  if (gitignore ?? set.gitignore) return "keep";
-  return gitignore === undefined && set.config.gitignore === false && selection.kind !== "given"
-    ? "remove"
-    : "leave";
+  if (gitignore !== undefined) return gitignore ? "keep" : "leave";
+  if (set.gitignore) return "keep";
+  return set.config.gitignore === false && selection.kind !== "given" ? "remove" : "leave";
 }
 
 function damageWarnings({ damaged, recordName }: Saved, { damagedLine }: Lockfile): Problem[] {
@@ -109,7 +110,7 @@ function damageWarnings({ damaged, recordName }: Saved, { damagedLine }: Lockfil
 /** Throws, with all that it found, if the config has an error or a conflict. */
 export async function readContext(request: Request): Promise<Context> {
   const { git, modes, selection } = request;
-  const project = new Project(request.root, request.manifest);
+  const project = new Project(request.root, request.manifest, request.mayBeFilteredOut);
   const saved = readSaved(project.root);
   const record = recovered(project, saved);
   const lockfile = readLockfile(project.root);

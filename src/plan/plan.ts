@@ -4,13 +4,13 @@ import { nameOf, parentOf } from "../disk/paths";
 import { type Context, type Request, readContext } from "../facts/context";
 import type { PathFacts } from "../facts/facts";
 import { inspect } from "../facts/inspect";
-import { problem } from "../problems/problem";
 import { LOCKFILE_NAME } from "../state/names";
 import type { Saved } from "../state/saved";
 import type { Problem } from "../types";
 import { type BlockPlan, planBlocks } from "./block-plan";
 import { decide } from "./decide";
 import { type LockfilePlan, planLockfile } from "./lockfile-plan";
+import { notesOn } from "./notes";
 import { type RecordPlan, planRecord } from "./record-plan";
 import { type Step, decideAll } from "./step";
 
@@ -48,7 +48,13 @@ export async function makePlan(request: Request): Promise<RunPlan> {
     blocks,
     lockfile,
     record: planRecord(context, decided),
-    problems: [...problems, ...decided.warnings, ...ofBlocks, ...ofLockfile, ...notesOn(decided.steps)],
+    problems: [
+      ...problems,
+      ...decided.warnings,
+      ...ofBlocks,
+      ...ofLockfile,
+      ...notesOn(project, decided.steps),
+    ],
     sharedPaths: new Map([...context.claims].map(([path, [claim]]) => [path, claim?.member ?? ""])),
     directories: context.destinations.directories,
     saved: { journal, needsCleanup, revision },
@@ -63,12 +69,6 @@ function addWhatGitTracks(all: readonly PathFacts[], { request, destinations }: 
     if (action === "none" || action === "keep" || (action === "run" && !facts.inherited)) continue;
     facts.tracked = request.git.tracks(destinations.realPathOf(facts.path));
   }
-}
-
-function notesOn(steps: readonly Step[]): Problem[] {
-  const createsPnpCopy = ({ action, target }: Step): boolean =>
-    action === "create" && target?.settings.mode === "symlink" && target.rule.from.virtual;
-  return steps.some(createsPnpCopy) ? [problem("pnp-copies", {})] : [];
 }
 
 /** Whether the project deploys above its root, where other projects may too. */

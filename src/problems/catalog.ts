@@ -1,4 +1,4 @@
-// Every problem is worded here and nowhere else: a cause, then what to type or edit.
+// Every problem is worded here, but for the findings of `doctor`: a cause, then what to type or edit.
 import { gitCommand, installCommand, pathCommand, quoted, toolCommand } from "./commands";
 
 type Wording = [message: string, remedy: string];
@@ -232,8 +232,13 @@ export const errors = {
     "Skip it there first, with false in that project's npmScaffold.file-mapping, and run npm-scaffold there.",
   ],
   "cannot-patch": (path: string, reason: keyof typeof PATCH_REFUSALS) => PATCH_REFUSALS[reason](path),
+  "unreadable-manifest": () => ["npm-scaffold does not read package.json5.", "Save it as package.json."],
+  "nothing-to-publish": (directory: string) => [
+    `publishConfig.directory names ${directory}, which has no package.json.`,
+    "Build the package first, then run again.",
+  ],
   "not-published": (source: string, cause: string) => [
-    `${source} would not be in the published tarball: ${cause}.`,
+    `${source} would not reach those who install the package: ${cause}.`,
     'Add it to "files", or ship it as a regular file under another name and map that.',
   ],
   "nothing-offered": () => [
@@ -286,6 +291,26 @@ export const warnings = {
   "package-not-installed": (name: string, nearest?: string) => [
     `${name} is allowed but not installed, so it supplies no files.`,
     didYouMean(nearest, "Install it, or take it off the list."),
+  ],
+  "never-linked": (path: string) => [
+    `${path} is a copy all the same, because the programs that read it do not follow a link.`,
+    'Remove "mode" from this override.',
+  ],
+  "missing-tool": () => [
+    "The hooks will find nothing to run, because npm-scaffold is no dependency of this project.",
+    "Add it to devDependencies.",
+  ],
+  "unknown-finding": (code: string, known: string[], nearest?: string) => [
+    `"${code}" is not the code of a finding, and has no effect.`,
+    didYouMean(nearest, `The codes are: ${known.join(", ")}.`),
+  ],
+  "members-skipped": (count: number, words: string[]) => [
+    `This is a workspace, and ${count} of its members ${count === 1 ? "has" : "have"} a config that was not read.`,
+    `Include them: ${toolCommand(...words, "--workspaces")}`,
+  ],
+  "source-is-copied": (name: string) => [
+    `The package manager has installed a copy of ${name}, so changes to its own directory are not seen.`,
+    `Depend on it with "link:" or "workspace:" in place of "file:".`,
   ],
   "command-not-allowed": (command: string, alsoNeeded: string[]) => [
     `Skipped: the command "${command}" is not allowed.`,
@@ -397,12 +422,20 @@ export const warnings = {
 
 export const notes = {
   "package-omitted": (name: string) => [
-    `Skipped ${name}: it is a dev or optional dependency, and is not installed.`,
+    `Skipped ${name}: it is not installed, as after a production or filtered install.`,
     "Install it to deploy its files.",
   ],
   "links-unavailable": (junctions: boolean) => [
     `Symlinks cannot be made here, so ${junctions ? "directories are junctions and files are copies" : "links are copies"}.`,
     `Once symlinks work (on Windows: Developer Mode), switch to them with ${toolCommand("--force")}.`,
+  ],
+  "try-doctor": (tool: string) => [
+    `Source files are now deployed into a project that uses ${tool}, which may need a setting to handle them.`,
+    `Check with ${toolCommand("doctor")}.`,
+  ],
+  "hidden-run": (summary: string) => [
+    summary,
+    "That was an earlier run, whose output the package manager hid.",
   ],
   "pnp-copies": () => [
     "Packages under Yarn Plug'n'Play cannot be linked to, so links are copies.",

@@ -16,7 +16,6 @@ const RUNNERS: Record<string, string | undefined> = {
   pnpm: "pnpm exec",
   yarn: "yarn",
   bun: "bunx",
-  deno: "deno x",
 };
 
 /** The tool is a local dependency, so its bare name is not on a person's PATH. */
@@ -28,8 +27,8 @@ export const toolCommand = (...words: string[]): string =>
 
 export const pathCommand = (name: string, path: string): string => toolCommand(name, quoted(path));
 
-export function installCommand(name: string): string {
-  const manager = runningManager();
+export function installCommand(name: string, given = runningManager()): string {
+  const manager = given.replace("-classic", "");
   return `\`${manager} ${manager === "npm" ? "install" : "add"} ${quoted(name)}\``;
 }
 

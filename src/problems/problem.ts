@@ -3,8 +3,9 @@
 import type { Problem } from "../types";
 import { errors, notes, skipAdvice, warnings } from "./catalog";
 import { ScaffoldError } from "./error";
+import { findings } from "./findings";
 
-const catalog = { ...errors, ...warnings, ...notes };
+const catalog = { ...errors, ...warnings, ...findings, ...notes };
 type Catalog = typeof catalog;
 export type Code = keyof Catalog;
 export type Where = Pick<Problem, "file" | "key" | "package" | "path">;
@@ -16,7 +17,7 @@ export function problem<Name extends Code>(
 ): Problem {
   const word = catalog[code] as (...details: unknown[]) => [string, string];
   const [message, remedy] = word(...details);
-  const severity = code in errors ? "error" : code in warnings ? "warning" : "note";
+  const severity = code in errors ? "error" : code in notes ? "note" : "warning";
   return { code, severity, message, remedy, ...known(where) };
 }
 

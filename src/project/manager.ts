@@ -1,8 +1,10 @@
 import { upwardsFrom } from "../disk/paths";
-import { exists, readIfAny } from "../disk/read";
+import { exists, readIfAny, readRegular } from "../disk/read";
+import { collect } from "../problems/problem";
+import { readManifest } from "./manifest";
 import { Project } from "./project";
 
-export type Manager = "npm" | "pnpm" | "yarn" | "yarn-classic" | "bun";
+export type Manager = "npm" | "pnpm" | "yarn" | "yarn-classic" | "bun" | "deno";
 
 const LOCKFILES = [
   ["pnpm-lock.yaml", "pnpm"],
@@ -11,11 +13,13 @@ const LOCKFILES = [
   ["bun.lockb", "bun"],
   ["package-lock.json", "npm"],
   ["npm-shrinkwrap.json", "npm"],
+  ["deno.lock", "deno"],
 ] as const;
 
 /** From `pnpm@10.1.0`, or from a user agent such as `yarn/1.22.22 npm/? node/v20`. */
 function named(text: unknown): Manager | undefined {
-  const [, name, major] = /^(npm|pnpm|yarn|bun)[@/](\d+)/.exec(typeof text === "string" ? text : "") ?? [];
+  const [, name, major] =
+    /^(npm|pnpm|yarn|bun|deno)[@/](\d+)/.exec(typeof text === "string" ? text : "") ?? [];
   return name === "yarn" && major === "1" ? "yarn-classic" : (name as Manager | undefined);
 }
 
@@ -31,4 +35,16 @@ export function detectManager(project: Project): Manager {
     if (directory === project.boundary) break;
   }
   return named(process.env.npm_config_user_agent) ?? "npm";
+}
+
+/** As the workspace pins it, or as its last install recorded it. */
+export function pnpmMajor(workspace: string): number | undefined {
+  const pinned = collect([], {}, () => readManifest(workspace))?.packageManager;
+  const words = [
+    typeof pinned === "string" ? pinned : "",
+    readRegular(`${workspace}/node_modules/.modules.yaml`),
+    process.env.npm_config_user_agent,
+  ];
+  const major = /\bpnpm[@/](\d+)\./.exec(words.join(" "))?.[1];
+  return major === undefined ? undefined : Number(major);
 }

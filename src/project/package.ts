@@ -1,8 +1,6 @@
 import { type JsonObject, fieldOf, isObject } from "../disk/json";
 import { configPath, escapes, joinPath, normalized } from "../disk/paths";
-import { readingUnobserved } from "../disk/probes";
 import { statIfAny } from "../disk/read";
-import { packlist } from "../libraries";
 import { fail } from "../problems/problem";
 
 /** A source package, or the project in that role. */
@@ -62,18 +60,6 @@ export function mainFile({ directory, manifest }: Package): string | undefined {
   const main = typeof manifest.main === "string" ? normalized(manifest.main) : "";
   const candidates = [...(main === "" ? [] : [main, `${main}.js`, `${main}/index.js`]), "index.js"];
   return candidates.find((path) => statIfAny(joinPath(directory, path))?.isFile());
-}
-
-/** What `npm pack` would ship of a package that is still a working directory. */
-export async function publishedFiles({ realDirectory, manifest, name }: Package): Promise<string[]> {
-  const bin = typeof manifest.bin === "string" ? { [name]: manifest.bin } : manifest.bin;
-  readingUnobserved();
-  const files = await packlist()({
-    path: realDirectory,
-    package: { ...manifest, bin, bundleDependencies: [] },
-    isProjectRoot: true,
-  });
-  return files.map(normalized).sort();
 }
 
 /** Whether a script starts this tool, or the `postinstall` tool it replaces, as the given bin. */

@@ -1,19 +1,21 @@
 // Packages are found as Node finds them, but never through `exports`, which hides the very files we deploy.
-import { type JsonObject, readObject } from "../disk/json";
+import type { JsonObject } from "../disk/json";
 import {
   absolutePath,
   hasSegment,
   isWithin,
   nameOf,
+  parentOf,
   relativePath,
   resolvePath,
   upwardsFrom,
 } from "../disk/paths";
-import { exists, realPathIfAny, statIfAny } from "../disk/read";
+import { exists, namesIn, realPathIfAny, statIfAny } from "../disk/read";
 import { nodeModule } from "../libraries";
 import { codeOf, fail } from "../problems/problem";
 import { findBoundary, findWorkspaceRoot } from "./boundary";
-import { type Package, isPackageName, labelOf, mayBeOmitted } from "./package";
+import { manifestNameIn, readManifest } from "./manifest";
+import { type Package, declaredNames, isPackageName, labelOf, mayBeOmitted } from "./package";
 
 interface PnpApi {
   resolveToUnqualified(
@@ -31,7 +33,7 @@ export function realDirectory(cwd: string): string {
 
 export function nearestRoot(cwd: string): string | undefined {
   for (const directory of upwardsFrom(realDirectory(cwd))) {
-    if (exists(`${directory}/package.json`)) return directory;
+    if (manifestNameIn(directory)) return directory;
   }
   return undefined;
 }
@@ -46,7 +48,9 @@ export class Project {
   /** `root` is a real path. */
   constructor(
     readonly root: string,
-    readonly manifest: JsonObject = readObject(`${root}/package.json`, "package.json") ?? {},
+    readonly manifest: JsonObject = readManifest(root) ?? {},
+    /** The install may have been for other workspace members only, and so have left any dependency out. */
+    private readonly mayBeFilteredOut = false,
   ) {
     const name = typeof manifest.name === "string" ? manifest.name : nameOf(root);
     this.self = {
@@ -77,6 +81,7 @@ export class Project {
   /** A workspace member may use a package that only the workspace root declares. */
   mayBeOmitted(name: string): boolean {
     if (mayBeOmitted(this.manifest, name)) return true;
+    if (this.mayBeFilteredOut && declaredNames(this.manifest).includes(name)) return true;
     const workspace = findWorkspaceRoot(this.root);
     return (
       workspace !== undefined &&
@@ -105,7 +110,8 @@ export class Project {
     if (process.versions.pnp) return;
     for (const directory of upwardsFrom(this.root)) {
       if (exists(`${directory}/.pnp.cjs`)) fail("pnp-inactive", {});
-      if (exists(`${directory}/node_modules`)) return;
+      // Vite and others keep their caches in a node_modules that holds no package.
+      if (namesIn(`${directory}/node_modules`).some((name) => !name.startsWith("."))) return;
     }
   }
 
@@ -119,7 +125,7 @@ export class Project {
       label,
       directory,
       realDirectory: realPathIfAny(directory) ?? directory,
-      manifest: readObject(`${directory}/package.json`, file) ?? {},
+      manifest: readManifest(directory, parentOf(file)) ?? {},
       file,
       isProject: false,
       virtual: virtualDirectory !== undefined,
@@ -132,7 +138,7 @@ function findInNodeModules(name: string, start: string): string | undefined {
     if (nameOf(directory) === "node_modules") continue;
     const candidate = resolvePath(directory, "node_modules", name);
     // An empty directory is what an interrupted or pruned install leaves behind.
-    if (exists(`${candidate}/package.json`) || exists(`${candidate}/index.js`)) return candidate;
+    if (manifestNameIn(candidate) !== undefined || exists(`${candidate}/index.js`)) return candidate;
   }
   return undefined;
 }

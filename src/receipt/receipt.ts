@@ -12,6 +12,8 @@ export type Fingerprint = string | number;
 
 export interface Receipt {
   environment: string;
+  /** Set while notices wait for a visible run: the hidden hook that it is good for. */
+  hook?: string;
   /** The fields of package.json that the plan read, and their values. */
   fields: string[];
   excerpt: string;
@@ -26,7 +28,9 @@ export interface Receipt {
 export function receiptName(bin: string, manifest: JsonObject): string {
   const script = process.env.npm_lifecycle_event ?? "";
   if (bin === "postinstall") return `${RECEIPT_PREFIX}-map-${encodeURIComponent(mapOfScript(script))}`;
-  return unreadMaps(manifest, script).length > 0 ? `${RECEIPT_PREFIX}-hook-${script}` : RECEIPT_PREFIX;
+  return unreadMaps(manifest, script).length > 0 && !process.argv.includes("--all-maps")
+    ? `${RECEIPT_PREFIX}-hook-${script}`
+    : RECEIPT_PREFIX;
 }
 
 /** What decides a plan besides the disk: this very build, the mode, and where the project is. */
@@ -36,16 +40,24 @@ export function environmentOf(root: string): string {
   return [build && stampOf(build), place, process.env.NPM_SCAFFOLD_MODE, process.versions.pnp].join();
 }
 
+export const runningHook = (): string =>
+  [
+    process.env.npm_lifecycle_event,
+    process.env.npm_command,
+    process.env.npm_config_user_agent,
+    process.env.CI,
+  ].join();
+
 export const excerptOf = (manifest: JsonObject, fields: readonly string[]): string =>
   JSON.stringify([Object.keys(manifest), ...fields.map((name) => manifest[name])]);
 
 /** Zero for an answer that cannot vouch for itself. */
-export function fingerprint(answer: Answers[Probe], root: string): Fingerprint {
+export function fingerprint(path: string, answer: Answers[Probe], root: string): Fingerprint {
   if (answer === undefined) return "-";
   if (typeof answer === "string") return fromRoot(answer, root);
   if (!Array.isArray(answer)) return answer.isDirectory() ? "/" : stampOf(answer);
   // Receipts come and go in the state directory without changing any plan.
-  const isState = answer[0]?.parentPath.endsWith(`/${STATE_DIRECTORY}`);
+  const isState = path.endsWith(`/${STATE_DIRECTORY}`);
   return (isState ? answer.filter(({ name }) => !isReceiptName(name)) : answer)
     .map((entry) => (entry.isDirectory() ? "d" : entry.isFile() ? "f" : "o") + entry.name)
     .sort()
@@ -73,11 +85,13 @@ export function savedOutput(bin: string, root: string): string | undefined {
     const { probes, paths, answers } = receipt;
     const holds =
       receipt.environment === environmentOf(root) &&
+      (receipt.hook ?? runningHook()) === runningHook() &&
       /^[\w :-]+\n$/.test(receipt.output) &&
       receipt.excerpt === excerptOf(manifest, receipt.fields) &&
-      probes.every(
-        (probe, index) => fingerprint(ask(probe, `${root}/${paths[index] ?? ""}`), root) === answers[index],
-      );
+      probes.every((probe, index) => {
+        const path = `${root}/${paths[index] ?? ""}`;
+        return fingerprint(path, ask(probe, path), root) === answers[index];
+      });
     return holds ? receipt.output : undefined;
   } catch {
     // There is none, or it is damaged.

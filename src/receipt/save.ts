@@ -4,12 +4,13 @@ import { saveStateFile } from "../apply/state-files";
 import type { JsonObject } from "../disk/json";
 import { isWithin } from "../disk/paths";
 import { type Answers, type Observer, type Probe, ask } from "../disk/probes";
+import { readRegular } from "../disk/read";
 import { CLOCK_TICK_MS } from "../disk/stamp";
 import { type RunPlan, hasWork } from "../plan/plan";
 import type { RunResult } from "../plan/report";
 import { collect } from "../problems/problem";
-import { stateDirectory } from "../state/names";
-import { readRegular } from "../state/saved";
+import { NOTICES_NAME, stateDirectory } from "../state/names";
+import { readStateFile } from "../state/saved";
 import {
   type Fingerprint,
   type Receipt,
@@ -18,6 +19,7 @@ import {
   fingerprint,
   fromRoot,
   receiptName,
+  runningHook,
 } from "./receipt";
 
 export class ProbeLog implements Observer {
@@ -35,7 +37,7 @@ export class ProbeLog implements Observer {
 
   saw(probe: Probe, path: string, answer: Answers[Probe]): void {
     if (!this.isComplete) return;
-    const found = fingerprint(answer, this.root);
+    const found = fingerprint(path, answer, this.root);
     // A file that changed within a tick of the clock could change again and keep its stamp.
     const isTooNew = typeof found === "number" && (answer as Stats).ctimeMs > this.started - CLOCK_TICK_MS;
     if (found === 0 || isTooNew) this.missed();
@@ -75,11 +77,12 @@ export class ProbeLog implements Observer {
     // The run may have saved fresh stamps, or shown and removed notices.
     const answers = this.answers.map((answer, index) => {
       const path = paths[index] ?? "";
-      return isWithin(path, directory) ? fingerprint(ask(probes[index] ?? "stat", path), root) : answer;
+      return isWithin(path, directory) ? fingerprint(path, ask(probes[index] ?? "stat", path), root) : answer;
     });
     const fields = [...this.fields];
     const receipt: Receipt = {
       environment: environmentOf(root),
+      hook: readStateFile(root, NOTICES_NAME) === undefined ? undefined : runningHook(),
       fields,
       excerpt: excerptOf(manifest, fields),
       output,

@@ -10,3 +10,7 @@ export const unreadMaps = (manifest: JsonObject, hook = ""): string[] =>
 /** For the `postinstall` bin. `npx` and `bunx` mean "by hand", and the field `dependencies` is no map. */
 export const mapOfScript = (script = ""): string =>
   ["npx", "bunx", "dependencies", ""].includes(script) ? "postinstall" : script;
+
+/** The `prepare` hook also runs just before npm prints a tarball's name, which scripts read. */
+export const isPacking = (): boolean =>
+  process.env.npm_lifecycle_event === "prepare" && /^(pack|publish)$/.test(process.env.npm_command ?? "");

@@ -1,7 +1,7 @@
 // Reads `.npm-scaffold/`.
 import { isStringList } from "../disk/json";
 import { isTemporaryName } from "../disk/junk";
-import { exists, lstatIfAny, namesIn, readIfAny } from "../disk/read";
+import { exists, lstatIfAny, namesIn, readRegular } from "../disk/read";
 import { stampOf } from "../disk/stamp";
 import { fail } from "../problems/problem";
 import { type Journal, parseJournal } from "./journal";
@@ -39,10 +39,6 @@ export const readStateFile = (root: string, name: string): string | undefined =>
 
 export const hasRecord = (root: string): boolean =>
   exists(`${stateDirectory(root)}/${storedName(root, RECORD_NAME)}`);
-
-export function readRegular(path: string): string | undefined {
-  return lstatIfAny(path)?.isFile() ? readIfAny(path)?.toString() : undefined;
-}
 
 export function revisionOf(root: string): string {
   const stamps = [RECORD_NAME, RECORD_NAME + OLD_EXTENSION, JOURNAL_NAME, MEMBERS_NAME].map((name) => {

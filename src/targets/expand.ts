@@ -5,10 +5,11 @@ import type { FileContent } from "../content/content";
 import { isWithin, joinPath, nameOf } from "../disk/paths";
 import { limitDepth, namesIn, realPathIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
-import { addFailure, collect, fail, withSkipAdvice } from "../problems/problem";
+import { addFailure, collect, fail, problem, withSkipAdvice } from "../problems/problem";
 import type { Owner, Rule, RuleSet } from "../rules/rule";
 import type { Problem } from "../types";
 import { type Derivation, derive, editsAt, withAdditionOwners } from "./derive";
+import { mustBeCopy, mustBeRealDirectory } from "./never-linked";
 import { type OverrideMatch, type OverrideUsage, Overrides } from "./overrides";
 import { applyPatch, hasPatch } from "./patches";
 import { type Resolved, Resolver } from "./resolver";
@@ -192,7 +193,7 @@ export class Expander {
       rule.operation.kind === "concat" ? "concat" : edits.some(({ exact }) => exact) && "an edit";
     if (feature) fail("not-a-file", {}, this.set.project.relative(source), feature);
     const inside = { ...position, mapped: mapped ?? { at: path, keyStart: key === "" ? 0 : key.length + 1 } };
-    const isWhole = path !== "" && edits.length === 0 && !settings.skip;
+    const isWhole = path !== "" && edits.length === 0 && !settings.skip && !mustBeRealDirectory(path, source);
     const isLinkHere = this.links(rule, settings, true);
     const isLinkElsewhere = settings.sharedMode === "symlink" && linkedAt === undefined;
     const canBeOneLink = isWhole && (isLinkHere || isLinkElsewhere) && !this.differsInside(inside, found);
@@ -211,8 +212,16 @@ export class Expander {
     const { operation } = rule;
     const isDerived = edits.length > 0 || found.settings.template;
     let settings = isDerived ? asCopy(found.settings) : found.settings;
-    // An ignore file can hide a person's work, so it must itself be seen. Git does not read one that is a link.
-    if (nameOf(path) === ".gitignore" && linkedAt === undefined) {
+    if (settings.sharedMode === "symlink" && linkedAt === undefined && mustBeCopy(path)) {
+      settings = asCopy(settings);
+      const asked = found.matches.find(
+        ({ at, exact, override }) =>
+          exact && at === found.keyPath && override.mapping && override.mapping.mode === "symlink",
+      );
+      if (asked) this.set.problems.push(problem("never-linked", asked.override.where, path));
+    }
+    // An ignore file can hide a person's work, so it must itself be seen.
+    if (path.endsWith(".gitignore") && nameOf(path) === ".gitignore" && linkedAt === undefined) {
       settings = { ...asCopy(settings), gitignore: false };
     }
 

@@ -2,12 +2,25 @@
 import type { Stats } from "node:fs";
 import type { SourceFile } from "../content/content";
 import { nearestPath } from "../disk/nearest-path";
-import { isWithin, joinPath, parentOf, relativePath } from "../disk/paths";
+import { hasSegment, isWithin, joinPath, parentOf, relativePath } from "../disk/paths";
 import { lstatIfAny, realPathIfAny, statIfAny } from "../disk/read";
 import { stampOf } from "../disk/stamp";
-import { fail } from "../problems/problem";
+import { collect, fail } from "../problems/problem";
+import { readManifest } from "../project/manifest";
 import { type Package, sourcePath } from "../project/package";
 import type { Project } from "../project/project";
+
+/** `bun install --backend symlink` makes each file a link to the same path, in the store's copy of that package. */
+function isInStore(from: Package, source: string, real: string): boolean {
+  const inside = source.slice(from.directory.length);
+  if (!real.endsWith(inside) || !hasSegment(from.realDirectory, "node_modules")) return false;
+  const stored = collect([], {}, () => readManifest(real.slice(0, -inside.length)));
+  return (
+    stored?.name !== undefined &&
+    stored.name === from.manifest.name &&
+    stored.version === from.manifest.version
+  );
+}
 
 export class Sources {
   private checked: { directory: string; from: Package } | undefined;
@@ -42,7 +55,12 @@ export class Sources {
   /** The real path, or nothing for a link that dangles. */
   follow(from: Package, source: string): string | undefined {
     const real = realPathIfAny(source);
-    if (real !== undefined && !from.isProject && !isWithin(real, from.realDirectory)) {
+    if (
+      real !== undefined &&
+      !from.isProject &&
+      !isWithin(real, from.realDirectory) &&
+      !isInStore(from, source, real)
+    ) {
       fail("outside-package", {}, this.project.relative(source), from.name);
     }
     return real;

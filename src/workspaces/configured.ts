@@ -2,7 +2,9 @@
 import type { Git } from "../destinations/git";
 import { fieldOf, isObject } from "../disk/json";
 import { absolutePath } from "../disk/paths";
+import { readRegular } from "../disk/read";
 import { collect } from "../problems/problem";
+import { manifestNameIn } from "../project/manifest";
 import { declaredNames, runsBin } from "../project/package";
 import { Project } from "../project/project";
 import { findSkillsPolicy } from "../rules/formats/npm-skills";
@@ -38,6 +40,8 @@ export function configuredMembers(root: string, git: Git): string[] {
   const dependedOn = new Set(projects.flatMap((project) => declaredNames(project?.manifest ?? {})));
   return members.filter((_, index) => {
     const project = projects[index];
+    const json5 = project && !manifestNameIn(project.root) && readRegular(`${project.root}/package.json5`);
+    if (json5) return /npmScaffold|npmSkills|postinstall["']?\s*:\s*\{/.test(json5);
     // Only the root may be left to clear up after a member that is gone.
     if (index === 0 && project && hasDepartedMembers(project, git)) return true;
     return !project || (collect([], {}, () => hasConfig(project, dependedOn)) ?? true);

@@ -1,16 +1,16 @@
 // A member that has left the repository cannot clear up after itself, so the next project that shares its place does.
 import type { Git } from "../destinations/git";
-import { exists } from "../disk/read";
 import { labelsIn } from "../gitignore/block";
 import { type IgnoreFile, readIgnoreFile, readIgnoreFiles } from "../gitignore/files";
 import { collect } from "../problems/problem";
+import { manifestNameIn } from "../project/manifest";
 import type { Project } from "../project/project";
 import { isStoredPath } from "../state/record";
 import { readMembers } from "../state/saved";
 
 /** A sparse checkout leaves out members that are still in the repository. */
 export const hasDeparted = (root: string, git: Git): boolean =>
-  !exists(`${root}/package.json`) && git.tracks(`${root}/package.json`) === false;
+  !manifestNameIn(root) && git.tracks(`${root}/package.json`) === false;
 
 /** The labelled blocks, in these files, whose members are gone. */
 export function blocksOfDeparted(project: Project, files: readonly IgnoreFile[], git: Git): IgnoreFile[] {

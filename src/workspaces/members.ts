@@ -1,32 +1,29 @@
 // npm, Yarn and Bun list members in package.json; pnpm lists them in pnpm-workspace.yaml.
 import { fieldOf, isStringList, readText, shown } from "../disk/json";
-import { joinPath, normalized, parentOf, relativePath } from "../disk/paths";
+import { joinPath, normalized, relativePath } from "../disk/paths";
 import { matcherFor } from "../disk/patterns";
-import { fastGlob, yaml } from "../libraries";
+import { exists } from "../disk/read";
+import { fastGlob } from "../libraries";
 import { collect, fail } from "../problems/problem";
 import { PNPM_WORKSPACE_FILE, findWorkspaceRoot, workspacesField } from "../project/boundary";
+import { manifestNameIn, parseYaml } from "../project/manifest";
+import { realDirectory } from "../project/project";
 
-function pnpmList(root: string): unknown {
-  const found = readText(`${root}/${PNPM_WORKSPACE_FILE}`, PNPM_WORKSPACE_FILE);
-  try {
-    return found && fieldOf(yaml().parse(found.text), "packages");
-  } catch (error) {
-    fail("invalid-yaml", { file: PNPM_WORKSPACE_FILE }, (error as Error).message.replace(/:?\n[^]*/, "."));
-  }
-}
-
-function memberPatterns(root: string): string[] {
-  const fromPnpm = pnpmList(root);
-  const declared = fromPnpm ?? workspacesField(root) ?? fail("no-workspaces", { file: "package.json" });
+/** Nothing if the directory is no workspace. pnpm keeps its settings in the same file, so that alone makes none. */
+function memberPatterns(root: string): string[] | undefined {
+  const pnpmFile = readText(`${root}/${PNPM_WORKSPACE_FILE}`, PNPM_WORKSPACE_FILE);
+  const fromPnpm = pnpmFile && fieldOf(parseYaml(pnpmFile.text, PNPM_WORKSPACE_FILE), "packages");
+  const declared = fromPnpm ?? workspacesField(root);
   const patterns = fieldOf(declared, "packages") ?? declared;
-  if (!isStringList(patterns)) {
-    const where = fromPnpm
-      ? { file: PNPM_WORKSPACE_FILE, key: "packages" }
-      : { file: "package.json", key: "workspaces" };
-    fail("wrong-type", where, "a list of strings", shown(patterns));
-  }
-  return patterns;
+  if (patterns === undefined || isStringList(patterns)) return patterns;
+  const where = fromPnpm
+    ? { file: PNPM_WORKSPACE_FILE, key: "packages" }
+    : { file: "package.json", key: "workspaces" };
+  fail("wrong-type", where, "a list of strings", shown(patterns));
 }
+
+export const isWorkspace = (root: string): boolean =>
+  (collect([], {}, () => memberPatterns(root))?.length ?? 0) > 0;
 
 /** Whether a package.json in `directory` would make it a member of the workspace that `start` is in. */
 export function wouldBeMember(start: string, directory: string): boolean {
@@ -37,18 +34,41 @@ export function wouldBeMember(start: string, directory: string): boolean {
   return patterns.some((pattern) => !pattern.startsWith("!") && matcherFor(normalized(pattern) || ".")(path));
 }
 
-/** The members' directories, relative to the root and sorted. */
-export function listMembers(root: string): string[] {
-  const manifests = memberPatterns(root).map((pattern) =>
-    pattern.replace(
-      /^(!?)(.*)$/,
-      (_, not: string, path: string) => not + joinPath(normalized(path), "package.json"),
-    ),
+/** In order: a later pattern takes back what a `!` left out. A member may be a link to its directory. */
+function directoriesMatching(root: string, patterns: readonly string[]): string[] {
+  const found = new Set<string>();
+  for (const pattern of patterns) {
+    const glob = normalized(pattern.replace(/^!/, ""));
+    if (glob === "") continue;
+    const options = {
+      cwd: root,
+      ignore: ["**/node_modules/**"],
+      onlyFiles: false,
+      followSymbolicLinks: false,
+    };
+    // `packages/**` matches `packages` itself too.
+    for (const path of fastGlob().sync([glob, glob.replace(/\/\*\*$/, "")], options)) {
+      if (pattern.startsWith("!")) found.delete(path);
+      else found.add(path);
+    }
+  }
+  return [...found].filter(
+    (path) => manifestNameIn(`${root}/${path}`) !== undefined || exists(`${root}/${path}/package.json5`),
   );
-  const found = fastGlob().sync(manifests, {
-    cwd: root,
-    ignore: ["**/node_modules/**"],
-    followSymbolicLinks: false,
-  });
-  return found.map(parentOf).filter(Boolean).sort();
+}
+
+/** The members' directories, relative to the root and sorted. Under Yarn, a member may list members of its own. */
+export function listMembers(root: string): string[] {
+  const members = new Map([[root, ""]]);
+  for (const [real, member] of members) {
+    const nested = (): string[] | undefined =>
+      exists(`${root}/yarn.lock`) ? collect([], {}, () => memberPatterns(real)) : [];
+    const patterns =
+      member === "" ? (memberPatterns(root) ?? fail("no-workspaces", { file: "package.json" })) : nested();
+    for (const path of directoriesMatching(real, patterns ?? [])) {
+      const directory = realDirectory(`${real}/${path}`);
+      if (!members.has(directory)) members.set(directory, joinPath(member, path));
+    }
+  }
+  return [...members.values()].filter(Boolean).sort();
 }

@@ -40,3 +40,14 @@ test("it finds what would fail in a project", () => {
     "invalid-payload",
   ]);
 });
+
+test("with publishConfig.directory, that directory is what counts", () => {
+  const manifest = { name: "ui", npmScaffold: { "file-mapping": { x: "a.css" } } };
+  const source = project({ ...manifest, publishConfig: { directory: "dist" } }, { "a.css": "" });
+  assert.equal(source.report("validate").problems[0].code, "nothing-to-publish");
+  assert.equal(
+    source.write({ "dist/package.json": manifest }).report("validate").problems[0].code,
+    "missing-source",
+  );
+  source.write({ "dist/a.css": "" }).ok("validate");
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { binPath, codes, project } from "../support/sandbox";
+import { binPath, codes, link, project } from "../support/sandbox";
 
 const SHARED = "../../.claude/skills";
 const offer = (name, text = name) => [
@@ -91,3 +91,52 @@ for (const mode of ["copy", "symlink"]) {
     assert.equal(root.read(".claude/skills/both/SKILL.md"), "both");
   });
 }
+
+test("status, check, diff, doctor and clean take --workspaces", () => {
+  const [root, a] = workspace({ postinstall: { "one/one": "copy l/" } }, member(["two"]));
+  assert.match(root.ok("check").stderr, /2 of its members/);
+  root.paste(root.ok().stderr);
+  root.ok("check", "--workspaces");
+  a.write({ "l/one/SKILL.md": "mine" });
+  assert.match(root.ok("status", "--workspaces").stdout, /packages\/a:[^]*edited[^]*packages\/b:/);
+  assert.match(root.ok("diff", "--workspaces").stdout, /^\+\+\+ b\/packages\/a\/l\/one\/SKILL\.md$/m);
+  assert.deepEqual(
+    root.report("check", "--workspaces").members.map(({ ok }) => ok),
+    [false, true],
+  );
+  assert.deepEqual(root.report("doctor", "--workspaces").members.map(codes), [
+    ["missing-hook"],
+    ["missing-hook"],
+  ]);
+  root.ok("init");
+  assert.deepEqual(
+    [root.cli("check").status, root.cli("doctor").status, root.cli("status", "--workspaces", "l").status],
+    [1, 0, 2],
+  );
+  root.ok("clean", "--workspaces");
+  assert.ok(!root.has(".claude"));
+});
+
+test("members that are links, taken back after a !, nested, or in YAML are found", () => {
+  const config = { postinstall: { "one/one": "copy l/" } };
+  const [root] = workspace(config, config, { workspaces: ["packages/*", "!packages/{a,b}", "packages/b"] });
+  root.write({
+    "yarn.lock": "",
+    "elsewhere/package.json": config,
+    "packages/linked": link("../elsewhere"),
+    "packages/outer/package.json": { workspaces: ["inner"] },
+    "packages/outer/inner/package.json": config,
+    "packages/yaml/package.yaml": "postinstall:\n  one/one: copy l/\n",
+    "packages/json5/package.json5": "{ npmScaffold: {} }",
+  });
+  assert.deepEqual(
+    root.report("--workspaces").members.map((each) => [each.member.slice(9), each.changed ?? codes(each)]),
+    [
+      ["b", true],
+      ["json5", ["unreadable-manifest"]],
+      ["linked", true],
+      ["outer/inner", true],
+      ["yaml", true],
+    ],
+  );
+});

@@ -226,3 +226,16 @@ test("npm ci --omit=dev, with a source or the tool itself as a dev dependency", 
   npm(asDev, "ci");
   assert.deepEqual(asDev.paths(), ["lib/jquery.js"]);
 });
+
+test("with no dist, the hook and the API fail, and say why", () => {
+  const app = project({ devDependencies: { "npm-scaffold": tool() } });
+  npm(app, "install");
+  installedBin(app, "init");
+  app.remove("node_modules/npm-scaffold/dist");
+  for (const { status, stderr } of [
+    app.exec("npm", ["run", "postinstall"]),
+    app.exec("node", ["-r", "npm-scaffold", "-e", "0"]),
+  ]) {
+    assert.deepEqual([status, /without its build/.test(stderr)], [1, true]);
+  }
+});

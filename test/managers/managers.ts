@@ -1,16 +1,22 @@
-// Each package manager, installed from the registry and run with its caches in a scratch directory.
+// Each package manager, installed from the registry. It has its default settings, and its caches in a scratch directory.
 import { execSync } from "node:child_process";
 import { delimiter } from "node:path";
 import { NPM_ENV } from "../support/packing";
 import { installed } from "../support/registry";
-import { Sandbox, executable } from "../support/sandbox";
+import { Sandbox, executable, succeeded } from "../support/sandbox";
 
+const PLATFORM = `${process.platform}-${process.arch}`;
 const modules = installed({
+  npm12: "npm:npm@12.2.3",
   pnpm: "10.34.10",
+  pnpm11: "npm:pnpm@11.29.1",
+  [`@pnpm/exe.${PLATFORM}`]: "12.29.0",
   yarn1: "npm:yarn@1.22.22",
   yarn4: "npm:@yarnpkg/cli-dist@4.18.1",
-  [`@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarch64")}`]: "1.5.0",
+  [`@oven/bun-${PLATFORM.replace("arm64", "aarch64")}`]: "1.5.0",
 });
+/** npm 12 and pnpm 11 do not run on Node 20. */
+const newerNode = `${installed({ [`node-${PLATFORM}`]: "24.24.0" })}/node-${PLATFORM}/bin/node`;
 const registry = execSync("npm config get registry", { encoding: "utf8" }).trim();
 
 function manager(bin, launcher, settings) {
@@ -21,8 +27,23 @@ function manager(bin, launcher, settings) {
     npm_config_registry: registry,
     ...settings.env?.(home),
   };
-  return { files: {}, ...settings, home, bin, run: (app, ...args) => app.must(bin, args, env) };
+  const attempt = (app, ...args) => app.exec(bin, args, env);
+  const run = (app, ...args) => succeeded(attempt(app, ...args));
+  const runner = bin === "npm" ? ["exec", "--"] : bin === "pnpm" ? ["exec"] : ["run"];
+  const tool = (app, ...args) => attempt(app, ...runner, "npm-scaffold", ...args);
+  return { files: {}, ...settings, home, bin, env, attempt, run, tool };
 }
+
+const npm = (launcher) => manager("npm", launcher, { production: ["install", "--omit=dev"], workspace: "*" });
+
+const pnpm = (launcher) =>
+  manager("pnpm", launcher, {
+    env: (home) => ({ XDG_DATA_HOME: home.path("store"), XDG_STATE_HOME: home.path("state") }),
+    production: ["install", "--prod"],
+    workspace: "workspace:*",
+    // `pnpm remove` runs no script of the project's, and before version 11, neither does `pnpm add`.
+    needsInstall: true,
+  });
 
 const yarn4 = (nodeLinker) =>
   manager("yarn", `node ${modules}/yarn4/bin/yarn.js`, {
@@ -31,27 +52,20 @@ const yarn4 = (nodeLinker) =>
       YARN_NPM_REGISTRY_SERVER: registry,
       YARN_GLOBAL_FOLDER: home.path("global"),
       YARN_ENABLE_TELEMETRY: "0",
-      YARN_ENABLE_IMMUTABLE_INSTALLS: "0",
-      YARN_ENABLE_INLINE_BUILDS: "1",
     }),
     files: { "yarn.lock": "" },
     production: ["workspaces", "focus", "--production"],
     workspace: "workspace:*",
     copies: nodeLinker === "pnp",
+    hidesHooks: true,
   });
 
 export const MANAGERS = {
-  npm: manager("npm", `"${execSync("command -v npm", { encoding: "utf8" }).trim()}"`, {
-    production: ["install", "--omit=dev"],
-    workspace: "*",
-  }),
-  pnpm: manager("pnpm", `node ${modules}/pnpm/bin/pnpm.cjs`, {
-    env: (home) => ({ npm_config_store_dir: home.path("store"), npm_config_confirm_modules_purge: "false" }),
-    production: ["install", "--prod"],
-    workspace: "workspace:*",
-    // `pnpm add` and `pnpm remove` run no script of the project's.
-    needsInstall: true,
-  }),
+  "npm 11": npm(`"${execSync("command -v npm", { encoding: "utf8" }).trim()}"`),
+  "npm 12": npm(`${newerNode} ${modules}/npm12/bin/npm-cli.js`),
+  "pnpm 10": pnpm(`node ${modules}/pnpm/bin/pnpm.cjs`),
+  "pnpm 11": pnpm(`${newerNode} ${modules}/pnpm11/bin/pnpm.mjs`),
+  "pnpm 12": pnpm(`${modules}/@pnpm/exe.${PLATFORM}/pnpm`),
   "Yarn 1": manager("yarn", `node ${modules}/yarn1/bin/yarn.js`, {
     env: (home) => ({ YARN_REGISTRY: registry, YARN_CACHE_FOLDER: home.path("cache") }),
     production: ["install", "--production"],

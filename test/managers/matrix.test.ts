@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { tarballOf, toolTarball } from "../support/packing";
 import { ASSETS } from "../support/registry";
-import { project } from "../support/sandbox";
+import { project, succeeded } from "../support/sandbox";
 import { MANAGERS } from "./managers";
 
 const tool = { "npm-scaffold": `file:${toolTarball()}` };
@@ -36,13 +36,7 @@ for (const [title, manager] of Object.entries(MANAGERS)) {
     run(app, ...args);
     if (manager.needsInstall) run(app, "install");
   };
-  const scaffold = (app, ...args) =>
-    run(
-      app,
-      ...(manager.bin === "npm" ? ["exec", "--"] : manager.bin === "pnpm" ? ["exec"] : ["run"]),
-      "npm-scaffold",
-      ...args,
-    );
+  const scaffold = (app, ...args) => succeeded(manager.tool(app, ...args));
 
   describe(title, () => {
     test("init, install, upgrade, remove", () => {
@@ -92,7 +86,7 @@ for (const [title, manager] of Object.entries(MANAGERS)) {
       for (const lockfile of app.paths().filter((path) => /^(yarn|pnpm|bun)[.-]lock/.test(path))) {
         production.write({ [lockfile]: app.read(lockfile) });
       }
-      assert.match(run(production, ...manager.production).output, /Skipped ui/);
+      assert.match(run(production, ...manager.production).output + scaffold(production).output, /Skipped ui/);
       for (const each of [app, production]) {
         assert.match(each.read("js/jquery.js"), /jQuery/);
         assert.match(each.read("css/charts.css"), /Charts\.css/);
@@ -136,7 +130,7 @@ for (const [title, manager] of Object.entries(MANAGERS)) {
 }
 
 test("pnpm's store is never changed, through modes, edits and force", () => {
-  const { run, home } = MANAGERS.pnpm;
+  const { run, home } = MANAGERS["pnpm 10"];
   const app = project({ dependencies: { ...tool, ui: first }, npmScaffold: { "allowed-packages": ["ui"] } });
   run(app, "install");
   const before = home.snapshot("store");
@@ -154,6 +148,8 @@ test("under Plug'n'Play, a run that Yarn did not start removes nothing", async (
   const config = { scripts: { postinstall: "npm-scaffold" }, npmScaffold: { "allowed-packages": ["ui"] } };
   const app = project({ dependencies: { ...tool, ui: first }, ...config }, files);
   run(app, "install");
+  assert.match(run(app, "npm-scaffold").output, /links are copies/);
   assert.doesNotMatch(run(app, "npm-scaffold").output, /note:/);
+  app.write({ "node_modules/.vite/cache": "" });
   assert.equal((await app.refusal())[0].code, "pnp-inactive");
 });

@@ -2,28 +2,29 @@ import { changedOwnFiles } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import { type Step, writes } from "../../plan/step";
 import { planOnly } from "../../run/run";
+import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, requestFrom } from "../options";
-import { printProblems, stepLines } from "../output";
-import { counted, print, printJson } from "../terminal";
+import { printProblems, printReport, stepLines, titleOf } from "../output";
+import { counted, print } from "../terminal";
 
 /** Only running a plugin could show that its output is current, so being there has to do. */
 const hasDrifted = (step: Step): boolean =>
   writes(step) || step.action === "keep" || (step.action === "run" && step.state === "missing");
 
 export async function checkCommand(options: Options): Promise<number> {
-  const plan = await planOnly(requestFrom(options));
+  const plan = withMemberHint(await planOnly(requestFrom(options)), options, "check");
   const drift = { ...plan, steps: plan.steps.filter(hasDrifted) };
   const missing = plan.problems.filter(({ code }) => code === "package-not-installed").length;
   const paths = drift.steps.length + changedOwnFiles(plan).length;
   const ok = paths + missing === 0;
-  if (options.json) printJson({ ok, ...describePlan(drift) });
+  if (options.json) printReport(options, { ok, ...describePlan(drift) });
   else {
     const found = [
       ...(paths > 0 ? [`${counted(paths, "path")} out of step`] : []),
       ...(missing > 0 ? [`${counted(missing, "allowed package")} missing`] : []),
     ];
     const verdict = ok ? `${counted(plan.steps.length, "path")} up to date` : found.join(", ");
-    if (!ok || !options.quiet) print([`npm-scaffold: ${verdict}`, ...stepLines(drift, false)]);
+    if (!ok || !options.quiet) print([`${titleOf(options)}: ${verdict}`, ...stepLines(drift, false)]);
     printProblems(plan.problems, options);
   }
   return ok ? EXIT.done : EXIT.failed;

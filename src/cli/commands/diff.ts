@@ -4,6 +4,7 @@ import { bytesOf, sizeOf } from "../../content/content";
 import { withLf } from "../../content/lines";
 import { textOf } from "../../content/template";
 import { unifiedDiff } from "../../content/unified-diff";
+import { joinPath, normalized } from "../../disk/paths";
 import { statIfAny } from "../../disk/read";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
@@ -11,9 +12,9 @@ import type { Step } from "../../plan/step";
 import { sorted } from "../../problems/problem";
 import { planOnly } from "../../run/run";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems } from "../output";
+import { printProblems, printReport } from "../output";
 import { pathFrom, stepsAt } from "../select-steps";
-import { STDOUT, isTerminal, painter, print, printJson, printable, write } from "../terminal";
+import { STDOUT, isTerminal, painter, print, printable, write } from "../terminal";
 
 /** A file's bytes, nothing, or words for what cannot be compared line by line. */
 type Side = Buffer | undefined | string;
@@ -64,10 +65,14 @@ export async function diffCommand(options: Options, [typed]: string[]): Promise<
     .map((step) => ({
       path: step.path,
       state: step.state,
-      diff: difference(step.path, suppliedSide(step), diskSide(plan, step)),
+      diff: difference(
+        normalized(joinPath(options.member?.path ?? "", step.path)),
+        suppliedSide(step),
+        diskSide(plan, step),
+      ),
     }));
   const text = files.map(({ diff }) => diff).join("");
-  if (options.json) printJson({ files, problems: sorted(plan.problems) });
+  if (options.json) printReport(options, { files, problems: sorted(plan.problems) });
   // Into a file or a pipe, the diff must stay exact enough to apply.
   else if (!isTerminal(STDOUT)) write(STDOUT, text);
   else {

@@ -2,6 +2,7 @@
 // Only then is the override saved, so a run that dies in between has lost nothing.
 import { saveManifest } from "../../apply/project-files";
 import type { Place } from "../../config/locations";
+import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
 import { isWithin, joinPath } from "../../disk/paths";
 import type { Request } from "../../facts/context";
@@ -10,10 +11,10 @@ import { describePlan } from "../../plan/report";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
 import { fail } from "../../problems/problem";
+import { ManifestDraft } from "../../project/manifest-draft";
 import { planOnly } from "../../run/run";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems, stepLines } from "../output";
-import { OverrideEditor } from "../override-editor";
 import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
 import { runOrPlan } from "./run";
@@ -48,7 +49,7 @@ async function asSkipped(
   path: string,
   places: readonly Place[],
 ): Promise<{ editor: OverrideEditor; keys: string[] }> {
-  const editor = new OverrideEditor(request.root);
+  const editor = new OverrideEditor(new ManifestDraft(request.root));
   const keys = places.map((place) => editor.keyFor(place));
   for (const key of places.flatMap((place) => editor.keysInside(place))) editor.set(key, undefined);
   for (const key of keys) editor.set(key, false);

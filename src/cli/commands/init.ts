@@ -1,21 +1,23 @@
 // Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
-import { saveManifest } from "../../apply/project-files";
+import { saveDrafts } from "../../apply/project-files";
 import { type Config, readConfig } from "../../config/config";
 import { check, object } from "../../config/fields";
 import { fieldOf } from "../../disk/json";
 import { isPattern } from "../../disk/patterns";
+import { runnerFor } from "../../problems/commands";
 import { nearest } from "../../problems/nearest";
 import { collect, problem, stopOnErrors } from "../../problems/problem";
-import { detectManager } from "../../project/manager";
-import { ManifestDraft } from "../../project/manifest-draft";
+import { FileDrafts } from "../../project/file-drafts";
 import { declaredNames } from "../../project/package";
 import { Project, findRoot } from "../../project/project";
 import { namesMatching } from "../../rules/allowed";
 import { offerOf } from "../../rules/offer";
 import type { Problem } from "../../types";
+import { isWorkspace } from "../../workspaces/members";
 import { EXIT, type Options } from "../options";
-import { STDOUT, counted, isTerminal, print, printJson, printable } from "../terminal";
-import { installedName, missingHooks } from "./hooks";
+import { mayAsk, offerFixes, setUpHooks } from "../setup";
+import { counted, print, printJson, printable } from "../terminal";
+import { printFindings } from "./doctor";
 
 interface Offer {
   name: string;
@@ -70,7 +72,9 @@ function readCheckedConfig(project: Project, named: readonly string[]): Config {
 }
 
 export async function initCommand(options: Options, named: string[]): Promise<number> {
-  const draft = new ManifestDraft(findRoot(options.cwd ?? "."));
+  const { dryRun = false } = options;
+  const drafts = new FileDrafts(findRoot(options.cwd ?? "."));
+  const draft = drafts.packageJson;
   const project = new Project(draft.root, draft.manifest);
   const config = readCheckedConfig(project, named);
   const expand = (patterns: readonly string[]): string[] =>
@@ -80,9 +84,8 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
     ({ name }) => !expand([...config.allowedPackages, ...named]).includes(name),
   );
 
-  const mayAsk =
-    !options.yes && !options.json && !process.env.CI && process.stdin.isTTY && isTerminal(STDOUT);
-  const chosen = mayAsk && named.length === 0 && undecided.length > 0 ? await askWhichToAllow(undecided) : [];
+  const chosen =
+    mayAsk(options) && named.length === 0 && undecided.length > 0 ? await askWhichToAllow(undecided) : [];
   if (!chosen) {
     print(["npm-scaffold: cancelled; nothing was written"]);
     return EXIT.failed;
@@ -97,43 +100,37 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
   const skills = wantsSkills && !config.skills && fieldOf(project.manifest.npmScaffold, "skills") !== false;
   if (skills) draft.set(["npmScaffold", "skills"], true);
-  const manager = detectManager(project);
-  const hooks = missingHooks(project, manager);
-  for (const [name, script] of hooks) draft.set(["scripts", name], script);
-  if (!options.dryRun) saveManifest(draft);
+  const { manager, scripts, changes, advice } = setUpHooks(drafts);
+  const { findings: found, fixed } = await offerFixes(drafts, options);
+  if (!dryRun) saveDrafts(drafts);
 
   const offered = undecided.filter(({ name }) => !chosen.includes(name));
-  const { changed } = draft;
+  const files = [...drafts.changes.keys()].reverse();
+  const changed = files.length > 0;
   if (options.json) {
-    printJson({
-      manager,
-      changed,
-      allowed,
-      skills,
-      scripts: Object.fromEntries(hooks),
-      offered,
-      dryRun: options.dryRun ?? false,
-    });
-  } else if (!options.quiet) {
-    const outcome = options.dryRun
-      ? "would update package.json (dry run: nothing was written)"
-      : "updated package.json";
-    const runner = { npm: "npx", pnpm: "pnpm", yarn: "yarn", "yarn-classic": "yarn", bun: "bunx" }[manager];
-    const lines = [
-      `npm-scaffold: ${changed ? outcome : "package.json is already set up"}`,
-      ...allowed.map((name) => `  allow   ${name}`),
-      ...(skills ? ["  skills  on"] : []),
-      ...[...hooks].map(([name, script]) => `  script  ${name}: ${script}`),
-      ...offered.map(
-        (offer) =>
-          `${offer.name} offers ${offerText(offer)}. To allow it: ${runner} npm-scaffold init ${offer.name}`,
-      ),
-      ...(installedName(project)
-        ? []
-        : ["Add npm-scaffold to devDependencies, or the hooks will find nothing to run."]),
-      ...(changed && !options.dryRun ? [`To deploy now: ${runner} npm-scaffold`] : []),
-    ];
-    print(lines.map(printable));
+    const problems = found.map((each) => each.problem);
+    printJson({ manager, changed, allowed, skills, scripts, offered, fixed, advice, problems, dryRun });
+    return EXIT.done;
   }
+  const outcome = dryRun
+    ? `would update ${files.join(", ")} (dry run: nothing was written)`
+    : `updated ${files.join(", ")}`;
+  const tool = `${runnerFor(manager)} npm-scaffold`;
+  const lines = [
+    `npm-scaffold: ${changed ? outcome : "package.json is already set up"}`,
+    ...allowed.map((name) => `  package.json: allow ${name}`),
+    ...(skills ? ["  package.json: skills on"] : []),
+    ...[...changes, ...fixed].map((line) => `  ${line}`),
+    ...offered.map(
+      (offer) => `${offer.name} offers ${offerText(offer)}. To allow it: ${tool} init ${offer.name}`,
+    ),
+    ...advice,
+    ...(found.some(({ fix }) => fix) ? [`To make the fixes below: ${tool} doctor --fix`] : []),
+    ...(changed && !dryRun
+      ? [`To deploy now: ${tool}${isWorkspace(project.root) ? " --workspaces" : ""}`]
+      : []),
+  ];
+  if (!options.quiet) print(lines.map(printable));
+  printFindings(found, options);
   return EXIT.done;
 }

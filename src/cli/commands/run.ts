@@ -2,16 +2,22 @@ import { relayNotices } from "../../apply/notices";
 import { resolvePath } from "../../disk/paths";
 import type { Request } from "../../facts/context";
 import type { RunPlan } from "../../plan/plan";
-import type { RunResult } from "../../plan/report";
+import { type RunResult, changesAnything } from "../../plan/report";
+import { problem } from "../../problems/problem";
 import { nearestRoot, realDirectory } from "../../project/project";
 import { mapOfScript } from "../../rules/hooks";
 import type { Selection } from "../../rules/select";
 import { carryOut, planOnly } from "../../run/run";
+import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, requestFrom } from "../options";
-import { printRun } from "../output";
+import { printRun, summary } from "../output";
 import { withProgress } from "../progress";
+import { isOutputHidden } from "../visibility";
 
-export const projectSelection = (): Selection => ({ kind: "project", hook: process.env.npm_lifecycle_event });
+export const projectSelection = ({ allMaps }: Options): Selection => ({
+  kind: "project",
+  hook: allMaps ? undefined : process.env.npm_lifecycle_event,
+});
 
 export const scriptSelection = (file?: string): Selection => ({
   kind: "script",
@@ -22,11 +28,12 @@ export const scriptSelection = (file?: string): Selection => ({
 export async function carryOutAndRelay(
   plan: RunPlan,
   request: Request,
-  { json, quiet }: Options,
+  { json, quiet, member }: Options,
 ): Promise<RunResult> {
   const result = await withProgress(!json && !quiet, (progress) => carryOut(plan, request, progress));
-  const { npm_lifecycle_event: script, npm_config_foreground_scripts: foreground } = process.env;
-  const notices = await relayNotices(result, script === "dependencies" && foreground !== "true");
+  const isHidden = isOutputHidden(member?.workspace ?? request.root);
+  const news = isHidden && changesAnything(result) ? [problem("hidden-run", {}, summary(result))] : [];
+  const notices = await relayNotices(request.root, [...news, ...result.problems], isHidden);
   return { ...result, problems: [...result.problems, ...notices] };
 }
 
@@ -39,9 +46,13 @@ export const isSkipped = ({ skipProduction }: Options): boolean =>
   skipProduction === true && process.env.NODE_ENV === "production";
 
 export async function runCommand(options: Options): Promise<number> {
-  if (!isSkipped(options)) {
-    printRun(await runOrPlan(requestFrom(options, projectSelection()), options), options);
-  }
+  if (isSkipped(options)) return EXIT.done;
+  const request = {
+    ...requestFrom(options, projectSelection(options)),
+    mayBeFilteredOut: options.member !== undefined,
+  };
+  const result = await runOrPlan(request, options);
+  printRun(withMemberHint(result, options), options);
   return EXIT.done;
 }
 

@@ -2,10 +2,11 @@ import { describeStep } from "../../plan/report";
 import { sorted } from "../../problems/problem";
 import { planOnly } from "../../run/run";
 import type { PathState, PlanStep } from "../../types";
+import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems } from "../output";
+import { printProblems, printReport, titleOf } from "../output";
 import { pathFrom, stepsAt } from "../select-steps";
-import { type Colour, type Paint, counted, painter, print, printJson, printable } from "../terminal";
+import { type Colour, type Paint, counted, painter, print, printable } from "../terminal";
 
 /** Files in one directory that share a mode and a state become one row from this many on. */
 const FOLD_FROM = 7;
@@ -127,14 +128,15 @@ function detailLines(step: PlanStep, paint: Paint): string[] {
 }
 
 export async function statusCommand(options: Options, [typed]: string[]): Promise<number> {
-  const plan = await planOnly(tolerantRequestFrom(options));
+  const plan = withMemberHint(await planOnly(tolerantRequestFrom(options)), options, "status");
   const path = typed === undefined ? undefined : pathFrom(plan, options, typed);
   const steps = stepsAt(plan, path).map((step) => describeStep(plan, step));
   if (options.json) {
-    printJson({ root: plan.root, steps, problems: sorted(plan.problems) });
+    printReport(options, { root: plan.root, steps, problems: sorted(plan.problems) });
     return EXIT.done;
   }
   const paint = painter();
+  if (options.member) print([paint("bold", `${titleOf(options)}:`)]);
   const [only] = path !== undefined && steps.length === 1 ? steps : [];
   const keys = new Set(
     path === undefined ? [] : steps.map(({ file, key }) => [file, key].filter(Boolean).join(": ")),

@@ -1,12 +1,23 @@
 // Reads the package as a project that allows it would, then holds its sources against what npm would publish.
 import { listOf } from "../../config/fields";
 import { isProtected } from "../../destinations/containment";
+import { fieldOf } from "../../disk/json";
 import { isJunk } from "../../disk/junk";
-import { ancestorsOf, escapes, isWithin, joinPath, nameOf, relativePath } from "../../disk/paths";
+import {
+  ancestorsOf,
+  escapes,
+  isWithin,
+  joinPath,
+  nameOf,
+  relativePath,
+  resolvePath,
+} from "../../disk/paths";
 import { lstatIfAny } from "../../disk/read";
-import { type Where, collect, problem, sorted } from "../../problems/problem";
-import { type Package, publishedFiles } from "../../project/package";
-import { Project, findRoot } from "../../project/project";
+import { type Where, collect, fail, problem, sorted } from "../../problems/problem";
+import { manifestNameIn, readManifest } from "../../project/manifest";
+import type { Package } from "../../project/package";
+import { Project, findRoot, realDirectory } from "../../project/project";
+import { filesPublishedByAll, publishedFiles } from "../../project/publishing";
 import { offerOf } from "../../rules/offer";
 import type { RuleSet } from "../../rules/rule";
 import { Expander } from "../../targets/expand";
@@ -17,11 +28,15 @@ import { EXIT, type Options } from "../options";
 import { printProblems } from "../output";
 import { counted, print, printJson, printable } from "../terminal";
 
-function whyUnpublished(root: string, path: string): string {
+function whyUnpublished(root: string, path: string, isPackedToday: boolean): string {
   if ([path, ...ancestorsOf(path)].some((each) => lstatIfAny(joinPath(root, each))?.isSymbolicLink())) {
     return "npm drops symlinks";
   }
   const name = nameOf(path);
+  if (name === ".gitignore" && isPackedToday) {
+    return "npm renames .gitignore to .npmignore when it installs a package";
+  }
+  if (isPackedToday) return 'from npm 12, a pattern in "files" with no slash matches at the top only';
   return /^\.(gitignore|npmignore|npmrc)$/.test(name)
     ? `npm drops ${name}`
     : '"files" or an ignore file leaves it out';
@@ -46,8 +61,17 @@ function ownSources(set: RuleSet, self: Package, targets: readonly Target[]): Ma
   return sources;
 }
 
+/** pnpm and Lerna publish `publishConfig.directory` in place of the package, with the package.json that is in it. */
+function publishedRoot(root: string): string {
+  const directory = fieldOf(readManifest(root)?.publishConfig, "directory");
+  if (typeof directory !== "string") return root;
+  const where = { file: "package.json", key: "publishConfig.directory" };
+  const path = resolvePath(root, directory);
+  return manifestNameIn(path) ? realDirectory(path) : fail("nothing-to-publish", where, directory);
+}
+
 export async function validateCommand(options: Options): Promise<number> {
-  const root = findRoot(options.cwd ?? ".");
+  const root = publishedRoot(findRoot(options.cwd ?? "."));
   const self = { ...new Project(root).self, isProject: false };
   const set = await offerOf(root, self);
   const { problems } = set;
@@ -59,11 +83,16 @@ export async function validateCommand(options: Options): Promise<number> {
     if (escapes(path)) problems.push(problem("outside-project", rule.where, keyPath));
     else if (isProtected(keyPath, false)) problems.push(problem("protected-path", rule.where, keyPath));
   }
-  const published = new Set(await publishedFiles(self));
+  const packedToday = new Set(await publishedFiles(self));
+  const published = new Set(
+    (await filesPublishedByAll(self)).filter(
+      (path) => packedToday.has(path) && nameOf(path) !== ".gitignore",
+    ),
+  );
   const sources = ownSources(set, self, targets);
   for (const [path, where] of sources) {
     if (!published.has(path) && !isJunk(nameOf(path))) {
-      problems.push(problem("not-published", where, path, whyUnpublished(root, path)));
+      problems.push(problem("not-published", where, path, whyUnpublished(root, path, packedToday.has(path))));
     }
   }
   if (set.rules.length + set.overrides.length + problems.length === 0 && self.manifest.ctxr === undefined) {

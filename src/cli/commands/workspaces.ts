@@ -1,38 +1,58 @@
-// Runs each workspace member that has a config. One that fails does not stop the others.
+// Runs a command in each workspace member that has a config. One that fails does not stop the others.
 import { absolutePath } from "../../disk/paths";
-import { describePlan } from "../../plan/report";
-import { addFailure } from "../../problems/problem";
+import { hookRunsMembers } from "../../doctor/hooks";
+import { addFailure, fail } from "../../problems/problem";
+import { manifestNameIn, readManifest } from "../../project/manifest";
+import { findRoot } from "../../project/project";
 import type { Problem } from "../../types";
 import { configuredMembers } from "../../workspaces/configured";
+import { isWorkspace } from "../../workspaces/members";
 import { EXIT, type Options, requestFrom } from "../options";
-import { printProblems, printRun } from "../output";
-import { print, printJson, printable } from "../terminal";
-import { isSkipped, runOrPlan } from "./run";
+import { printProblems, titleOf } from "../output";
+import { print, printJson } from "../terminal";
+import { isSkipped } from "./run";
 
-export async function workspacesCommand(options: Options): Promise<number> {
-  if (isSkipped(options)) return EXIT.done;
-  const request = requestFrom(options, { kind: "project", hook: process.env.npm_lifecycle_event });
+type Command = (options: Options, operands: string[]) => Promise<number>;
+
+async function inEachMember(command: Command, options: Options, withRoot: boolean): Promise<number> {
+  const { root: workspace, git } = requestFrom(options);
+  const members = new Set([...(withRoot ? [""] : []), ...configuredMembers(workspace, git)]);
   const reports: object[] = [];
   let code = EXIT.done;
-  for (const member of configuredMembers(request.root, request.git)) {
-    const title = member || ".";
-    const root = absolutePath(request.root, member);
+  for (const path of members) {
+    const cwd = absolutePath(workspace, path);
+    const report = (value: object): void => void reports.push({ member: path || ".", ...value });
+    const own = { ...options, cwd, member: { path, workspace, git, report } };
     try {
-      const plan = await runOrPlan({ ...request, root }, options);
-      const details = options.json && { ...describePlan(plan), dryRun: options.dryRun ?? false };
-      reports.push({ member: title, ...details });
-      if (!options.json) printRun(plan, { ...options, cwd: root }, `npm-scaffold ${title}`);
+      if (!manifestNameIn(cwd)) fail("unreadable-manifest", { file: "package.json5" });
+      code = Math.max(code, await command(own, []));
     } catch (error) {
       const problems: Problem[] = [];
       addFailure(problems, {}, error);
       code = EXIT.failed;
-      reports.push({ member: title, problems });
+      report({ problems });
       if (options.json) continue;
-      print([`npm-scaffold ${printable(title)}: failed`]);
-      printProblems(problems, { ...options, cwd: root });
+      print([`${titleOf(own)}: failed`]);
+      printProblems(problems, own);
     }
   }
-  if (options.json) printJson({ members: reports });
-  else if (reports.length === 0 && !options.quiet) print(["npm-scaffold: no workspace member has a config"]);
+  if (options.json) printJson({ ...(withRoot && reports[0]), ok: code === EXIT.done, members: reports });
+  else if (members.size === 0 && !options.quiet) print(["npm-scaffold: no workspace member has a config"]);
   return code;
 }
+
+export const withWorkspaces =
+  (command: Command): Command =>
+  async (options, operands) => {
+    if (isSkipped(options)) return EXIT.done;
+    return options.workspaces ? inEachMember(command, options, false) : command(options, operands);
+  };
+
+/** A check answers for what the hook does, so where the hook runs every member, so does the check. */
+export const likeTheHook =
+  (command: Command): Command =>
+  async (options, operands) => {
+    const root = findRoot(options.cwd ?? ".");
+    const isImplied = !options.workspaces && hookRunsMembers(readManifest(root) ?? {}) && isWorkspace(root);
+    return isImplied ? inEachMember(command, options, true) : withWorkspaces(command)(options, operands);
+  };

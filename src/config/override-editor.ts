@@ -1,21 +1,19 @@
 // Changes the project's overrides by what their keys mean, however those keys are spelt.
-import { type Config, readConfig } from "../config/config";
-import { type Place, formatPlace, parsePlace } from "../config/locations";
 import { type JsonObject, fieldOf, isObject } from "../disk/json";
 import { isWithin, normalized } from "../disk/paths";
 import { collect } from "../problems/problem";
-import { ManifestDraft } from "../project/manifest-draft";
+import type { ManifestDraft } from "../project/manifest-draft";
 import { Project } from "../project/project";
+import { type Config, readConfig } from "./config";
+import { type Place, formatPlace, parsePlace } from "./locations";
 
 const FIELD = ["npmScaffold", "file-mapping"];
 
 export class OverrideEditor {
-  readonly draft: ManifestDraft;
   private readonly config: Config;
 
-  constructor(root: string) {
-    this.draft = new ManifestDraft(root);
-    this.config = readConfig(new Project(root, this.draft.manifest), []);
+  constructor(readonly draft: ManifestDraft) {
+    this.config = readConfig(new Project(draft.root, draft.manifest), []);
   }
 
   /** The key that is already there for a place, or else a new one. */

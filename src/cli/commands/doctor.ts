@@ -1,0 +1,56 @@
+import { saveDrafts } from "../../apply/project-files";
+import type { Finding } from "../../doctor/check";
+import { diagnose } from "../../doctor/doctor";
+import { toolCommand, withDirectory } from "../../problems/commands";
+import { FileDrafts } from "../../project/file-drafts";
+import { EXIT, type Options, tolerantRequestFrom } from "../options";
+import { printProblems, printReport, projectFromShell, titleOf } from "../output";
+import { counted, print, printable } from "../terminal";
+
+/** Each message ends in the code that silences it. */
+export function printFindings(found: readonly Finding[], options: Options): void {
+  printProblems(
+    found.map(({ problem: each }) => ({ ...each, message: `${each.message} [${each.code}]` })),
+    options,
+  );
+}
+
+export async function doctorCommand(options: Options): Promise<number> {
+  const { dryRun = false, fix = false } = options;
+  const request = tolerantRequestFrom(options);
+  const drafts = new FileDrafts(request.root);
+  const { findings: found, fixed, warnings } = await diagnose(request, drafts, fix);
+  if (!dryRun) saveDrafts(drafts);
+
+  const ok = found.length === 0 && (!dryRun || fixed.length === 0);
+  if (options.json) {
+    const listed = found.map((each) => ({ ...each.problem, fixable: each.fix !== undefined }));
+    printReport(options, { ok, problems: [...listed, ...warnings], fixed, dryRun });
+    return ok ? EXIT.done : EXIT.failed;
+  }
+  const parts = [
+    ...(fixed.length > 0 ? [`${dryRun ? "would make" : "made"} ${counted(fixed.length, "change")}`] : []),
+    found.length === 0 ? `nothing ${fixed.length > 0 ? "else " : ""}found` : counted(found.length, "finding"),
+  ];
+  if (!options.quiet || !ok) {
+    print([
+      `${titleOf(options)}: ${parts.join(", ")}${dryRun ? " (dry run: nothing was written)" : ""}`,
+      ...fixed.map((line) => `  ${printable(line)}`),
+    ]);
+  }
+  printFindings(found, options);
+  printProblems(warnings, options);
+  const fixable = fix ? 0 : found.filter((each) => each.fix).length;
+  const next = [
+    ...(fixable > 0
+      ? [
+          `To fix ${fixable === found.length ? "that" : `${fixable} of them`}: ${toolCommand("doctor", "--fix")}`,
+        ]
+      : []),
+    ...(fixed.length > 0 && !dryRun ? [`To deploy now: ${toolCommand()}`] : []),
+  ];
+  if (!options.quiet) {
+    print(next.map((line) => printable(withDirectory(line, projectFromShell(options.cwd)))));
+  }
+  return ok ? EXIT.done : EXIT.failed;
+}

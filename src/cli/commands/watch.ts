@@ -1,0 +1,125 @@
+// Runs again whenever the config or a local source changes, until it is stopped.
+import { watch } from "node:fs";
+import { Git } from "../../destinations/git";
+import { fieldOf } from "../../disk/json";
+import { isJunk } from "../../disk/junk";
+import { absolutePath, hasSegment, nameOf, resolvePath } from "../../disk/paths";
+import { statIfAny, unlessAbsent } from "../../disk/read";
+import type { Request } from "../../facts/context";
+import { changesAnything } from "../../plan/report";
+import { collect, problem, sorted } from "../../problems/problem";
+import { declaredNames } from "../../project/package";
+import { Project } from "../../project/project";
+import { type Inputs, inputsOf } from "../../run/inputs";
+import { STATE_DIRECTORY } from "../../state/names";
+import type { Problem } from "../../types";
+import { configuredMembers } from "../../workspaces/configured";
+import { reportingFailure } from "../launch";
+import { EXIT, type Options, requestFrom } from "../options";
+import { printProblems, printRun } from "../output";
+import { print, printJson } from "../terminal";
+import { isSkipped, projectSelection, runOrPlan } from "./run";
+
+/** Editors and builds change several files in a row. */
+const SETTLE_MS = 80;
+
+/** Calls `onChange` for a change in any of these, and returns what stops that. */
+function watchAll(all: readonly Inputs[], onChange: () => void): () => void {
+  const watchers = all.flatMap(({ directories }) =>
+    [...directories].flatMap(([directory, names]) => {
+      const counts = (name: string | null): boolean =>
+        name === null ||
+        (names === "all"
+          ? !isJunk(name) && name !== STATE_DIRECTORY
+          : names.has(name) || name === nameOf(directory));
+      // A directory may have gone since it was read. The one above it has noticed.
+      return (
+        unlessAbsent(() => watch(directory, (_, name) => counts(name) && onChange()).on("error", onChange)) ??
+        []
+      );
+    }),
+  );
+  return () => watchers.forEach((watcher) => watcher.close());
+}
+
+function copiedSources({ root }: Request): Problem[] {
+  const project = new Project(root);
+  const { dependencies, devDependencies } = project.manifest;
+  return declaredNames(project.manifest).flatMap((name) => {
+    const specifier = String(fieldOf(dependencies, name) ?? fieldOf(devDependencies, name));
+    const isDirectory =
+      specifier.startsWith("file:") && statIfAny(resolvePath(root, specifier.slice(5)))?.isDirectory();
+    const found = isDirectory ? project.findPackage(name) : undefined;
+    const isCopy = found && (found.virtual || hasSegment(found.realDirectory, "node_modules"));
+    return isCopy ? problem("source-is-copied", { package: name }, name) : [];
+  });
+}
+
+export async function watchCommand(options: Options): Promise<number> {
+  if (isSkipped(options)) return EXIT.done;
+  const { root: workspace } = requestFrom(options);
+  const seen = new Map<string, { fingerprint: string; problems: string }>();
+  let members = options.workspaces ? configuredMembers(workspace, new Git()) : [""];
+  const optionsFor = (path: string): Options => ({
+    ...options,
+    cwd: absolutePath(workspace, path),
+    member: options.workspaces
+      ? { path, workspace, git: new Git(), report: (value) => printJson({ member: path || ".", ...value }) }
+      : undefined,
+  });
+  const requestOf = (path: string): Request =>
+    requestFrom(optionsFor(path), projectSelection({}), () => absolutePath(workspace, path));
+
+  /** After the first run, it speaks only when it has news. */
+  const runIn = async (path: string, { fingerprint }: Inputs): Promise<void> => {
+    const before = seen.get(path);
+    if (before?.fingerprint === fingerprint) return;
+    const own = optionsFor(path);
+    let problems = "failed";
+    await reportingFailure(own, async () => {
+      const request = requestOf(path);
+      const result = await runOrPlan(request, own);
+      problems = JSON.stringify(sorted(result.problems));
+      if (changesAnything(result) || problems !== before?.problems) printRun(result, own);
+      if (!before && !options.json) printProblems(copiedSources(request), own);
+      return EXIT.done;
+    });
+    seen.set(path, { fingerprint, problems });
+  };
+
+  const state = { isStopped: false, hasChanged: true, wake: (): void => undefined };
+  const onChange = (): void => {
+    state.hasChanged = true;
+    state.wake();
+  };
+  // A run is synchronous while it writes, so a signal is handled only between two runs.
+  const stop = (): void => {
+    state.isStopped = true;
+    state.wake();
+  };
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, stop);
+  let unwatch = (): void => undefined;
+  for (let isFirst = true; !state.isStopped; isFirst = false) {
+    state.hasChanged = false;
+    if (options.workspaces) {
+      members = collect([], {}, () => configuredMembers(workspace, new Git())) ?? members;
+    }
+    const watched = [];
+    for (const path of new Set(["", ...members])) watched.push(await inputsOf(requestOf(path)));
+    const previous = unwatch;
+    unwatch = watchAll(watched, onChange);
+    previous();
+    // Read again now that they are watched, so that no change falls between the two.
+    for (const path of members) await runIn(path, await inputsOf(requestOf(path)));
+    if (isFirst && !options.quiet && !options.json) {
+      print(["npm-scaffold: watching for changes; press Ctrl-C to stop"]);
+    }
+    await new Promise<void>((resolve) => {
+      state.wake = resolve;
+      if (state.hasChanged || state.isStopped) resolve();
+    });
+    await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+  }
+  unwatch();
+  return EXIT.done;
+}

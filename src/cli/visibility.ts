@@ -1,0 +1,37 @@
+// Whether anyone sees what this run prints. Where that is in doubt, the answer is no, and news is told twice.
+import { fstatSync } from "node:fs";
+import { collect } from "../problems/problem";
+import { findWorkspaceRoot } from "../project/boundary";
+import { isPacking } from "../rules/hooks";
+import { isWorkspace } from "../workspaces/members";
+import { STDOUT, isTerminal } from "./terminal";
+
+const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall", "prepare", "dependencies"];
+
+/** `root` is the project whose script is running. */
+export function isOutputHidden(root: string): boolean {
+  const {
+    npm_lifecycle_event: script = "",
+    npm_config_user_agent: agent = "",
+    npm_config_foreground_scripts: foreground,
+  } = process.env;
+  if (!INSTALL_SCRIPTS.includes(script) || isTerminal(STDOUT)) return false;
+  if (isPacking()) return true;
+  // Not a terminal, and so the null device.
+  if (fstatSync(STDOUT).isCharacterDevice()) return true;
+  if (
+    foreground === "true" ||
+    process.env.npm_command === "run-script" ||
+    process.env.npm_command === "run"
+  ) {
+    return false;
+  }
+  if (script === "dependencies" || process.env.npm_config_loglevel === "silent") return true;
+  // Yarn 4 shows no script's output, and in a workspace, pnpm folds it away when the script ends.
+  if (/^yarn\/(?!1\.)/.test(agent)) return true;
+  const workspace = agent === "" ? undefined : collect([], {}, () => findWorkspaceRoot(root));
+  return (
+    workspace !== undefined &&
+    (workspace !== root || (agent.startsWith("pnpm/") && !process.env.CI && isWorkspace(root)))
+  );
+}

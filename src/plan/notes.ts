@@ -1,0 +1,37 @@
+// What a person should know when a run first creates certain files.
+import { walk } from "../disk/read";
+import { problem } from "../problems/problem";
+import { bundlerOf, isProjectCode, isScript, tailwindPackagesOf } from "../project/frameworks";
+import type { Project } from "../project/project";
+import type { Problem } from "../types";
+import type { Step } from "./step";
+
+const createsPnpCopy = ({ action, target }: Step): boolean =>
+  action === "create" && target?.settings.mode === "symlink" && target.rule.from.virtual;
+
+function holdsSourceCode({ path, target }: Step): boolean {
+  const content = target?.content;
+  if (content?.kind !== "link" || !content.isDirectory) return isScript(path) && isProjectCode(path);
+  return (
+    isProjectCode(`${path}/`) &&
+    walk(content.source, ({ entry }) => entry.name === "node_modules").some((found) => isScript(found.path))
+  );
+}
+
+/** Copies work under every bundler. Under Tailwind, copies need a setting too. */
+function toolThatMayNeedHelp({ manifest }: Project, steps: readonly Step[]): string | undefined {
+  if (!steps.some(({ action }) => action === "create")) return undefined;
+  const [bundler, hasTailwind] = [bundlerOf(manifest), tailwindPackagesOf(manifest).length > 0];
+  const sources = (bundler ?? hasTailwind) ? steps.filter(holdsSourceCode) : [];
+  if (sources.length === 0 || sources.some(({ last }) => last)) return undefined;
+  if (hasTailwind) return "Tailwind";
+  return sources.some(({ target }) => target?.content.kind === "link") ? bundler : undefined;
+}
+
+export function notesOn(project: Project, steps: readonly Step[]): Problem[] {
+  const tool = toolThatMayNeedHelp(project, steps);
+  return [
+    ...(steps.some(createsPnpCopy) ? [problem("pnp-copies", {})] : []),
+    ...(tool ? [problem("try-doctor", {}, tool)] : []),
+  ];
+}

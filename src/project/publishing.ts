@@ -1,0 +1,33 @@
+// What reaches those who install a package that is still a working directory.
+import { isStringList } from "../disk/json";
+import { normalized } from "../disk/paths";
+import { readingUnobserved } from "../disk/probes";
+import { packlist } from "../libraries";
+import { findWorkspaceRoot } from "./boundary";
+import type { Package } from "./package";
+
+async function packed({ realDirectory, manifest, name }: Package, files = manifest.files): Promise<string[]> {
+  const bin = typeof manifest.bin === "string" ? { [name]: manifest.bin } : manifest.bin;
+  readingUnobserved();
+  // In a workspace, npm also obeys the ignore files above the member.
+  const prefix = findWorkspaceRoot(realDirectory) ?? realDirectory;
+  const options = prefix === realDirectory ? {} : { prefix, workspaces: [realDirectory] };
+  const tree = {
+    path: realDirectory,
+    package: { ...manifest, files, bin, bundleDependencies: [] },
+    isProjectRoot: true,
+  };
+  return (await packlist()(tree, options)).map(normalized).sort();
+}
+
+/** What `npm pack` would ship. */
+export const publishedFiles = (from: Package): Promise<string[]> => packed(from);
+
+/** What every version of npm ships. From version 12, a pattern such as `*.css` matches at the top only. */
+export function filesPublishedByAll(from: Package): Promise<string[]> {
+  const { files } = from.manifest;
+  return packed(
+    from,
+    isStringList(files) ? files.map((each) => (/^[^!/]+$/.test(each) ? `/${each}` : each)) : files,
+  );
+}
