@@ -14,7 +14,7 @@ export function writeContent(path: string, content: FileContent): string {
     const allowed = fstatSync(descriptor).mode & 0o777;
     closeSync(descriptor);
     copyFileSync(content.source, path, constants.COPYFILE_FICLONE);
-    if (allowed !== (content.mode & 0o7777)) chmodSync(path, allowed);
+    chmodSync(path, allowed);
     return digestOfFile(path);
   }
   try {

@@ -20,6 +20,8 @@ const GIVEN_ONCE = [
   "links-unavailable",
   "pnp-copies",
   "try-doctor",
+  "flattened",
+  "main-file-only",
   "damaged-record",
   "damaged-lockfile",
   "hidden-run",

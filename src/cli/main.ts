@@ -83,7 +83,7 @@ function checkFlags(usage: Usage, argv: readonly string[]): void {
 }
 
 function checkOperands(usage: Usage, usages: readonly Usage[], operands: readonly string[]): void {
-  const most = usage.operands.includes("...") ? Infinity : Number(usage.operands !== "");
+  const most = usage.operands.includes("...") ? Infinity : usage.operands.split(" ").filter(Boolean).length;
   const extra = operands[most];
   if (extra !== undefined && usage.name === "" && usages.length > 1) {
     throw new UsageError(
@@ -92,8 +92,9 @@ function checkOperands(usage: Usage, usages: readonly Usage[], operands: readonl
     );
   }
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
-  if (usage.operands.startsWith("<") && operands.length === 0) {
-    throw new UsageError(`${usage.name} needs a path.`);
+  const required = usage.operands.split("<").length - 1;
+  if (operands.length < required) {
+    throw new UsageError(`${usage.name} needs ${required === 1 ? "a path" : usage.operands}.`);
   }
 }
 
@@ -124,11 +125,14 @@ function optionsFrom(parsed: Record<string, unknown>): Options {
     "allMaps",
     "fix",
     "watch",
+    "link",
   ];
   return {
     ...Object.fromEntries(switches.map((name) => [name, parsed[name] !== undefined])),
     cwd: values("cwd").at(-1),
     mode: chosen,
+    include: values("include"),
+    ignore: values("ignore"),
     allow: parsed.allow === undefined ? undefined : values("allow"),
     gitignore: parsed.gitignore === false ? false : undefined,
   };

@@ -21,6 +21,9 @@ export interface Options {
   skipProduction?: boolean;
   allMaps?: boolean;
   fix?: boolean;
+  link?: boolean;
+  include?: string[];
+  ignore?: string[];
   watch?: boolean;
   /** Set while `--workspaces` runs the command in one member. `path` is relative to the workspace. */
   member?: { path: string; workspace: string; git: Git; report: (value: object) => void };

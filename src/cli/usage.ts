@@ -1,4 +1,5 @@
 // The commands and flags of both bins, with their help.
+import { addCommand } from "./commands/add";
 import { checkCommand } from "./commands/check";
 import { cleanCommand } from "./commands/clean";
 import { diffCommand } from "./commands/diff";
@@ -35,7 +36,7 @@ const COMMON: Flag[] = [
 ];
 const NO_GITIGNORE: Flag = ["--no-gitignore", "Leave .gitignore alone"];
 const PLANNING: Flag[] = [
-  ["--mode <mode>", "symlink or copy, for all files without an override"],
+  ["--mode <mode>", "symlink or copy, for the files whose mode is not fixed"],
   ["-a, --allow <command>", "Run only these commands of a command map (repeatable)"],
   NO_GITIGNORE,
 ];
@@ -74,6 +75,22 @@ export const NPM_SCAFFOLD: Usage[] = [
     ],
     examples: ["", "--dry-run", "--mode copy --force"],
     run: (options) => (options.watch ? watchCommand : withWorkspaces(runCommand))(options, []),
+  },
+  {
+    name: "add",
+    operands: "<input> <destination>",
+    description: "Deploy files of a package, now and on every install",
+    flags: [
+      ["--include <glob>", "Take only these files of a directory (repeatable)"],
+      ["--ignore <glob>", "Leave these files out (repeatable)"],
+      ["--link", "Link to the files, where the default is to copy them"],
+      DRY_RUN,
+      VERBOSE,
+      QUIET,
+      ...COMMON,
+    ],
+    examples: ["katex/dist public/katex", 'tinymce public/tinymce --include "*.min.*"'],
+    run: addCommand,
   },
   {
     name: "init",

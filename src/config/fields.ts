@@ -68,6 +68,14 @@ export const below = (where: Where, name: string): Where => ({
 
 export const isComment = (name: string): boolean => name === "$schema" || name.startsWith("//");
 
+/** What other tools call our options. */
+const OTHER_NAMES: Record<string, string[] | undefined> = {
+  ignore: ["exclude", "excludes", "omit", "skip"],
+  include: ["only", "filter", "files", "glob", "pattern"],
+  executable: ["mode", "chmod"],
+  replace: ["transform"],
+};
+
 /** The fields that are right. `lenient` is for other tools' formats, which have fields we do not read. */
 export function readFields<Table extends Record<string, Field<unknown>>>(
   source: unknown,
@@ -84,7 +92,9 @@ export function readFields<Table extends Record<string, Field<unknown>>>(
       if (value !== undefined && check(value, field, below(where, name), problems)) values[name] = value;
     } else if (!isComment(name)) {
       const known = Object.keys(table);
-      const meant = nearest(name, known);
+      const meant =
+        (lenient ? undefined : known.find((each) => OTHER_NAMES[each]?.includes(name))) ??
+        nearest(name, known);
       if (!lenient || meant) problems.push(problem("unknown-field", below(where, name), name, known, meant));
     }
   }

@@ -1,7 +1,9 @@
 // What a destination should hold. Bytes come in chunks, so a file of any size needs little memory.
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync } from "node:fs";
+import jsTokens from "js-tokens";
 import { combinedStamp } from "../disk/stamp";
 import { crypto } from "../libraries";
+import { MAX_DERIVED_BYTES } from "../limits";
 import { explained } from "../problems/problem";
 
 export interface SourceFile {
@@ -14,7 +16,7 @@ export interface SourceFile {
 
 export type FileContent =
   | ({ kind: "copy" } & SourceFile)
-  | { kind: "concat"; parts: SourceFile[]; separator?: string }
+  | { kind: "concat"; parts: SourceFile[]; separator?: string; mode: number }
   | { kind: "derived"; sources: string[]; mode: number; bytes: Buffer };
 
 export const CHUNK_BYTES = 1024 * 1024;
@@ -70,15 +72,33 @@ function endsInSourceMapComment({ source, size }: SourceFile): boolean {
   }
 }
 
+/** As above, for any `//` comment of JavaScript. Only a lexer can tell one from a URL in a string. */
+function endsInLineComment(part: SourceFile): boolean {
+  if (endsInSourceMapComment(part)) return true;
+  if (!/\.([cm]?[jt]s|jsx)$/.test(part.source) || part.size > MAX_DERIVED_BYTES) return false;
+  const bytes = reading(part.source, () => readFileSync(part.source));
+  const lastLine = bytes.subarray(bytes.lastIndexOf(NEWLINE) + 1);
+  return lastLine.includes("//") && [...jsTokens(lastLine.toString())].at(-1)?.type === "SingleLineComment";
+}
+
+/** A byte-order mark belongs at the start of a file. Further in, it is a stray character that breaks a CSS rule. */
+function eachChunkAfterMark(path: string, take: (chunk: Buffer) => void): void {
+  let isFirst = true;
+  eachChunk(path, (chunk) => {
+    take(isFirst && chunk.toString("latin1", 0, 3) === "\xEF\xBB\xBF" ? chunk.subarray(3) : chunk);
+    isFirst = false;
+  });
+}
+
 export function stream(content: FileContent, take: (chunk: Buffer) => void): void {
   if (content.kind === "copy") eachChunk(content.source, take, content.size);
   else if (content.kind === "derived") take(content.bytes);
   else {
     const { parts, separator = "" } = content;
     for (const [index, part] of parts.entries()) {
-      eachChunk(part.source, take);
+      (index === 0 ? eachChunk : eachChunkAfterMark)(part.source, take);
       if (index === parts.length - 1) break;
-      const needsNewline = !/^\r?\n/.test(separator) && endsInSourceMapComment(part);
+      const needsNewline = !/^\r?\n/.test(separator) && endsInLineComment(part);
       take(Buffer.from(needsNewline ? `\n${separator}` : separator));
     }
   }
@@ -123,8 +143,14 @@ export function sizeOf(content: FileContent): number {
 }
 
 /** The source's permissions, but always writable: package stores keep their files read-only. */
-export const permissionsOf = (content: FileContent): number =>
-  content.kind === "concat" ? 0o666 : (content.mode & 0o777) | 0o600;
+export const permissionsOf = (content: FileContent): number => (content.mode & 0o777) | 0o600;
+
+/** The stamp changes too, or the record would take the file for the one that it knows. */
+export function withExecutable(content: FileContent, executable: boolean): FileContent {
+  const mode = executable ? content.mode | 0o111 : content.mode & ~0o111;
+  if (content.kind !== "copy") return { ...content, mode };
+  return { ...content, mode, stamp: content.stamp && combinedStamp([content.stamp, mode]) };
+}
 
 export const isExecutable = (mode: number): boolean => process.platform !== "win32" && (mode & 0o100) !== 0;
 
@@ -132,5 +158,7 @@ export const isExecutable = (mode: number): boolean => process.platform !== "win
 export function sourceStampOf(content: FileContent): number {
   if (content.kind !== "concat") return content.kind === "copy" ? content.stamp : 0;
   const stamps = content.parts.map((part) => part.stamp);
-  return stamps.includes(0) ? 0 : combinedStamp([...stamps, ...Buffer.from(content.separator ?? "")]);
+  return stamps.includes(0)
+    ? 0
+    : combinedStamp([content.mode, ...stamps, ...Buffer.from(content.separator ?? "")]);
 }

@@ -11,6 +11,8 @@ export interface Matches {
   paths: string[];
   /** False if the input named one existing path. */
   isGlob: boolean;
+  /** The directories before the first wildcard. */
+  fixedPart: string;
 }
 
 const hasMagic = (text: string): boolean => /[*?[{]/.test(text);
@@ -21,7 +23,7 @@ const existsLiterally = (path: string): boolean =>
 
 const withoutExtglobs = (pattern: string): string => pattern.replace(/[()|"]|^!/g, "\\$&");
 
-function expandBraces(pattern: string): string[] {
+export function expandBraces(pattern: string): string[] {
   if (!pattern.includes("{")) return [pattern];
   limitBraces(pattern);
   const patterns = fastGlob()
@@ -87,11 +89,25 @@ export function findMatches(root: string, pattern: string): Matches {
         (entry.isSymbolicLink() && statIfAny(`${directory}/${path}`)?.isDirectory() === true);
       const found = search(directory, segments.slice(index).join("/"));
       const kept = filesOnly ? found.filter((each) => !isDirectory(each)) : found;
-      return { paths: kept.map(({ path }) => joinPath(base, path)).sort(), isGlob: true };
+      return { paths: kept.map(({ path }) => joinPath(base, path)).sort(), isGlob: true, fixedPart: base };
     }
     base = joinPath(base, segment);
   }
-  return { paths: exists(joinPath(root, base)) ? [base] : [], isGlob: false };
+  return { paths: exists(joinPath(root, base)) ? [base] : [], isGlob: false, fixedPart: base };
+}
+
+/** The choices in a pattern's braces that match nothing. A range such as `{1..9}` may well have gaps. */
+export function unmatchedChoices(root: string, pattern: string): string[] {
+  if (!/\{.*,/.test(pattern) || pattern.includes("..")) return [];
+  const matchesNothing = (choice: string): boolean => findMatches(root, choice).paths.length === 0;
+  // With several groups, not every pairing need exist, so each choice is tried with the other groups whole.
+  return [...pattern.matchAll(/\{([^{}]*,[^{}]*)\}/g)].flatMap(({ 0: group, 1: body = "", index }) =>
+    body
+      .split(",")
+      .filter((choice) =>
+        matchesNothing(pattern.slice(0, index) + choice + pattern.slice(index + group.length)),
+      ),
+  );
 }
 
 /** Fills the stars of `output` with what the stars of the input's file name matched, in order. */

@@ -131,7 +131,7 @@ export async function readContext(request: Request): Promise<Context> {
   }
   const expander = new Expander(set, { modes, links, patchTexts: request.patchTexts });
   const unchecked = resolveTargets(expander, set.partial, droppedFiles(set, record));
-  if (!request.toleratesBrokenPatches) problems.push(...expander.brokenPatches());
+  if (!request.toleratesBrokenPatches) problems.push(...expander.derivations.brokenPatches(set));
 
   const block = blockPolicy(request, set);
   let reachesOutside = mayReachOutside(set, record, lockfile);

@@ -28,9 +28,20 @@ function toolThatMayNeedHelp({ manifest }: Project, steps: readonly Step[]): str
   return sources.some(({ target }) => target?.content.kind === "link") ? bundler : undefined;
 }
 
+function notesOfNewRules(steps: readonly Step[]): Problem[] {
+  const noted = steps.filter(({ target }) => target?.rule.note);
+  const deployed = new Set(
+    noted.filter(({ action }) => action !== "create").map(({ target }) => target?.rule),
+  );
+  return [
+    ...new Set(noted.flatMap(({ target }) => (deployed.has(target?.rule) ? [] : (target?.rule.note ?? [])))),
+  ];
+}
+
 export function notesOn(project: Project, steps: readonly Step[]): Problem[] {
   const tool = toolThatMayNeedHelp(project, steps);
   return [
+    ...notesOfNewRules(steps),
     ...(steps.some(createsPnpCopy) ? [problem("pnp-copies", {})] : []),
     ...(tool ? [problem("try-doctor", {}, tool)] : []),
   ];

@@ -98,15 +98,41 @@ export const errors = {
     `The output "${output}" has more stars than the input's file name.`,
     "Use a star in the output only for each star in the input's file name.",
   ],
-  conflict: (path: string, first: string, second: string, fix?: string) => [
+  conflict: (path: string, first: string, second: string, fix?: string, treeOutput?: string) => [
     `${path} is wanted twice: from ${first} and from ${second}.`,
-    fix === undefined
-      ? 'Give them different outputs, narrow the pattern, or use "concat" to join them.'
-      : `Choose one in the project's npmScaffold.file-mapping: ${fix}`,
+    treeOutput !== undefined
+      ? `Files of several directories go into one here. To keep their tree, change the output to "${treeOutput}".`
+      : fix === undefined
+        ? 'Give them different outputs, narrow the pattern, or use "concat" to join them.'
+        : `Choose one in the project's npmScaffold.file-mapping: ${fix}`,
+  ],
+  "negated-key": (pattern: string) => [
+    `A key cannot start with "!", so this does not leave out ${pattern}.`,
+    `Remove it, and give the entry that deploys those files an option such as "ignore": [${JSON.stringify(pattern.replace(/.*\//, ""))}].`,
+  ],
+  "text-not-found": (text: string) => [
+    `The text ${JSON.stringify(text)} is in none of the files, so there is nothing to replace.`,
+    'The package may have changed. Correct "find", or remove that replacement.',
+  ],
+  "no-version": (name: string) => [
+    `${name} has no version that could stand for {version}.`,
+    "Take {version} out of the destination.",
+  ],
+  "legacy-encoding": (file: string) => [
+    `${file} is neither UTF-8 nor UTF-16, but perhaps Windows-1252, so the texts cannot be put together.`,
+    "Save it as UTF-8.",
+  ],
+  "entry-exists": (key: string) => [
+    `npmScaffold.file-mapping already has another entry for "${key}".`,
+    "Choose another destination, or change that entry in package.json.",
+  ],
+  "nothing-chosen": (input: string) => [
+    `No file of ${input} is left to deploy.`,
+    "Correct --include or --ignore.",
   ],
   "nested-conflict": (path: string, inner: string, other: string) => [
     `${path} is wanted as a file, but ${other} puts ${inner} inside it.`,
-    "Change one destination.",
+    "Change one destination, or remove its entry from package.json.",
   ],
   "case-conflict": (first: string, second: string) => [
     `${first} and ${second} are one file on this file system.`,
@@ -288,10 +314,19 @@ export const warnings = {
     "This matches nothing that is deployed.",
     didYouMean(nearest, "Remove it, or correct its key."),
   ],
+  "filtered-out": (path: string) => [
+    `This changes ${path}, which "include" or "ignore" leaves out.`,
+    "Take the file back into the filter, or remove this override.",
+  ],
+  "ejected-from-version": (path: string) => [
+    `${path} will stay where it is when an upgrade renames its directory.`,
+    "After each upgrade, move it to the new directory. A patch would follow by itself.",
+  ],
   "package-not-installed": (name: string, nearest?: string) => [
     `${name} is allowed but not installed, so it supplies no files.`,
     didYouMean(nearest, "Install it, or take it off the list."),
   ],
+  "unmatched-pattern": (pattern: string) => [`"${pattern}" matches no file.`, "Correct it, or remove it."],
   "never-linked": (path: string) => [
     `${path} is a copy all the same, because the programs that read it do not follow a link.`,
     'Remove "mode" from this override.',
@@ -428,6 +463,14 @@ export const notes = {
   "links-unavailable": (junctions: boolean) => [
     `Symlinks cannot be made here, so ${junctions ? "directories are junctions and files are copies" : "links are copies"}.`,
     `Once symlinks work (on Windows: Developer Mode), switch to them with ${toolCommand("--force")}.`,
+  ],
+  flattened: (output: string, tree: string) => [
+    `Files of several directories go side by side into ${output}.`,
+    `To keep their tree, change the output to "${tree}".`,
+  ],
+  "main-file-only": (name: string, main: string, whole: string) => [
+    `"${name}" stands for the package's main file only, which is ${main}.`,
+    `For the whole package, write ${whole}.`,
   ],
   "try-doctor": (tool: string) => [
     `Source files are now deployed into a project that uses ${tool}, which may need a setting to handle them.`,

@@ -25,6 +25,8 @@ export interface Item {
   source: string;
   /** Relative to the location. */
   path: string;
+  /** For what a glob matched: its path below the glob's fixed part. Filters are matched against that. */
+  matchedAs?: string;
   /** What is wrong with a package's entry. It counts only if the project does not skip the path. */
   problems?: readonly Problem[];
 }
@@ -53,6 +55,10 @@ export interface Rule {
   items: Item[];
   /** The directory that the items fill, if they are a whole tree. */
   tree?: string;
+  /** If the items are flattened: the output that would keep their tree. */
+  treeOutput?: string;
+  /** For the run that first creates its files, where the entry may not do what its author meant. */
+  note?: Problem;
   operation: Operation;
   mapping: Mapping;
   /** The format fixes the mode: `--mode symlink` does not turn its copies into links. */

@@ -38,13 +38,22 @@ function preferred(left: Target, right: Target): Target | undefined {
 
 function conflictBetween(project: Project, left: Target, right: Target): Problem {
   const { rule } = right;
-  const packages = [left, right].map(({ rule }) => rule.author).filter((author) => !author.isProject);
-  // Where two mapped directories meet, one override on the directory settles all their files.
-  const key = left.mappedAt === right.mappedAt ? mappingKeyOf(right) : keyOf(right);
-  const supplier = left.rule.from === rule.from ? undefined : packages[0];
-  const fix = supplier && `${JSON.stringify(key)}: { "from": "${supplier.name}" }`;
   const where = { ...rule.where, path: right.path };
-  return problem("conflict", where, right.path, described(project, left), described(project, right), fix);
+  const packages = [left, right].map((each) => each.rule.author).filter((author) => !author.isProject);
+  // Where two packages map one directory, one override on the directory settles all their files.
+  const key = packages.length > 0 && left.mappedAt === right.mappedAt ? mappingKeyOf(right) : keyOf(right);
+  const supplier = left.rule.from === rule.from ? undefined : (packages[0] ?? rule.from);
+  const fix = supplier && `${JSON.stringify(key)}: { "from": "${supplier.isProject ? "." : supplier.name}" }`;
+
+  return problem(
+    "conflict",
+    where,
+    right.path,
+    described(project, left),
+    described(project, right),
+    fix,
+    left.rule === rule ? rule.treeOutput : undefined,
+  );
 }
 
 export function mergeByPath(project: Project, all: Iterable<Target>, problems: Problem[]): Targets {
@@ -67,7 +76,10 @@ export function mergeByPath(project: Project, all: Iterable<Target>, problems: P
     if (targets.get(left.path) !== left) continue;
     const count = (counts.get(right.rule) ?? 0) + 1;
     counts.set(right.rule, count);
-    if (count <= MAX_CONFLICTS_PER_RULE) problems.push(conflictBetween(project, left, right));
+    const isFlattened = left.rule === right.rule && right.rule.treeOutput !== undefined;
+    if (count <= (isFlattened ? 1 : MAX_CONFLICTS_PER_RULE)) {
+      problems.push(conflictBetween(project, left, right));
+    }
   }
   return targets;
 }
@@ -84,7 +96,8 @@ export function findNestedConflicts(
     if (!inner) continue;
     const where = { ...outer.rule.where, path: directory };
     const conflict = problem("nested-conflict", where, directory, inner.path, described(project, inner));
-    problems.push(withSkipAdvice(conflict, mappingKeyOf(inner)));
+    const areOwn = outer.rule.override && inner.rule.override;
+    problems.push(areOwn ? conflict : withSkipAdvice(conflict, mappingKeyOf(inner)));
   }
 }
 

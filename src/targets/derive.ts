@@ -1,18 +1,21 @@
-// Derived content is rebuilt from the untouched source on every run: additions, then the template. A patch comes last.
+// Derived content is rebuilt from the untouched source on every run: without its source map comment, then additions,
+// the template and replacements. A patch comes last.
 import { readFileSync } from "node:fs";
 import { listOf } from "../config/fields";
+import type { Replacement } from "../config/mapping";
 import { type FileContent, bytesOf, sizeOf } from "../content/content";
-import { type Fill, textOf } from "../content/template";
+import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../content/encodings";
+import { mayHaveSourceMap, withoutSourceMap } from "../content/source-maps";
+import type { Fill } from "../content/template";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { ScaffoldError } from "../problems/error";
 import { collect, fail } from "../problems/problem";
 import { ADDITION_KEY, type Override, type Owner, SCAFFOLD_SCOPE } from "../rules/rule";
 import type { Problem } from "../types";
 import type { OverrideMatch } from "./overrides";
+import type { Settings } from "./settings";
 import type { Sources } from "./sources";
 import { sourcesOf } from "./target";
-
-const NEWLINE = 0x0a;
 
 /** The overrides that change the bytes of this very path: packages in the order allowed, then the project. */
 export function editsAt(matches: readonly OverrideMatch[], paths: readonly string[]): OverrideMatch[] {
@@ -38,14 +41,12 @@ export function withAdditionOwners(
   ];
 }
 
-function joinLines(parts: Buffer[]): Buffer {
-  const newline = Buffer.from(parts.some((part) => part.includes("\r\n")) ? "\r\n" : "\n");
-  const filled = parts.filter((part) => part.length > 0);
-  return Buffer.concat(
-    filled.flatMap((part, index) =>
-      index < filled.length - 1 && part.at(-1) !== NEWLINE ? [part, newline] : part,
-    ),
-  );
+function joinLines(parts: string[]): string {
+  const newline = parts.some((part) => part.includes("\r\n")) ? "\r\n" : "\n";
+  const filled = parts.filter((part) => part !== "");
+  return filled
+    .map((part, index) => (index < filled.length - 1 && !part.endsWith("\n") ? part + newline : part))
+    .join("");
 }
 
 /** Blames the override, which may be in another file than the rule that it changes. */
@@ -62,36 +63,72 @@ export interface Derivation {
   fill: Fill | undefined;
 
   sources: Sources;
+  /** Takes each replacement that found its text. */
+  used: Set<Replacement>;
 }
 
-export function derive(base: FileContent, { path, edits, fill, sources }: Derivation): FileContent {
-  const limit = (size: number): void => {
-    if (size > MAX_DERIVED_BYTES) {
-      fail("limit-exceeded", { path }, "64 MB for a file that is added to or patched");
-    }
-  };
-  // A file this large in a template directory is an asset.
-  if (edits.length === 0 && sizeOf(base) > MAX_DERIVED_BYTES) return base;
-  limit(sizeOf(base));
-  const used = sourcesOf(base);
-  let bytes = bytesOf(base);
+function limitSize(size: number, path: string): void {
+  if (size > MAX_DERIVED_BYTES) {
+    fail("limit-exceeded", { path }, "64 MB for a file that is added to or patched");
+  }
+}
 
+/** Gives the text with its additions, and adds their files to `files`. */
+function withAdditions(base: Text, { path, edits, sources }: Derivation, files: string[]): string {
+  let { text } = base;
   for (const { override } of edits) {
     const { author, mapping } = override;
-    const read = (name: string): Buffer => {
+    const read = (name: string): string => {
       const file = sources.addition(author, name);
-      limit(file.size + bytes.length);
-      used.push(file.source);
-      return readFileSync(file.source);
+      limitSize(file.size + text.length, path);
+      files.push(file.source);
+      const bytes = readFileSync(file.source);
+      const added = textFrom(bytes);
+      if (base.isBinary) return bytes.toString("latin1");
+      const fits = (added.encoding === "raw") === (base.encoding === "raw") || nonAsciiIn(added.text) === "";
+      return fits
+        ? added.text
+        : fail("legacy-encoding", { path }, added.encoding === "raw" ? name : `The source of ${path}`);
     };
-    if (!mapping) continue;
-    bytes = onBehalfOf(override, () =>
-      joinLines([...listOf(mapping.prepend).map(read), bytes, ...listOf(mapping.append).map(read)]),
-    );
+    if (mapping) {
+      text = onBehalfOf(override, () =>
+        joinLines([...listOf(mapping.prepend).map(read), text, ...listOf(mapping.append).map(read)]),
+      );
+    }
   }
-  const text = fill && textOf(bytes);
-  if (fill && text !== undefined) bytes = Buffer.from(fill(text));
-  else if (edits.length === 0) return base;
+  return text;
+}
 
-  return { kind: "derived", sources: used, mode: base.kind === "concat" ? 0o666 : base.mode, bytes };
+export function derive(
+  base: FileContent,
+  { replace, dropsSourceMaps }: Settings,
+  derivation: Derivation,
+): FileContent {
+  const { path, edits, fill, used } = derivation;
+  // A file this large in a directory of templates is an asset.
+  if (edits.length === 0 && sizeOf(base) > MAX_DERIVED_BYTES) return base;
+  limitSize(sizeOf(base), path);
+  const files = sourcesOf(base);
+  const original = bytesOf(base);
+  let bytes =
+    dropsSourceMaps && mayHaveSourceMap(path) ? withoutSourceMap(original, base.kind === "concat") : original;
+
+  if (edits.length > 0 || fill || replace.length > 0) {
+    const source = textFrom(bytes);
+    const joined = withAdditions(source, derivation, files);
+    let text = fill && !source.isBinary ? fill(joined) : joined;
+    for (const { replacement } of source.isBinary ? [] : replace) {
+      const parts = text.split(replacement.find);
+      if (parts.length > 1) used.add(replacement);
+      text = parts.join(replacement.with);
+    }
+    if (source.encoding === "raw" && nonAsciiIn(text) !== nonAsciiIn(joined)) {
+      fail("legacy-encoding", { path }, `The source of ${path}`);
+    }
+    bytes = bytesFrom({ ...source, text });
+  }
+  // What comes out the same stays a plain copy, which need not be kept in memory.
+  return edits.length === 0 && bytes.equals(original)
+    ? base
+    : { kind: "derived", sources: files, mode: base.mode, bytes };
 }

@@ -1,21 +1,23 @@
 // Turns rules into targets: walks directories, and links one whole wherever nothing inside it differs.
 import type { Stats } from "node:fs";
 import { formatPlace } from "../config/locations";
-import type { FileContent } from "../content/content";
+import { type FileContent, withExecutable } from "../content/content";
+import { mayHaveSourceMap } from "../content/source-maps";
 import { isWithin, joinPath, nameOf } from "../disk/paths";
-import { limitDepth, namesIn, realPathIfAny, walk } from "../disk/read";
+import { type Found, limitDepth, namesIn, realPathIfAny, statIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
 import { addFailure, collect, fail, problem, withSkipAdvice } from "../problems/problem";
+import type { Package } from "../project/package";
 import type { Owner, Rule, RuleSet } from "../rules/rule";
-import type { Problem } from "../types";
-import { type Derivation, derive, editsAt, withAdditionOwners } from "./derive";
+import { Derivations } from "./derivations";
+import { editsAt, withAdditionOwners } from "./derive";
+import { Filters } from "./filters";
 import { mustBeCopy, mustBeRealDirectory } from "./never-linked";
 import { type OverrideMatch, type OverrideUsage, Overrides } from "./overrides";
-import { applyPatch, hasPatch } from "./patches";
 import { type Resolved, Resolver } from "./resolver";
 import { type Modes, type Settings, asCopy } from "./settings";
 import { Sources, isPackageClutter, sourceFile } from "./sources";
-import { type Content, type LinkSupport, type Target, keyOf } from "./target";
+import type { Content, LinkSupport, Target } from "./target";
 
 export interface ExpandOptions {
   modes: Modes;
@@ -31,6 +33,8 @@ interface Position {
   resolver: Resolver;
   tree: string | undefined;
   linkedAt?: string;
+  /** For what a glob matched: its path below the glob's fixed part. */
+  matchedAs?: string;
   /** Set once inside a mapped directory. `keyStart` is where the path within it starts in a key. */
   mapped?: { at: string; keyStart: number };
   /** The real directories on the way down, to find link cycles. */
@@ -44,6 +48,17 @@ interface FoundSource extends Resolved {
   /** Its destination. */
   path: string;
   edits: readonly OverrideMatch[];
+}
+
+/** What `include` and `ignore` are matched against. Nothing for a file that was named by itself. */
+const pathToFilter = ({ mapped, matchedAs }: Position, key: string): string | undefined =>
+  mapped ? joinPath(matchedAs ?? "", key.slice(mapped.keyStart)) : matchedAs;
+
+function withVersion(path: string, { manifest: { version }, name }: Package): string {
+  if (!path.includes("{version}")) return path;
+  return typeof version === "string" && /^\w[\w.+-]*$/.test(version)
+    ? path.replaceAll("{version}", version)
+    : fail("no-version", {}, name);
 }
 
 function targetFor(
@@ -63,7 +78,8 @@ export class Expander {
   readonly usage: OverrideUsage = { matched: new Set(), suppliers: new Map() };
   private readonly sources: Sources;
   private readonly byLocation = new Map<string, Overrides>();
-  private readonly derivations = new Map<Target, Derivation>();
+  readonly derivations = new Derivations();
+  readonly filters = new Filters();
   private readonly linkedDirectories = new Map<Target, () => Target[]>();
   private visited = 0;
 
@@ -80,37 +96,20 @@ export class Expander {
     const copiedTree = resolver.plain.sharedMode === "copy" ? rule.tree : undefined;
     const owners = [rule.owner];
     for (const locationDirectory of rule.directories) {
-      const tree = copiedTree === undefined ? undefined : this.destination(locationDirectory, copiedTree);
+      const tree =
+        copiedTree === undefined
+          ? undefined
+          : collect([], {}, () => this.destination(rule, locationDirectory, copiedTree));
       const position = { rule, owners, locationDirectory, resolver, tree, trail: [] };
-      for (const { source, path, problems } of rule.items) {
-        if (!problems) this.attempt(position, joinPath(rule.from.directory, source), path, into);
-        else if (!resolver.resolve(path).settings.skip) {
+      for (const { source, path, problems, matchedAs } of rule.items) {
+        if (!problems) {
+          this.attempt({ ...position, matchedAs }, joinPath(rule.from.directory, source), path, into);
+        } else if (!resolver.resolve(path).settings.skip) {
           const key = formatPlace({ location: rule.location, path });
           this.set.problems.push(...problems.map((each) => withSkipAdvice(each, key)));
         }
       }
     }
-  }
-
-  /** Run once the parts of each concat are together, since an edit applies to the whole file. */
-  deriveContent(all: readonly Target[]): void {
-    for (const target of this.derivations.size === 0 ? [] : all) {
-      const derivation = this.derivations.get(target);
-      if (!derivation) continue;
-      collect(this.set.problems, target.rule.where, () => {
-        target.content = derive(target.content as FileContent, derivation);
-        const patcher = derivation.edits.findLast(({ override }) => hasPatch(override));
-        if (patcher) applyPatch(target, patcher.override, this.options.patchTexts);
-      });
-    }
-  }
-
-  /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */
-  brokenPatches(): Problem[] {
-    const mayLackPart = (target: Target): boolean => this.set.missingParts.has(keyOf(target));
-    return [...this.derivations.keys()].flatMap((target) =>
-      target.patch?.problem && !mayLackPart(target) ? target.patch.problem : [],
-    );
   }
 
   /** Turns each linked directory that `mustUnfold` picks into links to what it holds, as deep as needed. */
@@ -135,8 +134,8 @@ export class Expander {
     return overrides;
   }
 
-  private destination(directory: string, keyPath: string): string {
-    const path = joinPath(directory, keyPath);
+  private destination({ from }: Rule, directory: string, keyPath: string): string {
+    const path = withVersion(joinPath(directory, keyPath), from);
     const { project } = this.set;
     return keyPath.startsWith("..") || path.startsWith("..")
       ? project.relative(`${project.root}/${path}`)
@@ -166,23 +165,45 @@ export class Expander {
     const resolved = resolver.resolve(key);
     const { keyPath, matches, settings } = resolved;
     const source = resolver.redirected(given, key, resolved);
+    if (source === undefined || settings.skip) this.countAsFound(position, given, key, settings);
     if (source === undefined || (settings.skip && !resolver.overrides.namesInside(keyPath))) return;
-    if (mapped && resolver.isIgnored(settings, key.slice(mapped.keyStart))) return;
+    const inside = (settings.include ?? settings.ignore) ? pathToFilter(position, key) : undefined;
+    if (this.filters.leavesOutAll(settings, key, inside)) return;
 
     const { from, operation } = rule;
     const stats =
       mapped && source === given ? this.sources.listed(from, source) : this.sources.named(from, source);
-    const path = this.destination(locationDirectory, keyPath);
+    const path = this.destination(rule, locationDirectory, keyPath);
     if (path.length > 2 * MAX_DEPTH) limitDepth(path.split("/").length);
     const edits = matches.length === 0 ? matches : editsAt(matches, [key, keyPath]);
     const found = { key, keyPath, matches, settings, source, path, edits };
 
     if (stats.isDirectory() && operation.kind !== "plugin") this.visitDirectory(position, found, into);
     else if (settings.skip) return;
+    else if (this.filters.leavesOut(settings, key, inside)) this.warnOfFiltered(found);
     else if (operation.kind !== "plugin") into.push(this.fileTarget(position, found, stats));
     else {
       const calls = [{ ...operation, inputs: [source], rule, order: this.visited }];
       into.push(targetFor(position, found, { kind: "plugin", calls }));
+    }
+  }
+
+  /** A pattern or a replacement is no mistake just because the file that it is about was skipped. */
+  private countAsFound(position: Position, source: string, key: string, settings: Settings): void {
+    if (!settings.include && !settings.ignore && settings.replace.length === 0) return;
+    const isDirectory = statIfAny(source)?.isDirectory();
+    for (const path of isDirectory ? walk(source, () => false).map((each) => each.path) : [""]) {
+      const inner = joinPath(key, path);
+      this.filters.leavesOut(settings, inner, pathToFilter(position, inner));
+      this.derivations.addSkipped(joinPath(source, path), settings);
+    }
+  }
+
+  private warnOfFiltered({ edits, path }: FoundSource): void {
+    for (const { override, exact } of edits) {
+      if (exact && override.author.isProject) {
+        this.set.problems.push(problem("filtered-out", override.where, path));
+      }
     }
   }
 
@@ -210,7 +231,9 @@ export class Expander {
     const { rule, resolver, linkedAt } = position;
     const { source, path, edits } = found;
     const { operation } = rule;
-    const isDerived = edits.length > 0 || found.settings.template;
+    const { template, replace, dropsSourceMaps, executable } = found.settings;
+    const isDerived =
+      edits.length > 0 || template || replace.length > 0 || (dropsSourceMaps && mayHaveSourceMap(path));
     let settings = isDerived ? asCopy(found.settings) : found.settings;
     if (settings.sharedMode === "symlink" && linkedAt === undefined && mustBeCopy(path)) {
       settings = asCopy(settings);
@@ -226,18 +249,22 @@ export class Expander {
     }
 
     const file = sourceFile(rule.from, source, stats);
-    const content: Content =
+    const whole: FileContent =
       operation.kind === "concat"
-        ? { kind: "concat", parts: [file], separator: operation.separator }
-        : this.links(rule, settings, false)
-          ? { kind: "link", source, isDirectory: false }
-          : file;
+        ? { kind: "concat", parts: [file], separator: operation.separator, mode: 0o666 }
+        : file;
+    const content: Content =
+      whole.kind === "copy" && this.links(rule, settings, false)
+        ? { kind: "link", source, isDirectory: false }
+        : executable === undefined
+          ? whole
+          : withExecutable(whole, executable);
     const target = targetFor(position, found, content, settings);
     if (isDerived) {
       target.owners = withAdditionOwners(target.owners, edits);
       const fill = settings.template ? resolver.fill : undefined;
 
-      this.derivations.set(target, { path, edits, fill, sources: this.sources });
+      this.derivations.add(target, { path, edits, fill, sources: this.sources });
     }
     return target;
   }
@@ -268,17 +295,28 @@ export class Expander {
 
   /** Whether one link cannot stand for all that is in a directory. If it can, the links in there are checked. */
   private differsInside(
-    { rule, resolver, mapped }: Position,
+    position: Position,
     { source: directory, key, matches, settings }: FoundSource,
   ): boolean {
-    const { from } = rule;
-    const mayDiffer = resolver.overrides.mayMatchInside(key) || settings.ignore.length > 0;
+    const {
+      rule: { from },
+      resolver,
+    } = position;
+    const mayDiffer =
+      resolver.overrides.mayMatchInside(key) || (settings.include ?? settings.ignore) !== undefined;
     if (!mayDiffer && from.isProject) return false;
     const inside = walk(directory, ({ path }) => directory === from.directory && isPackageClutter(path));
-    const differs = (inner: string): boolean =>
-      resolver.overrides.matching(inner).length !== matches.length ||
-      resolver.isIgnored(settings, inner.slice(mapped?.keyStart));
-    if (mayDiffer && inside.some(({ path }) => differs(joinPath(key, path)))) return true;
+    const differs = ({ path, entry }: Found): boolean => {
+      const inner = joinPath(key, path);
+      if (resolver.overrides.matching(inner).length !== matches.length) return true;
+      return !entry.isDirectory() && this.filters.leavesOut(settings, inner, pathToFilter(position, inner));
+    };
+    if (
+      mayDiffer &&
+      (inside.some(differs) || (settings.include && inside.every(({ entry }) => entry.isDirectory())))
+    ) {
+      return true;
+    }
     for (const { path, entry } of inside) {
       if (entry.isSymbolicLink()) this.sources.follow(from, `${directory}/${path}`);
     }

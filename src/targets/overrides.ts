@@ -87,6 +87,9 @@ export function unmatchedOverrides(
   const keys = unused.length > 0 ? [...knownKeys()] : [];
   return unused.map((override) => {
     const key = formatPlace(override);
+    if (key.startsWith("!")) {
+      return { ...problem("negated-key", override.where, key.slice(1)), severity: "warning" };
+    }
     // The usual slip is to write the key with its `base-path`, or without its location.
     const meant =
       nearest(key, keys) ??

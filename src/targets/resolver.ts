@@ -2,8 +2,7 @@
 import { readVariables } from "../config/config";
 import { type Fill, fillPath, filler } from "../content/template";
 import { fieldOf, isObject } from "../disk/json";
-import { joinPath, nameOf } from "../disk/paths";
-import { matcherFor } from "../disk/patterns";
+import { joinPath } from "../disk/paths";
 import { sourcePath } from "../project/package";
 import type { Rule, RuleSet } from "../rules/rule";
 import type { OverrideMatch, Overrides } from "./overrides";
@@ -20,7 +19,6 @@ export class Resolver {
   /** The settings of a key that no override touches. */
   readonly plain: Settings;
   private knownFill: Fill | undefined;
-  private readonly ignores = new Map<string, (path: string) => boolean>();
 
   constructor(
     private readonly set: RuleSet,
@@ -76,18 +74,6 @@ export class Resolver {
       if (!isChosen) return undefined;
     }
     return path === undefined ? source : joinPath(rule.from.directory, sourcePath(rule.from, path));
-  }
-
-  /** A pattern with no slash matches a name at any depth, as in `.gitignore`. */
-  isIgnored({ ignore }: Settings, path: string): boolean {
-    return (
-      ignore.length > 0 &&
-      ignore.some((pattern) => {
-        const matches = this.ignores.get(pattern) ?? matcherFor(pattern.replace(/^\.?\/|\/$/g, "") || ".");
-        this.ignores.set(pattern, matches);
-        return matches(/\/./.test(pattern) ? path : nameOf(path));
-      })
-    );
   }
 
   private under(matches: readonly OverrideMatch[]): Settings {

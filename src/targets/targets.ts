@@ -64,7 +64,7 @@ export function resolveTargets(
     return new Map();
   }
   all = gathered(all);
-  expander.deriveContent(all);
+  expander.derivations.deriveAll(all, problems, expander.options.patchTexts);
   // A patch that matches nothing may be for an entry that failed.
   if (!problems.some(({ severity }) => severity === "error")) {
     all.push(...targetsForDroppedFiles(expander, all, dropped));
@@ -73,6 +73,7 @@ export function resolveTargets(
   const directories = directoriesOf(all.map(({ path }) => path));
   all = expander.unfold(all, ({ path }) => directories.has(path));
   checkOverrides(set, expander.usage, all, partial);
+  if (set.skippedOwners.length === 0) problems.push(...expander.filters.unmatched());
   const targets = mergeByPath(project, all, problems);
   findNestedConflicts(project, targets, directories, problems);
   findCaseCollisions(project, targets, problems);

@@ -102,3 +102,27 @@ test(
     assert.deepEqual(app.json().npmScaffold, { "allowed-packages": ["ui"] });
   },
 );
+
+test(
+  "on a terminal it asks for a package's variables",
+  { skip: process.platform !== "linux", timeout: 60_000 },
+  async () => {
+    const app = offering().install(
+      "ui",
+      { f: "f" },
+      { npmScaffold: { ...OFFER.npmScaffold, variables: { name: "app", licence: "MIT" } } },
+    );
+    const command = `stty cols 100 rows 30; "${process.execPath}" "${binPath("npm-scaffold")}" init ui`;
+    const terminal = spawn("script", ["-qec", command, "/dev/null"], { cwd: app.root });
+    let screen = "";
+    for (const [question, answer] of [
+      ['"name"', "shop\r"],
+      ['"licence"', "\r"],
+    ]) {
+      while (!screen.includes(question)) screen += await once(terminal.stdout, "data");
+      terminal.stdin.write(answer);
+    }
+    assert.deepEqual(await once(terminal, "close"), [0, null]);
+    assert.deepEqual(app.json().npmScaffold.variables, { name: "shop", licence: "MIT" });
+  },
+);

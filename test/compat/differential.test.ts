@@ -19,7 +19,7 @@ function compare(build, scripts = ["postinstall"]) {
   const before = mine.paths();
   for (const script of scripts) {
     theirs.must(process.execPath, [ORACLE_BIN], { npm_lifecycle_event: script });
-    assert.equal(mine.hook(script, "postinstall").stderr, "");
+    assert.doesNotMatch(mine.hook(script, "postinstall").stderr, /^(warning|error):/m);
   }
   assert.deepEqual(described(mine), described(theirs));
   assert.ok(!mine.has(".gitignore"));

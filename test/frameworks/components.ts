@@ -52,12 +52,10 @@ export const buttonAt = (url) =>
       if (error) return { error };
       await page.waitForTimeout(100);
     }
-    return page
-      .locator("#button")
-      .evaluate((button) => ({
-        colour: button.ownerDocument.defaultView.getComputedStyle(button).backgroundColor,
-        text: button.textContent,
-      }));
+    return page.locator("#button").evaluate((button) => ({
+      colour: button.ownerDocument.defaultView.getComputedStyle(button).backgroundColor,
+      text: button.textContent,
+    }));
   });
 
 export const findingsIn = (app) =>

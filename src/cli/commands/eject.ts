@@ -10,7 +10,7 @@ import type { RunPlan } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
-import { fail } from "../../problems/problem";
+import { fail, problem } from "../../problems/problem";
 import { ManifestDraft } from "../../project/manifest-draft";
 import { planOnly } from "../../run/run";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
@@ -97,7 +97,12 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
   const plan = {
     ...done,
     steps: done.steps.filter((step) => !step.isLeftAlone),
-    problems: done.problems.filter(({ code }) => code !== "patched-file-dropped"),
+    problems: [
+      ...done.problems.filter(({ code }) => code !== "patched-file-dropped"),
+      ...(keys.some((key) => /\{version\}.*\//.test(key))
+        ? [problem("ejected-from-version", { path }, path)]
+        : []),
+    ],
   };
   if (!options.dryRun) saveManifest(editor.draft);
 

@@ -1,8 +1,8 @@
 // Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
 import { saveDrafts } from "../../apply/project-files";
-import { type Config, readConfig } from "../../config/config";
+import { type Config, readConfig, readVariables } from "../../config/config";
 import { check, object } from "../../config/fields";
-import { fieldOf } from "../../disk/json";
+import { fieldOf, isObject } from "../../disk/json";
 import { isPattern } from "../../disk/patterns";
 import { runnerFor } from "../../problems/commands";
 import { nearest } from "../../problems/nearest";
@@ -58,6 +58,36 @@ async function askWhichToAllow(offers: readonly Offer[]): Promise<string[] | und
   return isCancel(chosen) ? undefined : chosen;
 }
 
+/** Asks for each variable of these packages that the project has not set. Nothing if the user cancels. */
+async function askForVariables(
+  project: Project,
+  names: readonly string[],
+  { variables }: Config,
+): Promise<Map<string, string> | undefined> {
+  const answers = new Map<string, string>();
+  for (const from of names.flatMap((name) => project.findPackage(name) ?? [])) {
+    const declared = fieldOf(from.manifest.npmScaffold, "variables");
+    for (const [name, initialValue] of readVariables(from, isObject(declared) ? declared : {}, [])) {
+      if (variables.has(name) || answers.has(name)) continue;
+      const { isCancel, text: ask } = await import("@clack/prompts");
+      const message = printable(`${from.name} fills in "${name}" in its templates. What should it be?`);
+      const answer = await ask({
+        message,
+        placeholder: printable(initialValue),
+        defaultValue: printable(initialValue),
+      });
+      if (isCancel(answer)) return undefined;
+      answers.set(name, answer);
+    }
+  }
+  return answers;
+}
+
+function cancelled(): number {
+  print(["npm-scaffold: cancelled; nothing was written"]);
+  return EXIT.failed;
+}
+
 function readCheckedConfig(project: Project, named: readonly string[]): Config {
   const problems: Problem[] = [];
   const config = readConfig(project, problems);
@@ -86,16 +116,18 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
 
   const chosen =
     mayAsk(options) && named.length === 0 && undecided.length > 0 ? await askWhichToAllow(undecided) : [];
-  if (!chosen) {
-    print(["npm-scaffold: cancelled; nothing was written"]);
-    return EXIT.failed;
-  }
+  if (!chosen) return cancelled();
   const allowed = [...new Set([...named, ...chosen])].filter(
     (name) => !expand(config.allowedPackages).includes(name) && !config.allowedPackages.includes(name),
   );
   if (config.allowedPackages.length === 0 && allowed.length > 0) {
     draft.set(["npmScaffold", "allowed-packages"], allowed);
   } else for (const name of allowed) draft.set(["npmScaffold", "allowed-packages", -1], name);
+  const variables = mayAsk(options)
+    ? await askForVariables(project, expand(allowed), config)
+    : new Map<string, string>();
+  if (!variables) return cancelled();
+  for (const [name, value] of variables) draft.set(["npmScaffold", "variables", name], value);
   // Allowing a package that offers only skills would otherwise do nothing.
   const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
   const skills = wantsSkills && !config.skills && fieldOf(project.manifest.npmScaffold, "skills") !== false;
@@ -119,6 +151,7 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   const lines = [
     `npm-scaffold: ${changed ? outcome : "package.json is already set up"}`,
     ...allowed.map((name) => `  package.json: allow ${name}`),
+    ...[...variables].map(([name, value]) => `  package.json: variable ${name}: ${value}`),
     ...(skills ? ["  package.json: skills on"] : []),
     ...[...changes, ...fixed].map((line) => `  ${line}`),
     ...offered.map(

@@ -7,6 +7,7 @@ import { keyIn, whereIn } from "../../config/where";
 import { type JsonObject, isObject, shown } from "../../disk/json";
 import { nearest } from "../../problems/nearest";
 import { type Where, collect, fail } from "../../problems/problem";
+import { exportedPath } from "../../project/exports";
 import { type Package, declaredNames, sourcePath } from "../../project/package";
 import type { Problem } from "../../types";
 import { skipIfOmitted } from "../allowed";
@@ -25,7 +26,9 @@ function eachEntry(set: RuleSet, author: Package, source: JsonObject, use: (entr
     if (key === "//") continue;
     const where = whereIn(author, keyIn("npmScaffold.file-mapping", key));
     collect(set.problems, where, () => {
-      const place = parsePlace(key, set.config);
+      // A mapping keeps the tree anyway, so it may end as a command map's output does.
+      const isMapping = typeof value === "string" || (isObject(value) && "path" in value);
+      const place = parsePlace(isMapping ? key.replace(/\/\*\*$/, "") : key, set.config);
       if (value === false) use({ place, where, mapping: false, isString: false });
       else if (typeof value === "string") use({ place, where, mapping: { path: value }, isString: true });
       else if (!isObject(value)) fail("wrong-type", {}, "a path, false or an object", shown(value));
@@ -47,7 +50,7 @@ function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, map
   const { place, where } = entry;
   const problems: Problem[] = [];
   const source = collect(author.isProject ? set.problems : problems, where, () =>
-    sourcePath(from, mapping.path ?? ""),
+    exportedPath(from, sourcePath(from, mapping.path ?? "")),
   );
   return {
     owner: { scope: SCAFFOLD_SCOPE, package: from.isProject ? undefined : from.label, key: where.key ?? "" },

@@ -1,6 +1,6 @@
 // Front end for command maps: `postinstall`, `prepare`, and those handed to `process()`.
 import { isAbsolute } from "node:path";
-import { type Field, check, flag, nearestChoice, object, readFields, textList } from "../../../config/fields";
+import { check, nearestChoice, object } from "../../../config/fields";
 import {
   directoriesFor,
   formatPlace,
@@ -9,17 +9,21 @@ import {
   rootLocation,
 } from "../../../config/locations";
 import { keyIn, whereIn } from "../../../config/where";
+import { unmatchedChoices } from "../../../disk/glob";
 import { fieldOf } from "../../../disk/json";
 import { configPath, isWithin, joinPath, parentOf, relativePath, resolvePath } from "../../../disk/paths";
 import { realPathIfAny } from "../../../disk/read";
 import { type Where, collect, fail, problem } from "../../../problems/problem";
 import { type Package, runsBin } from "../../../project/package";
+import type { Project } from "../../../project/project";
 import type { PreparedCommand } from "../../../types";
 import { skipIfOmitted } from "../../allowed";
 import { type Operation, type Owner, type RuleSet, SCAFFOLD_SCOPE, skipOmitted } from "../../rule";
 import { parseEntry } from "./entry";
-import { type Input, findInput, nearestInput, referenceIn } from "./input";
+import { noteFor, treeOutputOf } from "./hints";
+import { type Input, findInputs, namesInPattern, nearestInput, referenceIn } from "./input";
 import { type Output, type Pairing, pairItems } from "./items";
+import { BUILT_IN, readEntryOptions } from "./options";
 import { findPlugin } from "./plugins";
 
 export interface MapSource {
@@ -30,15 +34,6 @@ export interface MapSource {
   scope: string;
   author: Package;
 }
-
-const BUILT_IN = ["link", "copy", "concat"];
-
-// The short form types `--separator=0` as a number.
-const separator: Field<string | number> = {
-  expected: "a string",
-  accepts: (value) => typeof value === "string" || typeof value === "number",
-};
-const OPTION_FIELDS = { list: textList, optional: flag, separator };
 
 export function addCommandMap(set: RuleSet, source: MapSource): void {
   const { map, name, file, author } = source;
@@ -84,18 +79,19 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
     set.skippedOwners.push(owner);
     return;
   }
-  // A plugin's options are its own business, but for the two that decide its inputs.
-  const given = isBuiltIn ? entry.options : { list: entry.options.list, optional: entry.options.optional };
-  const options = readFields(given, OPTION_FIELDS, where, set.problems, true);
+  const { list, optional, separator, ...mapping } = readEntryOptions(entry, where, set.problems);
   const { location, directories, output } = readOutput(set, author, entry.output, where);
 
-  const rule = { owner, where, author, from: author, location, directories, mapping: {} };
+  const rule = { owner, where, author, from: author, location, directories, mapping };
 
   // The project cannot correct a package's entry, so it may skip the output instead.
   const problems = author.isProject ? set.problems : [];
-  const input = collect(problems, where, () => {
-    const found = findInput(set.project, author, entry.input);
-    const omitted = found ? undefined : omittedPackage(set, author, entry.input, owner, options.optional);
+  const inputs = collect(problems, where, () => {
+    const found = findInputs(set.project, author, entry.input);
+    const omitted = omittedPackage(set, author, entry.input, owner, found.length > 0);
+    if (found.length === 0 && omitted === undefined && !optional) {
+      failMissing(set.project, author, entry.input);
+    }
     if (omitted !== undefined && command !== "link" && command !== "copy") {
       set.missingParts.set(formatPlace({ location, path: output.path }), omitted);
     }
@@ -108,22 +104,31 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
       operation: { kind: "place" },
     });
   }
-  if (!input) return;
-  const pairing = withoutOwnOutputs(set, input, directories, pairItems(input, output, options.list));
-  const operation = isBuiltIn
-    ? builtIn(command, options.separator)
-    : pluginOperation(set, entry, pairing.bundle, owner);
-  if (!operation) return;
-  set.rules.push({
-    ...rule,
-    owner: { ...owner, package: owner.package ?? (input.from.isProject ? undefined : input.from.label) },
-    from: input.from,
-    items: pairing.items,
-    tree: isBuiltIn ? pairing.tree : undefined,
-    operation,
-    pinnedMode: command === "link" ? "symlink" : "copy",
-    replacesExisting: author.isProject,
-  });
+  for (const input of inputs ?? []) {
+    const { from } = input;
+    const pairing = withoutOwnOutputs(set, input, directories, pairItems(input, output, list));
+    const operation = isBuiltIn
+      ? builtIn(command, separator)
+      : pluginOperation(set, entry, pairing.bundle, owner);
+    if (!operation) return;
+    const misspelt =
+      author.isProject && !optional && input.isGlob && inputs?.length === 1
+        ? unmatchedChoices(from.directory, input.pattern)
+        : [];
+    set.problems.push(...misspelt.map((choice) => problem("unmatched-pattern", where, choice)));
+    set.rules.push({
+      ...rule,
+      owner: { ...owner, package: owner.package ?? (from.isProject ? undefined : from.label) },
+      from,
+      items: pairing.items,
+      tree: isBuiltIn ? pairing.tree : undefined,
+      treeOutput: pairing.isFlattened ? treeOutputOf(entry) : undefined,
+      note: author.isProject ? noteFor(entry, input, pairing, where) : undefined,
+      operation,
+      pinnedMode: command === "link" ? "symlink" : "copy",
+      replacesExisting: author.isProject,
+    });
+  }
 }
 
 const builtIn = (command: string, between: string | number | undefined): Operation =>
@@ -189,17 +194,22 @@ function withoutOwnOutputs(
   return { ...pairing, items: pairing.items.filter(({ source }) => !outputs.has(source)) };
 }
 
-/** For an input that matches nothing: the package that the install left out, if that is why. */
+/** A package that the input names, and that the install left out on purpose. */
 function omittedPackage(
   set: RuleSet,
   author: Package,
   input: string,
   owner: Owner,
-  optional = false,
+  hasMatches: boolean,
 ): string | undefined {
-  const { project } = set;
-  const { name } = referenceIn(input);
-  if (!project.findPackage(name, author) && skipIfOmitted(set, name, author, owner)) return name;
-  if (!optional) fail("missing-input", {}, input, nearestInput(project, author, input));
-  return undefined;
+  const { parents, name } = referenceIn(input);
+  const names = [...(hasMatches ? [] : [parents[0] ?? name]), ...namesInPattern(author, input)];
+  return names.find(
+    (each) => !set.project.findPackage(each, author) && skipIfOmitted(set, each, author, owner),
+  );
+}
+
+function failMissing(project: Project, author: Package, input: string): never {
+  if (input.startsWith("!")) fail("negated-key", {}, input.slice(1));
+  fail("missing-input", {}, input, nearestInput(project, author, input));
 }

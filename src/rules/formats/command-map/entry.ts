@@ -13,8 +13,8 @@ function parseShortForm(line: string): { words: string[]; options: CommandOption
     return quoted === undefined ? whole : option + quoted;
   });
   if (!words.some((word) => word.startsWith("-"))) return { words, options: {} };
-  // Our own flag takes no value, so that `copy --optional lib/` keeps its output.
-  const boolean = words.includes("--optional") ? ["optional"] : [];
+  // Our own flags take no value, so that `copy --optional lib/` keeps its output.
+  const boolean = ["optional", "executable"].filter((name) => words.includes(`--${name}`));
   const { _: positional, ...options } = minimist()(words, { string: ["_"], boolean });
   return { words: positional, options };
 }

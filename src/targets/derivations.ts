@@ -1,0 +1,55 @@
+// The targets whose bytes differ from their source's. They are worked out once the parts of each concat are together.
+import { readFileSync } from "node:fs";
+import type { Replacement } from "../config/mapping";
+import type { FileContent } from "../content/content";
+import { statIfAny } from "../disk/read";
+import { type Where, collect, problem } from "../problems/problem";
+import type { RuleSet } from "../rules/rule";
+import type { Problem } from "../types";
+import { type Derivation, derive } from "./derive";
+import { applyPatch, hasPatch } from "./patches";
+import type { Settings } from "./settings";
+import { type Target, keyOf } from "./target";
+
+export class Derivations {
+  private readonly pending = new Map<Target, Omit<Derivation, "used">>();
+
+  private readonly skipped: string[] = [];
+
+  addSkipped(source: string, { replace }: Settings): void {
+    if (replace.length > 0) this.skipped.push(source);
+  }
+
+  add(target: Target, derivation: Omit<Derivation, "used">): void {
+    this.pending.set(target, derivation);
+  }
+
+  deriveAll(all: readonly Target[], problems: Problem[], patchTexts?: ReadonlyMap<string, string>): void {
+    const used = new Set<Replacement>();
+    const asked = new Map<Replacement, Where>();
+    for (const target of this.pending.size === 0 ? [] : all) {
+      const derivation = this.pending.get(target);
+      if (!derivation) continue;
+      collect(problems, target.rule.where, () => {
+        target.content = derive(target.content as FileContent, target.settings, { ...derivation, used });
+        for (const { replacement, where } of target.settings.replace) asked.set(replacement, where);
+        const patcher = derivation.edits.findLast(({ override }) => hasPatch(override));
+        if (patcher) applyPatch(target, patcher.override, patchTexts);
+      });
+    }
+    for (const [replacement, where] of asked) {
+      const hasText = (file: string): boolean =>
+        statIfAny(file)?.isFile() === true && readFileSync(file).includes(replacement.find);
+      if (!used.has(replacement) && !this.skipped.some(hasText)) {
+        problems.push(problem("text-not-found", where, replacement.find));
+      }
+    }
+  }
+
+  /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */
+  brokenPatches({ missingParts }: RuleSet): Problem[] {
+    return [...this.pending.keys()].flatMap((target) =>
+      target.patch?.problem && !missingParts.has(keyOf(target)) ? target.patch.problem : [],
+    );
+  }
+}

@@ -1,0 +1,113 @@
+// Each recipe, as the page prints it, on the real package.
+import assert from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { installed, withPackages } from "../support/registry";
+import { CHECKOUT, Sandbox, link, project } from "../support/sandbox";
+import { inBrowser, servingFiles } from "./browser";
+
+const PAGE = new Sandbox(CHECKOUT).read("docs/recipes.md");
+const PACKAGES = {
+  tinymce: "8.11.1",
+  "pdfjs-dist": "6.5.438",
+  "monaco-editor": "0.58.0",
+  "@fortawesome/fontawesome-free": "7.3.1",
+  "@fontsource/inter": "5.3.1",
+  cesium: "1.145.0",
+  "onnxruntime-web": "1.31.1",
+  msw: "3.0.11",
+};
+/** One page of text in a standard font, which pdf.js has to fetch. */
+const PDF = `%PDF-1.4
+1 0 obj <</Type/Catalog/Pages 2 0 R>> endobj
+2 0 obj <</Type/Pages/Kids[3 0 R]/Count 1>> endobj
+3 0 obj <</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Contents 4 0 R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/ZapfDingbats>>>>>>>> endobj
+4 0 obj <</Length 22>> stream
+BT /F 12 Tf (Hi) Tj ET
+endstream endobj
+trailer <</Root 1 0 R>>
+`;
+
+function following(title, name) {
+  const section = PAGE.split("\n## ").find((each) => each.startsWith(`${title}\n`));
+  const app = project(
+    { dependencies: { [name]: PACKAGES[name] } },
+    { [`node_modules/${name}`]: link(`${installed(PACKAGES)}/${name}`) },
+  );
+  assert.equal(app.paste(`\`${/```sh\n(.*)/.exec(section)[1]}\``).stderr, "");
+  app.ok("check");
+  return { site: app.at("public"), html: /```html\n([^]*?)```/.exec(section)?.[1] };
+}
+
+for (const [title, name] of [
+  ["TinyMCE", "tinymce"],
+  ["pdf.js", "pdfjs-dist"],
+  ["Monaco", "monaco-editor"],
+]) {
+  test(`${title} loads with no failed request`, async () => {
+    const { site, html } = following(title, name);
+    site.write({ "index.html": `<!doctype html>${html}`, "example.pdf": PDF });
+    const failures = await servingFiles(site.root, (url) =>
+      inBrowser(url, async (page, found) => {
+        await page.waitForFunction('document.title === "ready"').catch((error) => found.push(error.message));
+        await page.waitForTimeout(1000);
+        return found;
+      }),
+    );
+    assert.deepEqual(failures, []);
+  });
+}
+
+for (const [title, name, sheets] of [
+  ["Font Awesome", "@fortawesome/fontawesome-free", ["fontawesome/css/all.min.css"]],
+  ["Fontsource", "@fontsource/inter", ["fonts/inter/latin-400.css", "fonts/inter/latin-700.css"]],
+]) {
+  test(`${title} has every font that its style sheets name`, () => {
+    const { site } = following(title, name);
+    const fonts = sheets.flatMap((sheet) =>
+      [...site.read(sheet).matchAll(/url\(["']?([^)"']+)/g)].map(([, url]) => join(dirname(sheet), url)),
+    );
+    assert.deepEqual([fonts.length >= 4, fonts.filter((font) => !site.has(font))], [true, []]);
+  });
+}
+
+for (const [title, name, paths] of [
+  [
+    "Cesium",
+    "cesium",
+    [
+      "cesium/Widgets/widgets.css",
+      "cesium/Workers/createGeometry.js",
+      "cesium/Assets/approximateTerrainHeights.json",
+      "cesium/ThirdParty",
+    ],
+  ],
+  [
+    "onnxruntime-web",
+    "onnxruntime-web",
+    ["ort/ort-wasm-simd-threaded.wasm", "ort/ort-wasm-simd-threaded.jsep.mjs"],
+  ],
+  ["msw", "msw", ["mockServiceWorker.js"]],
+]) {
+  test(`${title} has the files that it fetches`, () => {
+    const { site } = following(title, name);
+    assert.deepEqual(
+      paths.filter((path) => !site.has(path)),
+      [],
+    );
+  });
+}
+
+test("each replacement gives what the line that it replaces gave", () => {
+  const tools = installed({ cpx2: "8.0.0", copyfiles: "2.4.1" });
+  const rows = [...PAGE.matchAll(/^\| `((?:cp|copyfiles).*?)` +\| (`.*`) +\|$/gm)];
+  assert.equal(rows.length, 4);
+  for (const [, line, replacement] of rows) {
+    const [theirs, ours] = [1, 2].map(() => withPackages(project(), [/node_modules\/(\w+)/.exec(line)[1]]));
+    theirs.must("sh", ["-c", `mkdir -p public/js && ${line} && find public -type d -empty -delete`], {
+      PATH: `${tools}/.bin:${process.env.PATH}`,
+    });
+    ours.paste(replacement);
+    assert.deepEqual(ours.tree("hex"), theirs.tree("hex"), line);
+  }
+});
