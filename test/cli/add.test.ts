@@ -86,7 +86,7 @@ for (const ejected of ["o/x/b.js", "o/x"]) {
 test("ejecting from a directory that is named for the version warns", () => {
   const app = installed();
   app.ok("add", "ui/dist", "o-{version}");
-  assert.match(app.ok("eject", "o-1.0.0/a.js").stderr, /ejected-from-version/);
+  assert.match(app.ok("eject", "o-1.0.0/a.js").stderr, /will stay where it is/);
 });
 
 test("a filter that leaves out a patched file says so", () => {
@@ -95,5 +95,5 @@ test("a filter that leaves out a patched file says so", () => {
   app.write({ "o/x/b.js": "mine" }).ok("patch", "o/x/b.js");
   const { stdout, stderr } = app.ok("add", "ui/dist", "o", "--include", "a.js");
   assert.match(stdout, /removed 2 files/);
-  assert.match(stderr, /filtered-out/);
+  assert.match(stderr, /"ignore" leaves out/);
 });
