@@ -7,6 +7,7 @@ const LAYERS = [
   "problems",
   "disk",
   "content",
+  "parts",
   "project",
   "config",
   "rules",

@@ -62,7 +62,7 @@ export interface PlanStep {
   action: Action;
   /** How the path stood before the run. */
   state: PathState;
-  /** `symlink`, `copy`, `concat`, `seed` or a plugin's command. Absent if the path is no longer wanted. */
+  /** `symlink`, `copy`, `concat`, `seed`, `section`, `keys` or a plugin's command. Absent if the path is no longer wanted. */
   mode?: string;
   package?: string;
   version?: string;
@@ -71,6 +71,8 @@ export interface PlanStep {
   /** The config file and the key that ask for it. */
   file?: string;
   key?: string;
+  /** For a file that we own parts of: each section, key and element of a list, with the value that is wanted. */
+  parts?: { part: string; action: Action; state: PathState; package?: string; value?: unknown }[];
   /** Set if it is edited, and the package supplies a newer version than the edit was made to. */
   behind?: boolean;
   /** Where the displaced content was saved. */

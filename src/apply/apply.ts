@@ -56,12 +56,19 @@ async function writePaths(writer: Writer, progress: Progress): Promise<void> {
     writing(step.path, () => writer.remove(step));
     onStep();
   }
-  for (const [top, steps] of byNewDirectory(plan, pending)) {
+  for (const [top, steps] of byNewDirectory(
+    plan,
+    pending.filter(({ parts }) => !parts),
+  )) {
     if (top !== "" && writing(top, () => writer.deployTree(top, steps, onStep))) continue;
     for (const step of steps) {
       writing(step.path, () => writer.deploy(step));
       onStep();
     }
+  }
+  for (const step of pending.filter(({ parts }) => parts?.bytes)) {
+    writing(step.path, () => writer.mergeParts(step));
+    onStep();
   }
   for (const job of jobs) {
     await runPlugin(writer, job);

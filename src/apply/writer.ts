@@ -10,11 +10,12 @@ import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
 import { baseDigestOf } from "../state/bases";
+import { toLockedRow } from "../state/lockfile";
 import { type Entry, earlierAfter } from "../state/record";
 import { type Target, isSeed } from "../targets/target";
 import { backUp } from "./backups";
 import { writeContent } from "./copy";
-import { remove, removeTemporary, rename, writeThenRename, writing } from "./files";
+import { remove, removeTemporary, rename, writeThenRename, writeWhole, writing } from "./files";
 import { JournalWriter } from "./journal-writer";
 import { makeLink } from "./links";
 import { emptyOutcome } from "./outcome";
@@ -101,6 +102,17 @@ export class Writer {
     return true;
   }
 
+  mergeParts(step: Step): void {
+    const { path, parts } = step;
+    if (!parts?.bytes) return;
+    const real = realPathIn(this.plan, path);
+    for (const line of parts.lines) this.journal.note(["part", toLockedRow(line)]);
+    this.prepare(parentOf(path));
+    this.makeWay(step, real);
+    // The person's own lines cannot be made again, so they must reach the disk before the rename does.
+    writeWhole(real, parts.bytes, { fsync: true });
+  }
+
   announceBackup(step: Step, backup: string): void {
     this.outcome.backups.set(step.path, backup);
     const { path, target } = step;
@@ -165,7 +177,13 @@ export class Writer {
     const isAsPlanned =
       !stats.isDirectory() &&
       (step.disk.stamp === 0 ? step.disk.kind !== "absent" : stampOf(stats) === step.disk.stamp);
-    if (isAsPlanned && step.action !== "replace") return stats;
+    if (isAsPlanned && step.action !== "replace") {
+      // A formatter's work is not worth a warning, but an edit of mere punctuation looks the same.
+      if (step.parts?.losesFormatting) {
+        this.outcome.backups.set(step.path, backUp(this.plan.root, step.path, real).path);
+      }
+      return stats;
+    }
     this.announceBackup(step, backUp(this.plan.root, step.path, real).path);
     return lstatIfAny(real);
   }

@@ -94,7 +94,9 @@ function checkOperands(usage: Usage, usages: readonly Usage[], operands: readonl
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
   const required = usage.operands.split("<").length - 1;
   if (operands.length < required) {
-    throw new UsageError(`${usage.name} needs ${required === 1 ? "a path" : usage.operands}.`);
+    throw new UsageError(
+      `${usage.name} needs ${usage.operands.includes("path") ? "a path" : usage.operands}.`,
+    );
   }
 }
 

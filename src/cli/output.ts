@@ -1,5 +1,7 @@
 // How plans and problems read. Results go to standard output, and problems to standard error.
 import { relativePath } from "../disk/paths";
+import { partName } from "../parts/document";
+import { changesPath } from "../plan/decide";
 import { type RunPlan, changedOwnFiles } from "../plan/plan";
 import {
   type RunResult,
@@ -9,6 +11,7 @@ import {
   describeStep,
   shownAction,
 } from "../plan/report";
+import type { Step } from "../plan/step";
 import { withDirectory } from "../problems/commands";
 import { collect, sorted } from "../problems/problem";
 import { nearestRoot, realDirectory } from "../project/project";
@@ -86,13 +89,35 @@ function stepLine(step: PlanStep, backsUp: boolean, paint: Paint): string {
   return `  ${paint(ACTION_COLOURS[action], label.padEnd(7))} ${printable(path)}${details.length > 0 ? paint("dim", `  (${details.join(", ")})`) : ""}`;
 }
 
+/** With its value, because a key can start a program, and a section instructs an agent. */
+function partLines({ parts }: Step, all: boolean, paint: Paint): string[] {
+  return (parts?.steps ?? []).flatMap(({ id, action, value }) => {
+    if (!all && action !== "keep" && !changesPath(action)) return [];
+    const isShown = changesPath(action) && value !== undefined;
+    const label = action === "none" || action === "record" ? "current" : action;
+    const head = `    ${paint(ACTION_COLOURS[action], label.padEnd(7))} ${printable(partName(id))}`;
+    if (id[0] !== "section") return isShown ? `${head}: ${printable(JSON.stringify(value))}` : head;
+    return [
+      head,
+      ...(isShown && typeof value === "string"
+        ? value.split("\n").map((line) => `            ${paint("dim", line)}`)
+        : []),
+    ];
+  });
+}
+
 export function stepLines(plan: RunPlan, all: boolean): string[] {
   const paint = painter();
   const steps = plan.steps.filter(
     ({ action }) => all || (action !== "none" && action !== "record" && action !== "forget"),
   );
   return [
-    ...steps.sort(byPath).map((step) => stepLine(describeStep(plan, step), step.action === "replace", paint)),
+    ...steps
+      .sort(byPath)
+      .flatMap((step) => [
+        stepLine(describeStep(plan, step), step.action === "replace", paint),
+        ...partLines(step, all, paint),
+      ]),
     ...changedOwnFiles(plan).map(
       (path) =>
         `  ${paint("cyan", "update ")} ${printable(path)}${path === LOCKFILE_NAME ? "" : paint("dim", "  (the managed block)")}`,

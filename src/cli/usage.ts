@@ -7,6 +7,7 @@ import { doctorCommand } from "./commands/doctor";
 import { ejectCommand } from "./commands/eject";
 import { initCommand } from "./commands/init";
 import { patchCommand } from "./commands/patch";
+import { refsCommand } from "./commands/refs";
 import { postinstallCommand, runCommand } from "./commands/run";
 import { statusCommand } from "./commands/status";
 import { updateCommand } from "./commands/update";
@@ -181,6 +182,14 @@ export const NPM_SCAFFOLD: Usage[] = [
     flags: [DRY_RUN, NO_GITIGNORE, WORKSPACES, VERBOSE, QUIET, ...COMMON],
     examples: ["", "--dry-run"],
     run: withWorkspaces(cleanCommand),
+  },
+  {
+    name: "refs",
+    operands: "<materialize|restore>",
+    description: "Make a skill package's refs real files for the tarball, or links again",
+    flags: [DRY_RUN, QUIET, ...COMMON],
+    examples: ["materialize", "restore"],
+    run: refsCommand,
   },
   {
     name: "validate",

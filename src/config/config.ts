@@ -1,11 +1,12 @@
 // The `npmScaffold` field: a project's settings, or a source package's offer.
 import type { JsonObject } from "../disk/json";
-import { configPath } from "../disk/paths";
+import { configPath, normalized } from "../disk/paths";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
 import type { Package } from "../project/package";
 import type { Project } from "../project/project";
 import type { Mode, Problem } from "../types";
+import { AGENTS } from "./agents";
 import {
   below,
   check,
@@ -14,6 +15,7 @@ import {
   listOf,
   mode,
   object,
+  oneOf,
   readFields,
   text,
   textList,
@@ -23,6 +25,7 @@ import { keyIn, whereIn } from "./where";
 
 export const CONFIG_FIELDS = {
   "allowed-packages": textList,
+  "allowed-merges": textList,
   "default-mode": mode,
   gitignore: flag,
   "base-path": text,
@@ -33,16 +36,19 @@ export const CONFIG_FIELDS = {
   doctor: object,
 };
 
+const SKILLS_FIELDS = { prefix: flag, agents: textList, only: textList };
+
 export const DEFAULT_SKILLS_DIRECTORY = ".agents/skills";
 
 export interface Config {
   allowedPackages: string[];
+  allowedMerges: string[];
   defaultMode: Mode;
   gitignore?: boolean;
   /** Relative to the project. `base` is always there. */
   locations: Map<string, string[]>;
   fileMapping: JsonObject;
-  skills?: { prefix: boolean };
+  skills?: { prefix: boolean; only?: string[] };
   variables: Map<string, string>;
   /** The codes of the findings that `doctor` leaves out. */
   silencedFindings: string[];
@@ -69,15 +75,23 @@ export function readConfig(project: Project, problems: Problem[]): Config {
 
   const skills =
     typeof fields.skills === "object"
-      ? readFields(fields.skills, { prefix: flag }, below(where, "skills"), problems)
+      ? readFields(fields.skills, SKILLS_FIELDS, below(where, "skills"), problems)
       : {};
+  const forAgents = (skills.agents ?? []).flatMap((name) =>
+    check(name, oneOf(...AGENTS.keys()), below(where, "skills.agents"), problems)
+      ? (AGENTS.get(name)?.directory ?? [])
+      : [],
+  );
+  const named = fields.locations?.skills === undefined ? [] : (locations.get("skills") ?? []);
+  if (forAgents.length > 0) locations.set("skills", [...new Set([...named, ...forAgents])]);
   return {
+    allowedMerges: (fields["allowed-merges"] ?? []).map(normalized),
     allowedPackages: fields["allowed-packages"] ?? [],
     defaultMode: fields["default-mode"] ?? "symlink",
     gitignore: fields.gitignore,
     locations,
     fileMapping: fields["file-mapping"] ?? {},
-    skills: fields.skills ? { prefix: skills.prefix ?? false } : undefined,
+    skills: fields.skills ? { prefix: skills.prefix ?? false, only: skills.only } : undefined,
     variables: readVariables(project.self, fields.variables, problems),
     silencedFindings:
       readFields(fields.doctor, { ignore: textList }, below(where, "doctor"), problems).ignore ?? [],

@@ -1,6 +1,6 @@
 // The object form of a `file-mapping` value.
 import { isObject } from "../disk/json";
-import { type Field, type Values, flag, mode, text, textOrList } from "./fields";
+import { type Field, type Values, flag, mode, oneOf, text, textOrList } from "./fields";
 
 export interface Replacement {
   find: string;
@@ -36,6 +36,7 @@ export const PACKAGE_MAPPING_FIELDS = {
   append: textOrList,
   prepend: textOrList,
   template: flag,
+  merge: oneOf("section", "keys"),
   ...FILE_OPTION_FIELDS,
 };
 

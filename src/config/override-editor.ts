@@ -48,6 +48,14 @@ export class OverrideEditor {
     this.draft.set([...FIELD, key], value);
   }
 
+  withdrawConsent(path: string): void {
+    const { allowedMerges } = this.config;
+    const others = allowedMerges.filter((each) => !isWithin(each, path));
+    if (others.length < allowedMerges.length) {
+      this.draft.set(["npmScaffold", "allowed-merges"], others.length > 0 ? others : undefined);
+    }
+  }
+
   private keysWhere(place: Place, test: (path: string, wanted: string) => boolean): string[] {
     return Object.keys(this.config.fileMapping).filter((key) => {
       const other = collect([], {}, () => parsePlace(key, this.config));

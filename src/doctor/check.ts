@@ -45,7 +45,7 @@ export type Check = (checkup: Checkup) => Finding[];
 
 export function deployedFiles({ steps, blocks }: RunPlan): DeployedFile[] {
   return steps.flatMap(({ path, target, action }): DeployedFile[] => {
-    if (!target || target.content.kind === "plugin" || isSeed(target)) return [];
+    if (!target || target.content.kind === "plugin" || isSeed(target) || target.settings.merge) return [];
     const { content } = target;
     const isLinked = content.kind === "link" && action !== "keep";
     const isIgnored =

@@ -11,6 +11,7 @@ import { type Manager, pnpmMajor } from "../project/manager";
 import { parseYaml } from "../project/manifest";
 import { declaredNames, runsBin } from "../project/package";
 import type { Project } from "../project/project";
+import { refsOf } from "../rules/formats/skills/refs";
 import { isWorkspace } from "../workspaces/members";
 
 const TOOL = "npm-scaffold";
@@ -134,6 +135,13 @@ export function hookChanges(project: Project, manager: Manager): Map<string, str
       name,
       others === "" ? command : (leavesProject ? [part, others] : [others, part]).join(" && "),
     );
+  }
+  const hasRefs = refsOf(project, []).length > 0;
+  for (const [name, mode] of hasRefs ? Object.entries({ prepack: "materialize", postpack: "restore" }) : []) {
+    const script = scriptNamed(name);
+    if (!script.includes(`refs ${mode}`)) {
+      changes.set(name, [script, `${TOOL} refs ${mode}`].filter(Boolean).join(" && "));
+    }
   }
   return changes;
 }

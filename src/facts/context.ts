@@ -27,6 +27,7 @@ import { refuseConfigFiles } from "./config-files";
 import { droppedFiles } from "./edits";
 import { Inherited } from "./inherited";
 import { recovered } from "./recover";
+import { type SharedFile, findSharedFiles } from "./shared-files";
 
 export interface Request {
   /** A real path. */
@@ -71,6 +72,7 @@ export interface Context extends OtherMembers {
   links: LinkSupport;
   expander: Expander;
   targets: Targets;
+  sharedFiles: SharedFile[];
   destinations: Destinations;
   containment: Containment;
   inherited: Inherited;
@@ -85,10 +87,10 @@ export interface Context extends OtherMembers {
 function mayReachOutside(
   { config, rules }: SelectedRules,
   record: StoredRecord,
-  { files }: Lockfile,
+  { files, parts }: Lockfile,
 ): boolean {
   const directories = [...config.locations.values(), ...rules.map((rule) => rule.directories)].flat();
-  if ([...directories, ...files.keys()].some(escapes)) return true;
+  if ([...directories, ...files.keys(), ...parts.keys()].some(escapes)) return true;
   for (const path of record.entries.keys()) if (escapes(path)) return true;
   return false;
 }
@@ -150,6 +152,8 @@ export async function readContext(request: Request): Promise<Context> {
   const containment = new Containment(set, destinations, block === "keep");
   const targets = containment.enforce(unchecked);
   refuseConfigFiles(set, targets);
+  const sharedFiles = findSharedFiles(set, expander, targets, containment, destinations, record);
+  if (set.skippedOwners.length === 0) problems.push(...expander.filters.unmatched());
   // One of the project's own links may have led a target out of it.
   if (!reachesOutside && targets !== unchecked && [...targets.keys()].some(escapes)) {
     reachesOutside = true;
@@ -166,6 +170,7 @@ export async function readContext(request: Request): Promise<Context> {
     selection.kind === "project" || (selection.kind === "script" && lockfile.text !== undefined);
   return {
     ...others,
+    sharedFiles,
     partial: set.partial || request.only !== undefined,
     request,
     set,

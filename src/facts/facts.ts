@@ -1,6 +1,7 @@
 // All that the decision table knows of one path. A flag that is left out is false.
 import type { DiskState } from "../destinations/destinations";
 import type { Tracked } from "../destinations/git";
+import type { PartId } from "../parts/document";
 import type { Owner } from "../rules/rule";
 import { type Entry, type State, sameState } from "../state/record";
 import type { Target } from "../targets/target";
@@ -65,6 +66,10 @@ export interface Facts {
   dangles?: boolean;
   /** The package that supplies a part of it, and that the install left out on purpose. */
   missingPart?: string;
+  /** It is a key, or an element of a list, in a file that exists. Without a line in the lockfile it is the person's. */
+  isKey?: boolean;
+  /** It is a key that needs an object or a list where the person has another value. */
+  keyIsBlocked?: boolean;
   /** The command names other paths than this one. */
   notNamed?: boolean;
   /** Why its saved patch cannot be applied. */
@@ -87,6 +92,8 @@ export interface PathFacts extends Facts {
   package: string | undefined;
   /** The key of an override for it, where a warning may need one. */
   key?: string;
+  /** Set if these are the facts of a part of the file. */
+  part?: PartId;
 }
 
 /** Git has it, or may have, and the lockfile does not say that we put it there. */

@@ -131,7 +131,7 @@ export class UnwantedPaths {
       locked: lockfile.files.get(path)?.isDisputed === false,
       writtenEarlier: disk.kind === "file" && last?.earlier?.includes(disk.id),
       unreadOwner: isUnread ? (onlyProcess ? "process" : "map") : undefined,
-      otherMember: claims.get(path)?.[0]?.member,
+      otherMember: claims.get(path)?.[0]?.member ?? set.foreignPaths.get(path),
       distrusted: last !== undefined && !isUnread && !this.isTrusted(last, disk),
     };
   }

@@ -1,8 +1,10 @@
 // The decision table: a pure function from the facts of one path to what a run does there. The first row that
 // applies decides, and nothing overrules it. docs/guarantees.md prints these rows, and a test keeps the two equal.
 import { type Facts, type PathFacts, isOursToRemove, isTheTeams } from "../facts/facts";
+import { partName } from "../parts/document";
 import { type Where, problem } from "../problems/problem";
 import { sameState } from "../state/record";
+import { ignoreListFor } from "../targets/parts";
 import type { Action, PathState, Problem } from "../types";
 
 export interface Decision {
@@ -60,7 +62,10 @@ const whereOf = (facts: PathFacts): Where => ({ package: facts.package, path: fa
 
 function keptWarning(facts: PathFacts): Problem {
   const isOtherMaps = facts.unreadOwner ?? facts.holdsUnread;
-  const { path, edit, last } = facts;
+  const { path, edit, last, part, key = "" } = facts;
+  if (part) {
+    return problem("kept-part", whereOf(facts), path, partName(part), key, ignoreListFor(part, facts.target));
+  }
   if (edit?.hasMarkers) return problem("unresolved-conflict", whereOf(facts), path);
   if (last && !isOtherMaps) return problem("kept-edit", whereOf(facts), path, edit?.isBehind === true);
   return problem(isOtherMaps ? "kept-other-map" : "kept-foreign", whereOf(facts), path);
@@ -98,6 +103,21 @@ export const WANTED: readonly Decision[] = [
     applies: isBlocked,
     action: "keep",
     state: "not-ours",
+  },
+  {
+    when: "it is a key that you deleted and there is no `--force`, or you have another kind of value above it",
+    applies: (facts) =>
+      facts.keyIsBlocked === true ||
+      (facts.isKey === true && facts.last !== undefined && isAbsent(facts) && !facts.force && !facts.seed),
+    action: "keep",
+    state: editedOrNotOurs,
+    warning: keptWarning,
+  },
+  {
+    when: "it is a key that you had already given the wanted value",
+    applies: (facts) => facts.isKey === true && !facts.last && isRight(facts),
+    action: "none",
+    state: "current",
   },
   {
     when: "it has `overwrite: false`, and is a link that leads nowhere",
@@ -326,13 +346,17 @@ export const OTHERWISE_UNWANTED: Decision = {
   action: "forget",
   state: "edited",
   entry: "none",
-  warning: ({ path }) => problem("released-edit", { path }, path),
+  warning: ({ path, part }) =>
+    problem("released-edit", { path }, part ? `In ${path}, ${partName(part)}` : path),
 };
 
 export function decide(facts: Facts): Decision {
   for (const row of facts.wanted ? WANTED : UNWANTED) if (row.applies(facts)) return row;
   return facts.wanted ? OTHERWISE_WANTED : OTHERWISE_UNWANTED;
 }
+
+export const stateIn = ({ state }: Decision, facts: Facts): PathState =>
+  typeof state === "string" ? state : state(facts);
 
 export const changesPath = (action: Action): boolean =>
   action === "create" || action === "update" || action === "replace" || action === "remove";

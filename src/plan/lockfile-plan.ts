@@ -3,7 +3,7 @@ import type { Context } from "../facts/context";
 import { ignoringRuleFinder } from "../gitignore/rules";
 import { problem } from "../problems/problem";
 import { type Owner, PROCESS_SCOPE } from "../rules/rule";
-import { formatLockfile } from "../state/lockfile";
+import { type LockedLine, formatLockfile } from "../state/lockfile";
 import { LOCKFILE_NAME } from "../state/names";
 import type { State } from "../state/record";
 import { isCommittedCopy } from "../targets/target";
@@ -19,9 +19,10 @@ export interface LockfilePlan {
 export function planLockfile(
   context: Context,
   { steps, unreadEntries }: Decided,
+  otherLines: readonly LockedLine[],
 ): { lockfile: LockfilePlan; warnings: Problem[] } {
   const { lockfile, keepsLockfile, request } = context;
-  const files: Parameters<typeof formatLockfile>[0][number][] = [];
+  const files: LockedLine[] = [...otherLines, ...steps.flatMap(({ parts }) => parts?.lines ?? [])];
   const list = (path: string, state: State | undefined, all: readonly Owner[]): void => {
     // What `process()` did on one machine is no concern of the others.
     const owners = all.filter(({ scope }) => scope !== PROCESS_SCOPE);
@@ -34,6 +35,7 @@ export function planLockfile(
   }
   for (const step of steps) {
     const { path, target, entry } = step;
+    if (step.parts) continue;
     const wasListed = lockfile.files.has(path);
     const belongs =
       target && !step.isLeftAlone ? isCommittedCopy(target) && (keepsLockfile || wasListed) : wasListed;
@@ -42,7 +44,9 @@ export function planLockfile(
     } else if (entry && belongs) list(path, entry, entry.owners);
   }
   const text = formatLockfile(files);
-  const added = files.map(({ path }) => path).filter((path) => !lockfile.files.has(path));
+  const added = [...new Set(files.map(({ path }) => path))].filter(
+    (path) => !lockfile.files.has(path) && !lockfile.parts.has(path),
+  );
   return {
     lockfile: { text: text?.replaceAll("\n", lockfile.newline), changed: text !== lockfile.text },
     warnings:

@@ -11,6 +11,7 @@ import { type BlockPlan, planBlocks } from "./block-plan";
 import { decide } from "./decide";
 import { type LockfilePlan, planLockfile } from "./lockfile-plan";
 import { notesOn } from "./notes";
+import { planSharedFiles } from "./parts";
 import { type RecordPlan, planRecord } from "./record-plan";
 import { type Step, decideAll } from "./step";
 
@@ -36,8 +37,9 @@ export async function makePlan(request: Request): Promise<RunPlan> {
   const facts = inspect(context); // look at the disk
   addWhatGitTracks(facts, context); // ask git, if an existing path would change
   const decided = decideAll(facts); // ask the table
+  const otherLines = planSharedFiles(context, decided); // the same, for each part of a shared file
   const { blocks, warnings: ofBlocks } = planBlocks(context, decided);
-  const { lockfile, warnings: ofLockfile } = planLockfile(context, decided);
+  const { lockfile, warnings: ofLockfile } = planLockfile(context, decided, otherLines);
 
   const { project, problems } = context.set;
   const { journal, needsCleanup, revision } = context.saved;

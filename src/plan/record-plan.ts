@@ -40,7 +40,11 @@ export function planRecord(context: Context, decided: Decided): RecordPlan {
   const { files, bytes } = destinations.hashed;
   return {
     unreadEntries,
-    directories: new Set([...record.directories, ...context.directories]),
+    directories: new Set([
+      ...record.directories,
+      ...context.directories,
+      ...steps.flatMap(({ parts }) => parts?.directories ?? []),
+    ]),
     unclaimed,
     links,
     departed: context.departed,

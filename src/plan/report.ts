@@ -1,5 +1,6 @@
 // The plan as the API and `--json` show it.
 import { relativePath } from "../disk/paths";
+import { partName } from "../parts/document";
 import { sorted } from "../problems/problem";
 import { type Target, isSeed, sourcesOf } from "../targets/target";
 import type { Action, Plan, PlanStep } from "../types";
@@ -9,6 +10,7 @@ import { type Step, removes, writes } from "./step";
 function modeOf(target: Target): string {
   const { content, rule } = target;
   if (content.kind === "plugin") return content.calls[0]?.command ?? "plugin";
+  if (target.settings.merge) return target.settings.merge;
   if (isSeed(target)) return "seed";
   return content.kind === "link" ? "symlink" : rule.operation.kind === "concat" ? "concat" : "copy";
 }
@@ -34,6 +36,7 @@ export function describeStep({ root, backups }: RunResult, step: Step): PlanStep
     version: typeof version === "string" ? version : undefined,
     file: rule?.where.file,
     key: rule?.where.key ?? owner?.key,
+    parts: step.parts?.steps.map(({ id, ...part }) => ({ part: partName(id), ...part })),
     behind: step.edit?.isBehind === true || undefined,
   };
   const known = Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined));

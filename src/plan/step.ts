@@ -2,11 +2,34 @@
 import { sourceStampOf } from "../content/content";
 import type { DiskState } from "../destinations/destinations";
 import type { Edit, PathFacts } from "../facts/facts";
+import type { PartId } from "../parts/document";
 import type { Owner } from "../rules/rule";
+import type { LockedLine } from "../state/lockfile";
 import { type Entry, type State, earlierAfter, sameState } from "../state/record";
 import type { Target } from "../targets/target";
 import type { Action, PathState, Problem } from "../types";
-import { changesPath, decide } from "./decide";
+import { changesPath, decide, stateIn } from "./decide";
+
+export interface PartStep {
+  readonly id: PartId;
+  readonly action: Action;
+  readonly state: PathState;
+  readonly package: string | undefined;
+  /** What is wanted there. */
+  readonly value: unknown;
+}
+
+export interface PartsPlan {
+  readonly steps: readonly PartStep[];
+  readonly targets: readonly Target[];
+  /** The whole file after the run, if that changes it and it stays. */
+  readonly bytes: Buffer | undefined;
+  /** The file's lines in the lockfile, after the run. */
+  readonly lines: readonly LockedLine[];
+  readonly losesFormatting: boolean;
+  /** If the file goes: the directories that we had made for it. */
+  readonly directories: readonly string[];
+}
 
 export interface Step {
   readonly path: string;
@@ -30,13 +53,16 @@ export interface Step {
   readonly edit: Edit | undefined;
   /** What `update` writes in place of the target's content. */
   readonly merged: Buffer | undefined;
+  /** Set for a file that we own only parts of. It never has an entry. */
+  readonly parts?: PartsPlan;
 }
 
 /** Whether the step changes a deployed path. */
 export const writes = ({ action }: Step): boolean => changesPath(action);
 
 /** A path that is not wanted goes, and with "replace", into a backup. */
-export const removes = (step: Step): boolean => !step.target && writes(step);
+export const removes = (step: Step): boolean =>
+  step.parts ? step.action === "remove" : !step.target && writes(step);
 
 /** What `update` writes is still an edit, unless a saved patch gives the same. */
 export const staysEdited = ({ merged, target }: Step): boolean =>
@@ -84,7 +110,7 @@ export function decideAll(all: readonly PathFacts[]): Decided {
         decided.unreadEntries.set(path, owners.length === last.owners.length ? last : { ...last, owners });
       }
     } else {
-      const state = typeof row.state === "string" ? row.state : row.state(facts);
+      const state = stateIn(row, facts);
       const entry = row.entry === "disk" ? entryFromDisk(facts) : row.entry === "none" ? undefined : last;
       decided.steps.push({
         path,

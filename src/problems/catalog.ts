@@ -9,6 +9,8 @@ const didYouMean = (nearest: string | undefined, otherwise: string): string =>
 const inOverrides = (key: string, value: string): string =>
   `${JSON.stringify(key)}: ${value} in the project's npmScaffold.file-mapping`;
 
+const ignoring = (patterns: readonly string[]): string => `{ "ignore": ${JSON.stringify(patterns)} }`;
+
 export const skipAdvice = (key: string): string => `To go on without it, put ${inOverrides(key, "false")}.`;
 
 const SYSTEM_CAUSES: Record<string, Wording | undefined> = {
@@ -105,6 +107,49 @@ export const errors = {
       : fix === undefined
         ? 'Give them different outputs, narrow the pattern, or use "concat" to join them.'
         : `Choose one in the project's npmScaffold.file-mapping: ${fix}`,
+  ],
+  "part-conflict": (
+    path: string,
+    part: string,
+    first: string,
+    second: string,
+    key: string,
+    ignored?: string[],
+  ) => [
+    `In ${path}, ${first} and ${second} want different values for ${part}.`,
+    ignored ? `Set it yourself, and put ${inOverrides(key, ignoring(ignored))}.` : skipAdvice(key),
+  ],
+  "no-comment-syntax": (path: string) => [
+    `A section needs comments for its markers, and npm-scaffold knows no comment syntax for ${path}.`,
+    'For JSON, use "merge": "keys".',
+  ],
+  "forged-marker": (path: string, line: number) => [
+    `Line ${line} of the text for ${path} looks like the marker of a section.`,
+    "Take that line out of the source.",
+  ],
+  "broken-section": (line: number, cause: string) => [
+    `Line ${line} ${cause}.`,
+    "Restore the marker, on a line of its own, or delete the section with both markers: the next run writes it anew.",
+  ],
+  "cannot-merge": (path: string) => [
+    `Merging into ${path} would change more than the merged parts, so it was left as it is.`,
+    "It may not be text, or may use YAML anchors or the same key twice. Simplify it there, or make the change by hand.",
+  ],
+  "no-room": (path: string, blocker: string) => [
+    `${path} cannot be made, because ${blocker} is not a directory.`,
+    `Move ${blocker} away.`,
+  ],
+  "invalid-skill": (file: string, flaw: string) => [
+    `${file} does not obey the Agent Skills format: ${flaw}.`,
+    'Start it with front matter that has "name", the same as its folder, and "description".',
+  ],
+  "refs-not-packed": () => [
+    "npm leaves links out of the tarball, and no prepack script turns these into real files.",
+    `Write the scripts with ${toolCommand("init")}.`,
+  ],
+  "no-refs": () => [
+    "This package has no npmSkills.publish.refs.",
+    'List them as [{ "source": …, "destination": … }].',
   ],
   "negated-key": (pattern: string) => [
     `A key cannot start with "!", so this does not leave out ${pattern}.`,
@@ -283,6 +328,10 @@ const PATCH_REFUSALS = {
     `${path} is not UTF-8 text, so a patch cannot hold the edit.`,
     `Make it yours instead: ${pathCommand("eject", path)}`,
   ],
+  shared: (path: string): Wording => [
+    `Packages own only parts of ${path}, so it needs no patch.`,
+    "Commit your edit: a run keeps it.",
+  ],
   "too-large": (path: string): Wording => [
     `A patch for ${path} would be past the limit of 16 MB.`,
     `Make it yours instead: ${pathCommand("eject", path)}`,
@@ -325,6 +374,26 @@ export const warnings = {
   "package-not-installed": (name: string, nearest?: string) => [
     `${name} is allowed but not installed, so it supplies no files.`,
     didYouMean(nearest, "Install it, or take it off the list."),
+  ],
+  "merge-not-allowed": (path: string, name: string, allowed: string[]) => [
+    `${name} offers a part of ${path}, which was left untouched because the project has not allowed that.`,
+    `To allow it, put this in npmScaffold: "allowed-merges": ${JSON.stringify(allowed)}`,
+  ],
+  "kept-part": (path: string, part: string, key: string, ignored?: string[]) => [
+    `In ${path}, kept your version of ${part}.`,
+    `${!ignored ? `Own the whole file with ${pathCommand("eject", path)}` : `To own it for good, put ${inOverrides(key, ignoring(ignored))}`}. Or take the package's version with ${toolCommand("--force")}.`,
+  ],
+  "unmatched-skill": (name: string, nearest?: string) => [
+    `No allowed package has a skill called "${name}".`,
+    didYouMean(nearest, "Remove it from the list."),
+  ],
+  "undeclared-skill-source": (name: string, pack: string) => [
+    `${pack} takes skills from ${name}, but does not declare it as a dependency, so they were skipped.`,
+    `Install and allow ${name} yourself.`,
+  ],
+  "skill-linked-by-pnpm": (path: string) => [
+    `pnpm links the same skill as ${path}, and you have an override for it, so agents may see it twice.`,
+    "Take it out of the permissions in pnpm-workspace.yaml, or remove the override.",
   ],
   "unmatched-pattern": (pattern: string) => [`"${pattern}" matches no file.`, "Correct it, or remove it."],
   "never-linked": (path: string) => [
@@ -471,6 +540,10 @@ export const notes = {
   "main-file-only": (name: string, main: string, whole: string) => [
     `"${name}" stands for the package's main file only, which is ${main}.`,
     `For the whole package, write ${whole}.`,
+  ],
+  "remote-skills": (pack: string, sources: string[]) => [
+    `${pack} also lists skills that are not in a package, and npm-scaffold fetches nothing: ${sources.join(", ")}.`,
+    "Install them with another tool, if you want them.",
   ],
   "try-doctor": (tool: string) => [
     `Source files are now deployed into a project that uses ${tool}, which may need a setting to handle them.`,

@@ -11,6 +11,7 @@ export const unreadMaps = (manifest: JsonObject, hook = ""): string[] =>
 export const mapOfScript = (script = ""): string =>
   ["npx", "bunx", "dependencies", ""].includes(script) ? "postinstall" : script;
 
-/** The `prepare` hook also runs just before npm prints a tarball's name, which scripts read. */
+/** These hooks run around the moment when npm prints a tarball's name, which scripts read. */
 export const isPacking = (): boolean =>
-  process.env.npm_lifecycle_event === "prepare" && /^(pack|publish)$/.test(process.env.npm_command ?? "");
+  /^(prepare|prepack|postpack)$/.test(process.env.npm_lifecycle_event ?? "") &&
+  /^(pack|publish)$/.test(process.env.npm_command ?? "");

@@ -100,6 +100,10 @@ export interface RuleSet {
   /** By override key: an output that is joined from several inputs, and the package whose part is not installed. */
   missingParts: Map<string, string>;
   adoptedFolders: AdoptedFolder[];
+  /** Paths that another tool has taken over, and its name. */
+  foreignPaths: Map<string, string>;
+  /** By its real directory: the names that a skill answers to. */
+  skillNames: Map<string, string[]>;
 }
 
 /** The rules of one run, and how much of the config they cover. */

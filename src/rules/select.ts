@@ -35,6 +35,8 @@ export function emptyRuleSet(project: Project, allow?: readonly string[]): RuleS
     skippedOwners: [],
     missingParts: new Map(),
     adoptedFolders: [],
+    foreignPaths: new Map(),
+    skillNames: new Map(),
   };
 }
 

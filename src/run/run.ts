@@ -49,7 +49,11 @@ async function applyInTurn(
       mutexes.push(await acquireMutex(root, relativePath(first.root, stateDirectory(root))));
     }
     const mayBeOutdated =
-      reachesOutside(first) || first.saved.needsCleanup || revisionOf(first.root) !== first.saved.revision;
+      // A person may have saved a shared file while this run waited for its turn.
+      first.steps.some((step) => step.parts && writes(step)) ||
+      reachesOutside(first) ||
+      first.saved.needsCleanup ||
+      revisionOf(first.root) !== first.saved.revision;
     const plan = await fittedToMachine(mayBeOutdated ? await planOnly(request) : first, request);
     isOptional &&= !hasWork(plan);
     if (!hasWork(plan) && !plan.record.isWorthSaving) return plan;

@@ -1,7 +1,8 @@
 // `npm-scaffold.lock`: what we last wrote to the files that are committed. The format is described in
 // docs/architecture.md; every later release must open it. Like the record, it is untrusted input.
-import { decoded } from "../disk/json";
+import { decoded, isStringList } from "../disk/json";
 import { lstatIfAny, readIfAny } from "../disk/read";
+import { type PartId, isPartId, partKey } from "../parts/document";
 import { fail } from "../problems/problem";
 import type { Owner } from "../rules/rule";
 import { LOCKFILE_NAME } from "./names";
@@ -27,11 +28,37 @@ export interface Lockfile {
   text: string | undefined;
   newline: string;
   files: Map<string, LockedFile>;
+  /** By path, then by `partKey`. */
+  parts: Map<string, Map<string, LockedFile>>;
   /** The number of the first line that could not be read. */
   damagedLine?: number;
 }
 
 const SKIPPED_LINE = /^(#|$|[<=>|]{7}|version \d+$)/;
+
+export interface LockedLine {
+  path: string;
+  /** For a part of the file, or a trace of what made room for one. A trace has no owner. */
+  part?: PartId;
+  digest: string;
+  owners: readonly Owner[];
+}
+
+export const toLockedRow = ({ path, part, digest, owners }: LockedLine): unknown[] => [
+  path,
+  ...(part ? [part] : []),
+  digest,
+  ...owners,
+];
+
+export function lockedLineFrom(row: unknown): LockedLine | undefined {
+  const [path, ...rest] = Array.isArray(row) ? (row as unknown[]) : [];
+  const part = isStringList(rest[0]) ? (rest.shift() as string[]) : undefined;
+  const [digest, ...owners] = rest;
+  if (!isStoredPath(path) || typeof digest !== "string") return undefined;
+  if (part && !isPartId(part)) return { path, part, digest, owners: [] };
+  return isOwnerList(owners) ? { path, part, digest, owners } : undefined;
+}
 
 export function readLockfile(root: string): Lockfile {
   const path = `${root}/${LOCKFILE_NAME}`;
@@ -43,33 +70,38 @@ export function readLockfile(root: string): Lockfile {
     text: raw?.replaceAll("\r\n", "\n"),
     newline: raw?.includes("\r\n") ? "\r\n" : "\n",
     files: new Map(),
+    parts: new Map(),
   };
   // With diff3 markers, the lines of the common ancestor stand between the two sides.
-  let part: "agreed" | "side" | "ancestor" = "agreed";
+  let place: "agreed" | "side" | "ancestor" = "agreed";
   for (const [index, line] of (raw?.split(/\r\n?|\n/) ?? []).map((each) => each.trim()).entries()) {
     const version = Number(/^version (\d+)$/.exec(line)?.[1]);
     if (version > FORMAT_VERSION) fail("newer-lockfile", { file: LOCKFILE_NAME }, version);
     if (/^[<=>|]{7}/.test(line)) {
-      part = line.startsWith(">") ? "agreed" : line.startsWith("|") ? "ancestor" : "side";
+      place = line.startsWith(">") ? "agreed" : line.startsWith("|") ? "ancestor" : "side";
     }
-    if (part === "ancestor" || SKIPPED_LINE.test(line)) continue;
-    const row = parsedOrNothing(line);
-    const [file, digest, ...owners] = Array.isArray(row) ? (row as unknown[]) : [];
-    if (isStoredPath(file) && typeof digest === "string" && isOwnerList(owners)) {
-      const digests = [...(lockfile.files.get(file)?.digests ?? []), digest];
-      lockfile.files.set(file, { digests, owners, isDisputed: part === "side" && digests.length === 1 });
-    } else lockfile.damagedLine ??= index + 1;
+    if (place === "ancestor" || SKIPPED_LINE.test(line)) continue;
+    const row = lockedLineFrom(parsedOrNothing(line));
+    if (!row) {
+      lockfile.damagedLine ??= index + 1;
+      continue;
+    }
+    const { path: file, part, digest, owners } = row;
+    const [into, key] = part
+      ? [lockfile.parts.get(file) ?? new Map<string, LockedFile>(), partKey(part)]
+      : [lockfile.files, file];
+    if (part) lockfile.parts.set(file, into);
+    const digests = [...(into.get(key)?.digests ?? []), digest];
+    into.set(key, { digests, owners, isDisputed: place === "side" && digests.length === 1 });
   }
   return lockfile;
 }
 
 /** Nothing if there is no file to list. */
-export function formatLockfile(
-  files: readonly { path: string; digest: string; owners: readonly Owner[] }[],
-): string | undefined {
-  const lines = files.map(({ path, digest, owners }) => {
-    const shown = owners.map((owner) => JSON.stringify(owner, ["scope", "package", "key"])).sort();
-    return `[${JSON.stringify(path)}, ${JSON.stringify(digest)}, ${shown.join(", ")}]`;
+export function formatLockfile(all: readonly LockedLine[]): string | undefined {
+  const lines = all.map(({ owners, ...line }) => {
+    const shown = owners.map((owner) => JSON.stringify(owner, ["scope", "package", "key"]));
+    return `[${[...toLockedRow({ ...line, owners: [] }).map((each) => JSON.stringify(each)), ...[...new Set(shown)].sort()].join(", ")}]`;
   });
   return lines.length === 0 ? undefined : `${[...HEADER, ...lines.sort()].join("\n")}\n`;
 }

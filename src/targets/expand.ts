@@ -80,6 +80,8 @@ export class Expander {
   private readonly byLocation = new Map<string, Overrides>();
   readonly derivations = new Derivations();
   readonly filters = new Filters();
+  /** Those with `merge`, once `resolveTargets` has set them apart. Several may have one path. */
+  partTargets: Target[] = [];
   private readonly linkedDirectories = new Map<Target, () => Target[]>();
   private visited = 0;
 
@@ -181,7 +183,9 @@ export class Expander {
     if (stats.isDirectory() && operation.kind !== "plugin") this.visitDirectory(position, found, into);
     else if (settings.skip) return;
     else if (this.filters.leavesOut(settings, key, inside)) this.warnOfFiltered(found);
-    else if (operation.kind !== "plugin") into.push(this.fileTarget(position, found, stats));
+    else if (settings.merge && operation.kind === "plugin") {
+      fail("not-a-file", {}, "A plugin's output", "merge");
+    } else if (operation.kind !== "plugin") into.push(this.fileTarget(position, found, stats));
     else {
       const calls = [{ ...operation, inputs: [source], rule, order: this.visited }];
       into.push(targetFor(position, found, { kind: "plugin", calls }));

@@ -65,7 +65,8 @@ export class Resolver {
         (each.at === key || each.at === keyPath),
     )?.override;
     if (!override?.mapping || override === rule.override) return source;
-    if (override.supplies) return undefined;
+    // Parts share their file, so the project's own does not displace a package's.
+    if (override.supplies) return override.mapping.merge && rule.mapping.merge ? source : undefined;
     const { from, path } = override.mapping;
     if (from !== undefined) {
       const { suppliers } = this.overrides.usage;

@@ -2,6 +2,7 @@
 import type { Config } from "../config/config";
 import { below, listOf } from "../config/fields";
 import type { Mapping, Replacement } from "../config/mapping";
+import type { MergeKind } from "../parts/document";
 import type { Where } from "../problems/problem";
 import type { Rule } from "../rules/rule";
 import type { Mode } from "../types";
@@ -15,6 +16,10 @@ export interface Settings {
   overwrite: boolean;
   gitignore: boolean;
   template: boolean;
+  /** The source becomes a part of the destination, not all of it. */
+  merge: MergeKind | undefined;
+  /** The project's own config asks for that, and so needs no other consent. */
+  mergeIsOwn: boolean;
   include: Filter | undefined;
   ignore: Filter | undefined;
   dropsSourceMaps: boolean;
@@ -94,13 +99,20 @@ export function settingsFor(
   const replace = all.flatMap((each) =>
     (each.mapping.replace ?? []).map((replacement) => ({ replacement, where: below(each.where, "replace") })),
   );
-  const isChanged = template || dropsSourceMaps || executable !== undefined || replace.length > 0;
+  const isChanged =
+    template ||
+    mapping.merge !== undefined ||
+    dropsSourceMaps ||
+    executable !== undefined ||
+    replace.length > 0;
   return {
     skip,
     mode: isChanged ? "copy" : modeUnder(modes.run ?? modes.machine),
     sharedMode: isChanged ? "copy" : modeUnder(modes.run),
     overwrite: mapping.overwrite ?? true,
-    gitignore: mapping.gitignore ?? true,
+    gitignore: mapping.merge === undefined && (mapping.gitignore ?? true),
+    merge: mapping.merge,
+    mergeIsOwn: overridden.merge !== undefined,
     template,
     include: filterFrom(all, "include"),
     ignore: filterFrom(all, "ignore"),

@@ -71,9 +71,12 @@ export function resolveTargets(
   }
   // Nothing is ever written through a link into a package, so a link that others land inside becomes a directory.
   const directories = directoriesOf(all.map(({ path }) => path));
+  const merging = all.filter(({ settings }) => settings.merge);
+  if (merging.length > 0) all = all.filter(({ settings }) => !settings.merge);
+  expander.partTargets = merging;
   all = expander.unfold(all, ({ path }) => directories.has(path));
-  checkOverrides(set, expander.usage, all, partial);
-  if (set.skippedOwners.length === 0) problems.push(...expander.filters.unmatched());
+  checkOverrides(set, expander.usage, merging.length > 0 ? [...all, ...merging] : all, partial);
+
   const targets = mergeByPath(project, all, problems);
   findNestedConflicts(project, targets, directories, problems);
   findCaseCollisions(project, targets, problems);

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { codes, link, project } from "../support/sandbox";
 
+const SKILL = "---\nname: s\ndescription: Does it.\n---\n";
+
 const author = (mapping, files, manifest = {}) =>
   project({ name: "ui", version: "1.0.0", npmScaffold: { "file-mapping": mapping }, ...manifest }, files);
 
@@ -11,7 +13,7 @@ test("a sound package passes", () => {
     "[skills]__name__": { path: "t", template: true },
     "robots.txt": { append: "r" },
   };
-  const app = author(mapping, { "d/a": "", t: "", r: "", "skills/s/SKILL.md": "" });
+  const app = author(mapping, { "d/a": "", t: "", r: "", "skills/s/SKILL.md": SKILL });
   assert.equal(app.ok("validate").output, "npm-scaffold: ui is valid: 4 source files, all published\n");
 });
 
@@ -35,7 +37,7 @@ test("it finds what would fail in a project", () => {
     "protected-path",
   ]);
   assert.deepEqual(found({}), ["nothing-offered"]);
-  assert.deepEqual(found({}, { "skills/s/SKILL.md": "" }, { files: [] }), ["not-published"]);
+  assert.deepEqual(found({}, { "skills/s/SKILL.md": SKILL }, { files: [] }), ["not-published"]);
   assert.deepEqual(found({}, { "a.md": "", "b.md": "" }, { ctxr: { type: "rule", target: "file" } }), [
     "invalid-payload",
   ]);
@@ -50,4 +52,17 @@ test("with publishConfig.directory, that directory is what counts", () => {
     "missing-source",
   );
   source.write({ "dist/a.css": "" }).ok("validate");
+});
+
+test("it checks skills against the Agent Skills format, and parts as a project would read them", () => {
+  const found = (mapping, files) => codes(author(mapping, files).report("validate"));
+  for (const text of ["Body", SKILL.replace("name: s", "name: other"), SKILL.replace("Does it.", '""')]) {
+    assert.deepEqual(found({}, { "skills/s/SKILL.md": text }), ["invalid-skill"], text);
+  }
+  assert.deepEqual(found({ "a.json": { path: "a.json", merge: "keys" } }, { "a.json": "{" }), [
+    "invalid-json",
+  ]);
+  assert.deepEqual(found({ "a.json": { path: "a", merge: "section" } }, { a: "text" }), [
+    "no-comment-syntax",
+  ]);
 });

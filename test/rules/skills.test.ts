@@ -41,7 +41,7 @@ for (const mode of ["symlink", "copy"]) {
     assert.deepEqual([app.read("s/review/SKILL.md"), app.has("s/review/notes.md")], ["kit", false]);
     await deployed(app.override({}).configure({ skills: { prefix: true } }));
     const folders = [...new Set(app.block().map((line) => line.split("/")[2]))];
-    assert.deepEqual(folders, ["acme-ui-forms--login", "acme-ui-review", "kit-review"]);
+    assert.deepEqual(folders, ["acme-ui-forms-login", "acme-ui-review", "kit-review"]);
   });
 }
 

@@ -136,3 +136,35 @@ test("a run killed inside a plugin does not leave its output looking like an edi
     assert.deepEqual([app.read("out"), app.block(), leftovers(app)], ["whole", ["/out"], []]);
   }
 });
+
+for (const code of ["KILL", "ENOSPC"]) {
+  test(`${code} at each write of parts loses no text, and leaves no part unowned`, async () => {
+    const own = { "AGENTS.md": "mine\n", "a.json": '{\n  "own": 0\n}\n' };
+    const mapping = {
+      "AGENTS.md": { path: "text", merge: "section" },
+      "a.json": { path: "keys", merge: "keys" },
+      "new/b.yaml": { path: "keys", merge: "keys" },
+    };
+    const at = (app, version) =>
+      app.offer("ui", mapping, { text: `v${version}`, keys: { version, [`only${version}`]: [version] } });
+    const start = () => project({ npmScaffold: { "allowed-merges": ["**"] } }, own);
+    const final = at(start(), 3);
+    await final.scaffold();
+    for (const isUpgrade of [false, true]) {
+      let skip = 0;
+      for (; ; skip++) {
+        const app = start();
+        if (isUpgrade) await at(app, 1).scaffold();
+        if (runWithFaults(at(app, 2), { faults: [{ skip, times: 1, code }] }).struck === 0) break;
+        assert.deepEqual(
+          [codes(await at(app, 3).scaffold()), app.tree()],
+          [[], final.tree()],
+          `at write ${skip}`,
+        );
+        app.ok("clean");
+        assert.deepEqual(app.tree(), own, `at write ${skip}`);
+      }
+      assert.ok(skip > 10, `only ${skip} writes`);
+    }
+  });
+}

@@ -7,6 +7,7 @@ import { Sandbox, project } from "../support/sandbox";
 
 const LOCKFILE = "npm-scaffold.lock";
 const COPIES = ["hidden/a", "hidden/odd", "committed/a", "committed/odd"];
+const SHARED = ["AGENTS.md", "settings.json"];
 const IDENTITY = ["-c", "user.name=test", "-c", "user.email=test@localhost"];
 
 const who = fc.nat(1);
@@ -18,8 +19,9 @@ const event = fc.oneof(
   kind("botBump", { runs: fc.boolean() }),
   kind("edit", { path: fc.constantFrom(...COPIES) }),
   kind("patch", { path: fc.constantFrom(...COPIES) }),
+  kind("editShared", { insideOurs: fc.boolean() }),
   kind("add", { directory: fc.constantFrom("hidden", "committed", "new") }),
-  kind("eject", { path: fc.constantFrom(...COPIES, "hidden", "committed", "linked") }),
+  kind("eject", { path: fc.constantFrom(...COPIES, "hidden", "committed", "linked", ...SHARED) }),
 );
 
 const MAPPING = {
@@ -27,6 +29,8 @@ const MAPPING = {
   committed: { path: "d", mode: "copy", gitignore: false },
   linked: "d",
   notes: { path: "d/a", mode: "copy", gitignore: false },
+  "AGENTS.md": { path: "d/a", merge: "section" },
+  "settings.json": { path: "keys.json", merge: "keys" },
 };
 
 /** Installs the version that package.json names. Every other version drops a file. */
@@ -34,6 +38,11 @@ function install(app, { withDev = true } = {}) {
   const version = app.json().dependencies.ui;
   const text = (name) => `${name}\n1\n2\n3\n4\n5\n6\nversion ${version}\n`;
   const files = { "d/a": text("a"), "d/sub/b": "b\n", ...(version % 2 === 1 && { "d/odd": text("odd") }) };
+  files["keys.json"] = {
+    label: "ours",
+    list: ["a", version],
+    ...(version % 2 === 1 && { odd: { version } }),
+  };
   app.install("ui", files, { npmScaffold: { "file-mapping": MAPPING } }, null).remove("node_modules/kit");
   if (withDev)
     app.install(
@@ -63,7 +72,7 @@ class Team {
     const first = project({
       dependencies: { ui: "1" },
       devDependencies: { kit: "1" },
-      npmScaffold: { "allowed-packages": ["ui", "kit"] },
+      npmScaffold: { "allowed-packages": ["ui", "kit"], "allowed-merges": SHARED },
       postinstall: { "ui/d/a": "concat bundle", "kit/f": "concat bundle" },
     }).commit();
     await this.run(first);
@@ -83,7 +92,7 @@ class Team {
     this.runs++;
     const after = app.tree();
     for (const path of tracked) {
-      if (before[LOCKFILE]?.includes(`["${path}"`)) {
+      if (SHARED.includes(path) || before[LOCKFILE]?.includes(`["${path}"`)) {
         // A patch still holds the edit of a file that the package has dropped.
         if (path in after || !isPatched(app, path))
           assert.deepEqual(marksIn(after[path]), marksIn(before[path]), path);
@@ -146,6 +155,14 @@ class Team {
   async edit(app, { path }) {
     if (!app.has(path)) return;
     fs.writeFileSync(app.path(path), `person ${this.serial++}\n${app.read(path)}`);
+    await this.run(app);
+  }
+
+  async editShared(app, { insideOurs }) {
+    const change = (path, from, to) => fs.writeFileSync(app.path(path), app.read(path).replace(from, to));
+    change("AGENTS.md", insideOurs ? /^(?=3\b)/m : /^/, `person ${this.serial++}\n`);
+    if (insideOurs) change("settings.json", '"ours"', `"person ${this.serial++}"`);
+    else change("settings.json", "{", `{\n  "person ${this.serial++}": 0,`);
     await this.run(app);
   }
 

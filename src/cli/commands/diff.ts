@@ -60,6 +60,14 @@ function difference(path: string, supplied: Side, onDisk: Side): string {
 
 export async function diffCommand(options: Options, [typed]: string[]): Promise<number> {
   const plan = await planOnly(tolerantRequestFrom(options));
+  // What the packages supply of a shared file is that file with all their parts in place.
+  const forced = plan.steps.some(({ parts }) => parts)
+    ? (await planOnly({ ...tolerantRequestFrom(options), force: true })).steps
+    : [];
+  const withAllParts = (step: Step): Side => {
+    const { action, parts } = forced.find((each) => each.parts && each.path === step.path) ?? step;
+    return action === "remove" ? undefined : (parts?.bytes ?? diskSide(plan, step));
+  };
   const files = stepsAt(plan, typed === undefined ? undefined : pathFrom(plan, options, typed))
     .filter(({ state }) => state !== "current")
     .map((step) => ({
@@ -67,7 +75,7 @@ export async function diffCommand(options: Options, [typed]: string[]): Promise<
       state: step.state,
       diff: difference(
         normalized(joinPath(options.member?.path ?? "", step.path)),
-        suppliedSide(step),
+        step.parts ? withAllParts(step) : suppliedSide(step),
         diskSide(plan, step),
       ),
     }));

@@ -22,8 +22,7 @@ import { runOrPlan } from "./run";
 /** The override keys that together cover a path. */
 function placesOf(plan: RunPlan, path: string): Place[] {
   const places = new Map<string, Place>();
-  for (const { target } of stepsAt(plan, path)) {
-    if (!target) continue;
+  for (const target of stepsAt(plan, path).flatMap((step) => step.parts?.targets ?? step.target ?? [])) {
     const { location } = target.rule;
     const extra = target.path.split("/").length - path.split("/").length;
     const names = target.keyPath.split("/");
@@ -53,6 +52,7 @@ async function asSkipped(
   const keys = places.map((place) => editor.keyFor(place));
   for (const key of places.flatMap((place) => editor.keysInside(place))) editor.set(key, undefined);
   for (const key of keys) editor.set(key, false);
+  editor.withdrawConsent(path);
   // Where the project's own mapping was all there was, taking it out is enough.
   const { problems, steps } = await planOnly({ ...request, manifest: editor.draft.manifest });
   const deployed = steps.find(

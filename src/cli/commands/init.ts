@@ -1,8 +1,8 @@
 // Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
 import { saveDrafts } from "../../apply/project-files";
-import { type Config, readConfig, readVariables } from "../../config/config";
+import { type Config, readConfig } from "../../config/config";
 import { check, object } from "../../config/fields";
-import { fieldOf, isObject } from "../../disk/json";
+import { fieldOf } from "../../disk/json";
 import { isPattern } from "../../disk/patterns";
 import { runnerFor } from "../../problems/commands";
 import { nearest } from "../../problems/nearest";
@@ -11,10 +11,13 @@ import { FileDrafts } from "../../project/file-drafts";
 import { declaredNames } from "../../project/package";
 import { Project, findRoot } from "../../project/project";
 import { namesMatching } from "../../rules/allowed";
+import { SKILLS_KEY } from "../../rules/formats/skills/skills";
 import { offerOf } from "../../rules/offer";
 import type { Problem } from "../../types";
 import { isWorkspace } from "../../workspaces/members";
+import { chooseAgents, chooseMerges } from "../choices";
 import { EXIT, type Options } from "../options";
+import { askForVariables, askToChoose } from "../questions";
 import { mayAsk, offerFixes, setUpHooks } from "../setup";
 import { counted, print, printJson, printable } from "../terminal";
 import { printFindings } from "./doctor";
@@ -36,52 +39,19 @@ async function findOffers(project: Project): Promise<Offer[]> {
     // A package that cannot be read offers nothing. Allowing it by name would show why.
     const from = collect([], {}, () => project.findPackage(name));
     if (!from) continue;
-    const { rules, overrides } = await offerOf(project.root, from);
-    const skills = rules.filter(({ owner }) => owner.key === "npmScaffold.skills").length;
-    const mappings = rules.length - skills + overrides.length;
+    const { rules, overrides, skillNames } = await offerOf(project.root, from);
+    const skills = skillNames.size;
+    const mappings = rules.filter(({ owner }) => owner.key !== SKILLS_KEY).length + overrides.length;
     if (mappings + skills > 0) offers.push({ name, mappings, skills });
   }
   return offers;
 }
 
-/** Nothing if the user cancels. */
-async function askWhichToAllow(offers: readonly Offer[]): Promise<string[] | undefined> {
-  const { isCancel, multiselect } = await import("@clack/prompts");
-  const chosen = await multiselect({
-    message: "Which packages may deploy files into this project?",
-    options: offers.map((offer) => ({
-      value: offer.name,
-      label: printable(`${offer.name} (${offerText(offer)})`),
-    })),
-    required: false,
-  });
-  return isCancel(chosen) ? undefined : chosen;
-}
-
-/** Asks for each variable of these packages that the project has not set. Nothing if the user cancels. */
-async function askForVariables(
-  project: Project,
-  names: readonly string[],
-  { variables }: Config,
-): Promise<Map<string, string> | undefined> {
-  const answers = new Map<string, string>();
-  for (const from of names.flatMap((name) => project.findPackage(name) ?? [])) {
-    const declared = fieldOf(from.manifest.npmScaffold, "variables");
-    for (const [name, initialValue] of readVariables(from, isObject(declared) ? declared : {}, [])) {
-      if (variables.has(name) || answers.has(name)) continue;
-      const { isCancel, text: ask } = await import("@clack/prompts");
-      const message = printable(`${from.name} fills in "${name}" in its templates. What should it be?`);
-      const answer = await ask({
-        message,
-        placeholder: printable(initialValue),
-        defaultValue: printable(initialValue),
-      });
-      if (isCancel(answer)) return undefined;
-      answers.set(name, answer);
-    }
-  }
-  return answers;
-}
+const askWhichToAllow = (offers: readonly Offer[]): Promise<string[] | undefined> =>
+  askToChoose(
+    "Which packages may deploy files into this project?",
+    new Map(offers.map((offer) => [offer.name, `${offer.name} (${offerText(offer)})`])),
+  );
 
 function cancelled(): number {
   print(["npm-scaffold: cancelled; nothing was written"]);
@@ -132,6 +102,9 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
   const skills = wantsSkills && !config.skills && fieldOf(project.manifest.npmScaffold, "skills") !== false;
   if (skills) draft.set(["npmScaffold", "skills"], true);
+  const agents = await chooseAgents(drafts, options);
+  const merges = agents && (await chooseMerges(drafts, options));
+  if (!agents || !merges) return cancelled();
   const { manager, scripts, changes, advice } = setUpHooks(drafts);
   const { findings: found, fixed } = await offerFixes(drafts, options);
   if (!dryRun) saveDrafts(drafts);
@@ -154,6 +127,8 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
     ...[...variables].map(([name, value]) => `  package.json: variable ${name}: ${value}`),
     ...(skills ? ["  package.json: skills on"] : []),
     ...[...changes, ...fixed].map((line) => `  ${line}`),
+    ...agents,
+    ...merges,
     ...offered.map(
       (offer) => `${offer.name} offers ${offerText(offer)}. To allow it: ${tool} init ${offer.name}`,
     ),

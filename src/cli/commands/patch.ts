@@ -23,7 +23,7 @@ type Patchable = Step & { target: Target };
 
 function isPatchable(step: Step): step is Patchable {
   const { target, disk } = step;
-  if (!target?.settings.overwrite || disk.kind !== "file") return false;
+  if (!target?.settings.overwrite || disk.kind !== "file" || step.parts) return false;
   return target.content.kind !== "plugin" && !(target.content.kind === "link" && target.content.isDirectory);
 }
 
@@ -31,6 +31,7 @@ function isPatchable(step: Step): step is Patchable {
 function stepsToPatch(plan: RunPlan, path: string): Patchable[] {
   const steps = stepsAt(plan, path);
   const named = steps.find((step) => isWithin(path.normalize("NFC"), step.path.normalize("NFC")));
+  if (named?.parts) fail("cannot-patch", {}, path, "shared");
   if (named) return isPatchable(named) ? [named] : fail("cannot-patch", {}, path, "not-a-copy");
   const isDue = ({ state, target }: Patchable): boolean =>
     state === "edited" || (target.patch !== undefined && !target.patch.saved?.sides);

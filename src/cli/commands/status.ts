@@ -118,6 +118,7 @@ function detailLines(step: PlanStep, paint: Paint): string[] {
     ["mode", step.mode],
     ["package", supplierOf(step)],
     ...step.sources.map((source) => ["source", source]),
+    ...(step.parts ?? []).map(({ part, state }) => ["part", `${part}: ${stateText(state)}`]),
     ["config", [step.file, step.key].filter(Boolean).join(": ")],
   ];
   return [

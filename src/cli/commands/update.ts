@@ -123,7 +123,7 @@ export async function updateCommand(options: Options, [typed]: string[]): Promis
   const problems: Problem[] = [];
   const merged = new Map<string, Buffer>();
   const files: { path: string; conflicts: number }[] = [];
-  for (const step of stepsAt(plan, named)) {
+  for (const step of stepsAt(plan, named).filter(({ parts }) => !parts)) {
     const { path, target } = step;
     collect(problems, { path }, () => {
       if (step.state === "not-ours" && step.disk.kind === "file" && target && !target.patch?.problem) {

@@ -1,5 +1,6 @@
 // Reads the package as a project that allows it would, then holds its sources against what npm would publish.
 import { listOf } from "../../config/fields";
+import { whereIn } from "../../config/where";
 import { isProtected } from "../../destinations/containment";
 import { fieldOf } from "../../disk/json";
 import { isJunk } from "../../disk/junk";
@@ -18,9 +19,13 @@ import { manifestNameIn, readManifest } from "../../project/manifest";
 import type { Package } from "../../project/package";
 import { Project, findRoot, realDirectory } from "../../project/project";
 import { filesPublishedByAll, publishedFiles } from "../../project/publishing";
+import { flawsOfSkill } from "../../rules/formats/skills/front-matter";
+import { REFS_KEY, refsOf } from "../../rules/formats/skills/refs";
+import { SKILLS_KEY, skillsOf } from "../../rules/formats/skills/skills";
 import { offerOf } from "../../rules/offer";
 import type { RuleSet } from "../../rules/rule";
 import { Expander } from "../../targets/expand";
+import { gatherParts } from "../../targets/parts";
 import { Sources } from "../../targets/sources";
 import { type Target, sourcesOf } from "../../targets/target";
 import { resolveTargets } from "../../targets/targets";
@@ -76,9 +81,20 @@ export async function validateCommand(options: Options): Promise<number> {
   const set = await offerOf(root, self);
   const { problems } = set;
   // Only a project can say what an addition applies to, or which locations there are.
-  const targets = [
-    ...resolveTargets(new Expander(set, { modes: { run: "copy" }, links: "symlink" }), true).values(),
-  ];
+  const expander = new Expander(set, { modes: { run: "copy" }, links: "symlink" });
+  const targets = [...resolveTargets(expander, true).values(), ...expander.partTargets];
+  for (const target of expander.partTargets) gatherParts([target], expander);
+  for (const { source, path, text } of skillsOf(self, [])) {
+    const file = joinPath(source, "SKILL.md");
+    problems.push(
+      ...flawsOfSkill(text, nameOf(path) || undefined).map((flaw) =>
+        problem("invalid-skill", { file }, file, flaw),
+      ),
+    );
+  }
+  const refs = refsOf(new Project(root), problems);
+  const packsRefs = String(fieldOf(self.manifest.scripts, "prepack")).includes("refs materialize");
+  if (refs.length > 0 && !packsRefs) problems.push(problem("refs-not-packed", whereIn(self, REFS_KEY)));
   for (const { path, keyPath, rule } of targets) {
     if (escapes(path)) problems.push(problem("outside-project", rule.where, keyPath));
     else if (isProtected(keyPath, false)) problems.push(problem("protected-path", rule.where, keyPath));
@@ -91,7 +107,18 @@ export async function validateCommand(options: Options): Promise<number> {
   );
   const sources = ownSources(set, self, targets);
   for (const [path, where] of sources) {
-    if (!published.has(path) && !isJunk(nameOf(path))) {
+    // A skill that is the whole package is whatever the package ships.
+    const isShipped =
+      where.key === SKILLS_KEY &&
+      path !== "SKILL.md" &&
+      !path.startsWith("skills/") &&
+      sources.has("SKILL.md");
+    if (
+      !published.has(path) &&
+      !isShipped &&
+      !refs.some(({ destination }) => isWithin(path, destination)) &&
+      !isJunk(nameOf(path))
+    ) {
       problems.push(problem("not-published", where, path, whyUnpublished(root, path, packedToday.has(path))));
     }
   }

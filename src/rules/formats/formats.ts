@@ -5,7 +5,8 @@ import { addPackageCommandMap, addProjectCommandMaps } from "./command-map/comma
 import { addCtxr } from "./ctxr";
 import { addPackageMappings, addProjectMappings } from "./file-mapping";
 import { addNpmSkills } from "./npm-skills";
-import { addSkills } from "./skills/skills";
+import { addRefs } from "./skills/refs";
+import { addSkills, checkChosenSkills } from "./skills/skills";
 
 interface Format {
   /** Reads what one allowed package offers. */
@@ -19,6 +20,7 @@ export const FORMATS: readonly Format[] = [
   { readProject: addNpmSkills },
   { readPackage: addPackageMappings, readProject: addProjectMappings },
   { readPackage: addPackageCommandMap, readProject: addProjectCommandMaps },
-  { readPackage: addSkills },
+  { readPackage: addSkills, readProject: checkChosenSkills },
+  { readProject: addRefs },
   { readPackage: addCtxr },
 ];

@@ -13,7 +13,7 @@ import { type RuleSet, SCAFFOLD_SCOPE } from "../rule";
 import { prefixedName, publishedSkills } from "./skills/folders";
 import { skillRule } from "./skills/skills";
 
-const POLICY_FILE = "npm-skills.policy.json";
+export const POLICY_FILE = "npm-skills.policy.json";
 const OWNER_KEY = "npmSkills.consume";
 const CONSUME_FIELDS = { only: textList, map: object, output: text };
 

@@ -3,7 +3,7 @@ import { either, flag, readFields, text, textList } from "../../../config/fields
 import { whereIn } from "../../../config/where";
 import { fieldOf } from "../../../disk/json";
 import { joinPath } from "../../../disk/paths";
-import { entriesIn, limitDepth } from "../../../disk/read";
+import { entriesIn, limitDepth, statIfAny } from "../../../disk/read";
 import { type Package, sourcePath } from "../../../project/package";
 import type { Problem } from "../../../types";
 
@@ -39,6 +39,18 @@ export function publishedSkills(from: Package, problems: Problem[], mapped?: str
     .filter((path) => exported.length === 0 || exported.includes(path.split("/")[0] || "skills"))
     .sort()
     .map((path) => ({ source: joinPath(directory, path), path }));
+}
+
+/** Those in `dist/skills/`, and the package itself if it has a SKILL.md. A package that says where its skills are has none. */
+export function otherSkills(from: Package, problems: Problem[]): Skill[] {
+  const { npmSkills, ctxr } = from.manifest;
+  const publish = fieldOf(npmSkills, "publish");
+  if (npmSkills === false || publish === false || fieldOf(publish, "source") !== undefined) return [];
+  const isSkill =
+    ctxr === undefined &&
+    fieldOf(publish, "export") === undefined &&
+    statIfAny(`${from.directory}/SKILL.md`)?.isFile();
+  return [...publishedSkills(from, problems, "dist/skills"), ...(isSkill ? [{ source: "", path: "" }] : [])];
 }
 
 const slug = (name: string, separators: RegExp): string =>

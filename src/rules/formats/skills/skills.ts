@@ -1,19 +1,21 @@
-// Front end for `npmScaffold.skills`. A skill keeps its folder name, which must agree with its `name`.
+// Front end for `npmScaffold.skills`. A skill's folder and its `name` must agree, or agents pass it over.
 import { directoriesFor } from "../../../config/locations";
 import { whereIn } from "../../../config/where";
-import { nameOf } from "../../../disk/paths";
+import { textFrom } from "../../../content/encodings";
+import { isWithin, joinPath, nameOf } from "../../../disk/paths";
+import { starMatcher } from "../../../disk/patterns";
 import { readIfAny } from "../../../disk/read";
-import { collect } from "../../../problems/problem";
+import { nearest } from "../../../problems/nearest";
+import { type Where, collect, problem } from "../../../problems/problem";
 import type { Package } from "../../../project/package";
+import type { Problem } from "../../../types";
 import { type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../../rule";
-import { type Skill, prefixedName, publishedSkills } from "./folders";
+import { type Skill, otherSkills, packageSlug, publishedSkills } from "./folders";
+import { declaredName, renaming, validSkillName } from "./front-matter";
+import { sourcesOfPack } from "./packs";
+import { pnpmLinkTo } from "./pnpm";
 
-/** A skill that fills the whole skills directory has no folder name of its own. */
-function ownName(from: Package, skill: Skill): string {
-  if (skill.path !== "") return nameOf(skill.path);
-  const text = readIfAny(`${from.directory}/${skill.source}/SKILL.md`)?.toString() ?? "";
-  return /^name:\s*["']?([a-z0-9-]+)["']?\s*$/m.exec(text)?.[1] ?? nameOf(from.name);
-}
+export const SKILLS_KEY = "npmScaffold.skills";
 
 export function skillRule(
   from: Package,
@@ -35,16 +37,78 @@ export function skillRule(
   };
 }
 
-export function addSkills(set: RuleSet, from: Package): void {
-  const { skills } = set.config;
-  if (!skills) return;
-  const where = whereIn(from, "npmSkills.publish");
+export interface NamedSkill extends Skill {
+  name: string;
+  /** Its SKILL.md. */
+  text: string;
+}
+
+/** Each name once: a build may copy `skills/` to `dist/skills/`. */
+export function skillsOf(from: Package, problems: Problem[]): NamedSkill[] {
+  const published = publishedSkills(from, problems);
+  const named = (skill: Skill): NamedSkill => {
+    const text = textFrom(
+      readIfAny(joinPath(from.directory, joinPath(skill.source, "SKILL.md"))) ?? Buffer.alloc(0),
+    ).text;
+    // A skill that fills the whole package, or its skills directory, has no folder name of its own.
+    return {
+      ...skill,
+      text,
+      name: validSkillName(nameOf(skill.path) || (declaredName(text) ?? nameOf(from.name))),
+    };
+  };
+  const skills = published.map(named);
+  for (const skill of otherSkills(from, problems).map(named)) {
+    if (!skills.some(({ name }) => name === skill.name)) skills.push(skill);
+  }
+  return skills;
+}
+
+function addSkill(set: RuleSet, from: Package, skill: NamedSkill, where: Where): void {
+  const { prefix, only } = set.config.skills ?? {};
+  const name = prefix ? validSkillName(`${packageSlug(from.name)}-${skill.path || skill.name}`) : skill.name;
+  const identity = joinPath(from.realDirectory, skill.source);
+  // A package may be both allowed and named by another's `skills`.
+  if (set.skillNames.has(identity)) return;
+  set.skillNames.set(identity, [name, skill.name]);
+  if (only && !only.some((pattern) => [name, skill.name].some(starMatcher(pattern)))) return;
+
+  const isOverridden = Object.entries(set.config.fileMapping).some(
+    ([key, value]) => value !== false && isWithin(key.replace(/^\[skills\]\/?/, "/"), `/${name}`),
+  );
+  const directories = directoriesFor(set, "skills", where).filter((directory) => {
+    const link = pnpmLinkTo(set, directory, identity);
+    if (link !== undefined && isOverridden) {
+      set.problems.push(problem("skill-linked-by-pnpm", { path: link }, link));
+    } else if (link !== undefined) set.foreignPaths.set(link, "pnpm");
+    return link === undefined || isOverridden;
+  });
+  const rule = skillRule(from, SKILLS_KEY, skill, name, directories);
+  set.rules.push(rule);
+  const replacement = renaming(skill.text, name);
+  const items = [{ source: joinPath(skill.source, "SKILL.md"), path: `${name}/SKILL.md` }];
+  if (replacement) set.rules.push({ ...rule, items, mapping: { replace: [replacement] } });
+}
+
+export function addSkills(set: RuleSet, allowed: Package): void {
+  if (!set.config.skills) return;
+  const where = whereIn(allowed, "npmSkills.publish");
   collect(set.problems, where, () => {
-    for (const skill of publishedSkills(from, set.problems)) {
-      const name = skills.prefix ? prefixedName(from.name, skill) : ownName(from, skill);
-      set.rules.push(
-        skillRule(from, "npmScaffold.skills", skill, name, directoriesFor(set, "skills", where)),
-      );
+    for (const { from, names } of [{ from: allowed, names: [] }, ...sourcesOfPack(set, allowed)]) {
+      const isNamed = ({ name, text }: NamedSkill): boolean =>
+        names.length === 0 || names.some((each) => each === name || each === declaredName(text));
+      for (const skill of skillsOf(from, set.problems).filter(isNamed)) addSkill(set, from, skill, where);
     }
   });
+}
+
+/** Once all packages have been read. */
+export function checkChosenSkills({ config, skillNames, skippedOwners, problems }: RuleSet): void {
+  const names = [...skillNames.values()].flat();
+  const unmatched =
+    skippedOwners.length > 0
+      ? []
+      : (config.skills?.only ?? []).filter((pattern) => !names.some(starMatcher(pattern)));
+  const where = { file: "package.json", key: `${SKILLS_KEY}.only` };
+  problems.push(...unmatched.map((name) => problem("unmatched-skill", where, name, nearest(name, names))));
 }

@@ -1,0 +1,57 @@
+// The choices that `init` offers once the packages are allowed. Each gives the lines to print, or nothing if the
+// person cancels.
+import { AGENTS } from "../config/agents";
+import { DEFAULT_SKILLS_DIRECTORY, readConfig } from "../config/config";
+import { fieldOf, isObject } from "../disk/json";
+import { exists } from "../disk/read";
+import { addFailure } from "../problems/problem";
+import type { FileDrafts } from "../project/file-drafts";
+import { Project } from "../project/project";
+import { planOnly } from "../run/run";
+import { type Options, tolerantRequestFrom } from "./options";
+import { askToChoose } from "./questions";
+import { mayAsk } from "./setup";
+
+/** `--yes` takes the agents that the project shows signs of. */
+export async function chooseAgents(drafts: FileDrafts, options: Options): Promise<string[] | undefined> {
+  const config = drafts.manifest.npmScaffold;
+  const skills = fieldOf(config, "skills");
+  const isSettled =
+    !skills ||
+    fieldOf(skills, "agents") !== undefined ||
+    fieldOf(fieldOf(config, "locations"), "skills") !== undefined;
+  const seen = [...AGENTS]
+    .filter(([, { signs }]) => signs.some((sign) => exists(`${drafts.root}/${sign}`)))
+    .map(([name]) => name);
+  if (isSettled || seen.every((name) => AGENTS.get(name)?.directory === DEFAULT_SKILLS_DIRECTORY)) return [];
+  if (!mayAsk(options) && !options.yes) {
+    return [
+      `For the agents that this project uses, set npmScaffold.skills.agents to ${JSON.stringify(seen)}.`,
+    ];
+  }
+  const labels = new Map([...AGENTS].map(([name, { directory }]) => [name, `${name} (${directory})`]));
+  const agents = options.yes ? seen : await askToChoose("Which agents should get the skills?", labels, seen);
+  if (!agents?.length) return agents;
+  drafts.packageJson.set(["npmScaffold", "skills"], { ...(isObject(skills) && skills), agents });
+  return [`  package.json: skills for ${agents.join(", ")}`];
+}
+
+/** Only a person can consent, so `--yes` does not. */
+export async function chooseMerges(drafts: FileDrafts, options: Options): Promise<string[] | undefined> {
+  const { manifest } = drafts;
+  // A config that fails is for the run to report.
+  const plan = await planOnly({ ...tolerantRequestFrom(options), manifest }).catch((error: unknown) =>
+    addFailure([], {}, error),
+  );
+  const asking = plan?.problems.filter(({ code }) => code === "merge-not-allowed") ?? [];
+  const labels = new Map(asking.map(({ path = "", package: name = "" }) => [path, `${path} (for ${name})`]));
+  const before = readConfig(new Project(drafts.root, manifest), []).allowedMerges;
+  if (labels.size > 0 && !mayAsk(options)) {
+    return [
+      `Packages offer parts of your files. To allow that, put this in npmScaffold: "allowed-merges": ${JSON.stringify([...before, ...labels.keys()])}`,
+    ];
+  }
+  const chosen = await askToChoose("Into which of your files may packages merge their parts?", labels);
+  if (chosen?.length) drafts.packageJson.set(["npmScaffold", "allowed-merges"], [...before, ...chosen]);
+  return chosen?.map((path) => `  package.json: allow merges into ${path}`);
+}

@@ -1,0 +1,33 @@
+// Turns a package's refs into real files for its tarball, or back into links.
+import { check, oneOf } from "../../config/fields";
+import { fail, stopOnErrors } from "../../problems/problem";
+import { Project } from "../../project/project";
+import { refsOf } from "../../rules/formats/skills/refs";
+import type { Problem } from "../../types";
+import { EXIT, type Options, tolerantRequestFrom } from "../options";
+import { printRun } from "../output";
+import { limitedTo } from "../select-steps";
+import { runOrPlan } from "./run";
+
+export async function refsCommand(options: Options, [mode]: string[]): Promise<number> {
+  const problems: Problem[] = [];
+  check(mode, oneOf("materialize", "restore"), {}, problems);
+  const request = tolerantRequestFrom(options);
+  const refs = refsOf(new Project(request.root), problems);
+  stopOnErrors(problems);
+  if (refs.length === 0) fail("no-refs", { file: "package.json" });
+  const modes = { machine: mode === "materialize" ? "copy" : "symlink" } as const;
+  const done = await runOrPlan(
+    {
+      ...limitedTo(
+        request,
+        refs.map(({ destination }) => destination),
+      ),
+      modes,
+    },
+    options,
+  );
+  printRun({ ...done, steps: done.steps.filter((step) => !step.isLeftAlone) }, options);
+  // A ref that stays a link would be missing from the tarball.
+  return done.steps.some(({ action }) => action === "keep") ? EXIT.failed : EXIT.done;
+}

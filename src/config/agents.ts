@@ -1,0 +1,10 @@
+// Where each coding agent looks for a project's skills, and the files that show that a project uses it.
+
+export const AGENTS: ReadonlyMap<string, { directory: string; signs: readonly string[] }> = new Map([
+  ["claude-code", { directory: ".claude/skills", signs: [".claude", "CLAUDE.md"] }],
+  ["codex", { directory: ".agents/skills", signs: [".codex", "AGENTS.md"] }],
+  ["cursor", { directory: ".agents/skills", signs: [".cursor", ".cursorrules"] }],
+  ["gemini-cli", { directory: ".gemini/skills", signs: [".gemini", "GEMINI.md"] }],
+  ["github-copilot", { directory: ".agents/skills", signs: [".github/copilot-instructions.md"] }],
+  ["opencode", { directory: ".claude/skills", signs: [".opencode", "opencode.json"] }],
+]);

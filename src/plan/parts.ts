@@ -1,0 +1,238 @@
+// Plans a shared file: asks the table about each part, and works out the text that follows from the answers.
+import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../content/encodings";
+import { isProtected } from "../destinations/containment";
+import { type DiskState, NOTHING } from "../destinations/destinations";
+import { ancestorsOf, isWithin } from "../disk/paths";
+import { lstatIfAny, readIfAny } from "../disk/read";
+import type { Context } from "../facts/context";
+import { inspectPart, lastParts } from "../facts/parts";
+import type { SharedFile } from "../facts/shared-files";
+import { MAX_MANIFEST_BYTES } from "../limits";
+import { type Document, type PartId, type Traces, isPartId, partKey } from "../parts/document";
+import { KeyDocument } from "../parts/keys";
+import { SectionDocument } from "../parts/sections";
+import { syntaxOf } from "../parts/tree";
+import { collect, fail, stopOnErrors } from "../problems/problem";
+import type { LockedLine } from "../state/lockfile";
+import type { WantedPart } from "../targets/parts";
+import type { Action, PathState, Problem } from "../types";
+import { changesPath, decide, stateIn } from "./decide";
+import { type Decided, type PartStep, type PartsPlan, type Step, removes } from "./step";
+
+/** We made the file, and this many directories above it. */
+const MADE_FILE = partKey(["file"]);
+
+class SharedFilePlanner {
+  readonly warnings: Problem[] = [];
+  private readonly steps = new Map<string, PartStep>();
+  private readonly lines: LockedLine[] = [];
+  private readonly last: ReturnType<typeof lastParts>;
+  private readonly traces: Traces = new Map();
+  private readonly original: Text;
+  private losesFormatting = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly file: SharedFile,
+    private readonly disk: DiskState,
+  ) {
+    const { path } = file;
+    const real = context.destinations.realPathOf(path);
+    if (disk.kind !== "absent" && disk.kind !== "file") fail("not-a-file", { path }, path, "merge");
+    if ((lstatIfAny(real)?.size ?? 0) > MAX_MANIFEST_BYTES) {
+      fail("limit-exceeded", { path }, "16 MB for a config file");
+    }
+    this.original = textFrom((disk.kind === "file" && readIfAny(real)) || Buffer.alloc(0));
+    if (this.original.isBinary) fail("cannot-merge", { path }, path);
+    this.last = lastParts(context, path);
+    for (const [key, { digests }] of this.last) {
+      if (isPartId(JSON.parse(key) as PartId)) continue;
+      if (disk.kind === "file") this.traces.set(key, digests.at(-1) ?? "");
+      this.last.delete(key);
+    }
+  }
+
+  plan(): Step {
+    const { file, original, traces, disk } = this;
+    const { path, parts } = file;
+    const ids = [
+      ...[...this.last.keys()].map((key) => JSON.parse(key) as PartId),
+      ...parts.map(({ id }) => id),
+    ];
+    // Both, where a package has changed from one kind of merge to the other.
+    const kinds = [...new Set(ids.map(([kind]) => kind === "section"))];
+    let { text } = original;
+    for (const isSection of kinds) {
+      const isOfKind = ([kind]: PartId): boolean => (kind === "section") === isSection;
+      const document = isSection
+        ? new SectionDocument(path, text, traces)
+        : new KeyDocument(path, syntaxOf(path, text), text, traces);
+      text = this.merge(
+        document,
+        ids.filter(isOfKind),
+        parts.filter(({ id }) => isOfKind(id)),
+      );
+    }
+    if (original.encoding === "raw" && parts.some(({ value }) => nonAsciiIn(JSON.stringify(value)) !== "")) {
+      fail("legacy-encoding", { path }, path);
+    }
+
+    const isChanged = text !== original.text;
+    const { destinations, record } = this.context;
+    const made = [...ancestorsOf(path)].filter(
+      (each) => destinations.directory(each).kind !== "directory" || record.directories.has(each),
+    );
+    if (disk.kind === "absent" && isChanged) traces.set(MADE_FILE, String(made.length));
+    const goes = isChanged && text.trim() === "" && traces.has(MADE_FILE);
+    const traceLines = [...traces].map(([key, value]) => ({
+      path,
+      part: JSON.parse(key) as PartId,
+      digest: value,
+      owners: [],
+    }));
+    const steps = [...this.steps.values()];
+    const has = (action: Action): boolean => steps.some((step) => step.action === action);
+    const written =
+      disk.kind === "absent" ? "create" : goes ? "remove" : has("replace") ? "replace" : "update";
+    const kept = steps.find(({ action }) => action === "keep");
+    const state = kept
+      ? "edited"
+      : !isChanged
+        ? "current"
+        : disk.kind === "absent"
+          ? "missing"
+          : parts.length === 0
+            ? "stale"
+            : "outdated";
+    return sharedFileStep(file, disk, isChanged ? written : kept ? "keep" : "none", state, {
+      steps,
+      targets: file.targets,
+      bytes: isChanged && !goes ? bytesFrom({ ...original, text }) : undefined,
+      lines: this.lines.length === 0 ? [] : [...this.lines, ...traceLines],
+      losesFormatting: this.losesFormatting,
+      directories: goes ? [...ancestorsOf(path)].slice(0, Number(traces.get(MADE_FILE))) : [],
+    });
+  }
+
+  /** The parts that go come first, since others may need their place. */
+  private merge(document: Document, ids: readonly PartId[], parts: readonly WantedPart[]): string {
+    const wanted = new Set(parts.map(({ id }) => partKey(id)));
+    const unwanted = ids.filter((id) => !wanted.has(partKey(id)));
+    const moving = document.outOfOrder(parts);
+    document.remove(
+      [...unwanted.filter((id) => changesPath(this.ask(document, id, undefined))), ...moving],
+      parts,
+    );
+    for (const id of moving) this.last.delete(partKey(id));
+    document.write(parts.filter((part) => changesPath(this.ask(document, part.id, part))));
+    return document.finish(this.lines.map(({ part = [] }) => part));
+  }
+
+  private ask(document: Document, id: PartId, wanted: WantedPart | undefined): Action {
+    const { path } = this.file;
+    const facts = inspectPart(this.context, document, {
+      path,
+      id,
+      wanted,
+      locked: this.last.get(partKey(id)),
+      fileExists: this.disk.kind === "file",
+    });
+    const row = decide(facts);
+    const { action } = row;
+    if (row.warning) this.warnings.push(row.warning(facts));
+    const isWritten = changesPath(action);
+    this.losesFormatting ||= isWritten && facts.isReformatted;
+    const kept =
+      isWritten || row.entry === "disk" ? facts.wanted : row.entry === "none" ? undefined : facts.last;
+    if (kept && !facts.seed) this.lines.push({ path, part: id, digest: kept.id, owners: facts.owners });
+    const name = facts.package ?? facts.last?.owners[0]?.package;
+    if (row.entry !== "unread") {
+      this.steps.set(partKey(id), {
+        id,
+        action,
+        state: stateIn(row, facts),
+        package: name,
+        value: wanted?.value,
+      });
+    }
+    return action;
+  }
+}
+
+function sharedFileStep(
+  { path, targets: [target] }: SharedFile,
+  disk: DiskState,
+  action: Action,
+  state: PathState,
+  parts: PartsPlan,
+): Step {
+  const owners = target?.owners ?? [];
+  return {
+    path,
+    action,
+    state,
+    target,
+    wanted: undefined,
+    disk,
+    last: undefined,
+    entry: undefined,
+    owners,
+    tracked: false,
+    isLeftAlone: false,
+    edit: undefined,
+    merged: undefined,
+    parts,
+  };
+}
+
+/** Adds a step for each shared file, and gives the lockfile's lines for those that this run leaves alone. */
+export function planSharedFiles(context: Context, decided: Decided): LockedLine[] {
+  const { set, request, lockfile, saved, destinations, containment } = context;
+  const files = new Map(context.sharedFiles.map((file) => [file.path, file]));
+  for (const path of [...lockfile.parts.keys(), ...saved.journal.parts.map((line) => line.path)]) {
+    // The lockfile is untrusted.
+    const { real } = destinations.directoryOf(path);
+    const isInReach =
+      !isProtected(path, false) && (isWithin(real, set.project.root) || containment.isInLocation(real));
+    if (!files.has(path) && isInReach && destinations.look(path).kind === "file") {
+      files.set(path, { path, targets: [], parts: [], lacksConsent: false });
+    }
+  }
+  const leftAlone: LockedLine[] = [];
+  const going = new Set(files.size === 0 ? [] : decided.steps.filter(removes).map(({ path }) => path));
+  for (const file of files.values()) {
+    const { path } = file;
+    const locked = [...(lockfile.parts.get(path) ?? [])];
+    const isUnread =
+      file.targets.length === 0 &&
+      locked.length > 0 &&
+      locked.every(([, { owners }]) => !owners.some(set.wasRead));
+    if (file.lacksConsent || isUnread || request.only?.(path) === false) {
+      leftAlone.push(
+        ...locked.map(
+          ([
+            key,
+            {
+              digests: [first = ""],
+              owners,
+            },
+          ]) => ({ path, part: JSON.parse(key) as PartId, digest: first, owners }),
+        ),
+      );
+      continue;
+    }
+    collect(set.problems, { ...file.targets[0]?.rule.where, path }, () => {
+      const { blocker } = destinations.directoryOf(path);
+      if (blocker !== undefined && !going.has(blocker)) fail("no-room", { path }, path, blocker);
+      const planner = new SharedFilePlanner(
+        context,
+        file,
+        going.has(path) ? NOTHING : destinations.look(path),
+      );
+      decided.steps.push(planner.plan());
+      decided.warnings.push(...planner.warnings);
+    });
+  }
+  stopOnErrors(set.problems);
+  return leftAlone;
+}
