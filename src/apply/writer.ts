@@ -178,9 +178,11 @@ export class Writer {
       !stats.isDirectory() &&
       (step.disk.stamp === 0 ? step.disk.kind !== "absent" : stampOf(stats) === step.disk.stamp);
     if (isAsPlanned && step.action !== "replace") {
-      // A formatter's work is not worth a warning, but an edit of mere punctuation looks the same.
+      // A formatter's work is no edit, but an edit of mere punctuation looks the same.
       if (step.parts?.losesFormatting) {
-        this.outcome.backups.set(step.path, backUp(this.plan.root, step.path, real).path);
+        const backup = backUp(this.plan.root, step.path, real).path;
+        this.outcome.backups.set(step.path, backup);
+        this.outcome.problems.push(problem("saved-formatting", { path: step.path }, step.path, backup));
       }
       return stats;
     }

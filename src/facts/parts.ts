@@ -1,20 +1,38 @@
 // The facts of one part of a shared file. They are those of a file, with the part's digest for the file's.
 import { type DiskState, NOTHING } from "../destinations/destinations";
-import { type Document, type PartId, partKey } from "../parts/document";
+import { type Document, type PartId, isPartId, partKey } from "../parts/document";
 import type { LockedFile } from "../state/lockfile";
-import type { WantedPart } from "../targets/parts";
-import { isSeed, keyOf } from "../targets/target";
+import { type WantedPart, isFilteredOut } from "../targets/parts";
+import { type Target, isSeed, keyOf } from "../targets/target";
 import type { Context } from "./context";
 import type { PathFacts } from "./facts";
+import type { SharedFile } from "./shared-files";
 
 const stateOf = (id: string): DiskState => ({ kind: "file", id, executable: false, stamp: 0 });
 
+export interface LastPart extends LockedFile {
+  /** It may never have reached this file: a run died first, or it is from the other side of a merge. */
+  mayBeAbsent?: boolean;
+}
+
 /** What the lockfile says of a file's parts, and what a run that died had noted of them. */
 export function lastParts(
-  { lockfile, saved }: Context,
-  path: string,
-): Map<string, LockedFile & { isOnlyNoted?: boolean }> {
-  const last = new Map<string, LockedFile & { isOnlyNoted?: boolean }>(lockfile.parts.get(path));
+  { lockfile, saved, expander }: Context,
+  { path, targets }: SharedFile,
+): Map<string, LastPart> {
+  const last = new Map<string, LastPart>();
+  for (const [key, line] of lockfile.parts.get(path) ?? []) {
+    const id = JSON.parse(key) as PartId;
+    // What the project's own filter leaves out is the person's from now on, and stays where it is.
+    const isHandedOver = (target: Target): boolean =>
+      target.settings.ignore?.isOwn === true && isFilteredOut(id, target, expander.filters);
+    if (isPartId(id) && targets.some(isHandedOver)) continue;
+    // Only a whole file can be ejected. So if this one is still shared, no side of a conflict has done that.
+    last.set(
+      key,
+      line.isDisputed && targets.length > 0 ? { ...line, isDisputed: false, mayBeAbsent: true } : line,
+    );
+  }
   for (const { part = [], digest: noted, owners } of saved.journal.parts.filter(
     (line) => line.path === path,
   )) {
@@ -23,7 +41,7 @@ export function lastParts(
       digests: [...(known?.digests ?? []), noted],
       owners,
       isDisputed: false,
-      isOnlyNoted: !known,
+      mayBeAbsent: !known,
     });
   }
   return last;
@@ -39,7 +57,7 @@ interface Subject {
   path: string;
   id: PartId;
   wanted: WantedPart | undefined;
-  locked: (LockedFile & { isOnlyNoted?: boolean }) | undefined;
+  locked: LastPart | undefined;
   fileExists: boolean;
 }
 
@@ -51,7 +69,7 @@ export function inspectPart(
   const found = document.look(id, [...(locked?.digests ?? []), ...(wanted ? [wanted.digest] : [])]);
   const there = found === "blocked" ? undefined : found;
   const matching = locked?.digests.find((each) => each === there?.digest);
-  const lastDigest = matching ?? (locked?.isOnlyNoted ? undefined : locked?.digests[0]);
+  const lastDigest = matching ?? (locked?.mayBeAbsent ? undefined : locked?.digests[0]);
   const unread = locked?.owners.filter((owner) => !set.wasRead(owner)) ?? [];
   const owners = [...(wanted?.owners ?? []), ...unread];
   const last =

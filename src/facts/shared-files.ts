@@ -97,10 +97,10 @@ export function findSharedFiles(
     }
   }
   for (const file of files.values()) file.parts = gatherParts(file.targets, expander);
-  const unused = set.partial ? [] : consents.filter(({ isUsed }) => !isUsed);
+  const unused = set.partial || set.rules.length === 0 ? [] : consents.filter(({ isUsed }) => !isUsed);
   problems.push(
     ...unused.map(({ pattern }) =>
-      problem("unmatched-pattern", { file: "package.json", key: "npmScaffold.allowed-merges" }, pattern),
+      problem("unused-consent", { file: "package.json", key: "npmScaffold.allowed-merges" }, pattern),
     ),
   );
   return [...files.values()];

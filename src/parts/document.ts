@@ -1,5 +1,6 @@
 // A file that holds a person's text and parts that are ours: sections between markers, or keys.
 import { digest } from "../content/content";
+import { fail } from "../problems/problem";
 
 export type MergeKind = "section" | "keys";
 
@@ -44,6 +45,11 @@ export const isPartId = ([kind]: PartId): boolean => kind === "section" || kind 
 
 export const digestOfText = (text: string): string => digest((take) => take(Buffer.from(text)));
 
+/** Which side the person will pick is unknown, so the lockfile must keep both until then. */
+export function refuseGitConflict(path: string, text: string): void {
+  if (/^<{7} [^]*^>{7} /m.test(text)) fail("git-conflict", { path }, path);
+}
+
 export interface TextEdit {
   start: number;
   end: number;
@@ -67,3 +73,6 @@ export function partName([kind, ...path]: PartId): string {
   );
   return `${kind === "item" ? "an element of" : "the key"} ${shown.join(".")}`;
 }
+
+/** The path of the object or list that holds a part. */
+export const containerOf = (id: PartId): readonly string[] => id.slice(1, -1);

@@ -8,11 +8,14 @@ import {
   type PartId,
   type TextEdit,
   type Traces,
+  containerOf,
   digestOfText,
   partKey,
+  refuseGitConflict,
   withEdits,
 } from "./document";
 import { Layout } from "./layout";
+import { elementNames, namesByList, successors } from "./lists";
 import { type Syntax, type TreeEntry, type TreeNode, parseTree } from "./tree";
 
 type Path = readonly string[];
@@ -24,22 +27,12 @@ const canonical = (value: unknown): string =>
       : inner,
   );
 
-const digestOfValue = (value: unknown): string => digestOfText(canonical(value));
-
-/** An element is known by its value, and by how many equal ones come before it. */
-function elementNames(values: readonly unknown[]): string[] {
-  const counts = new Map<string, number>();
-  return values.map(digestOfValue).map((name) => {
-    const count = (counts.get(name) ?? 0) + 1;
-    counts.set(name, count);
-    return count === 1 ? name : `${name}.${count}`;
-  });
-}
+export const digestOfValue = (value: unknown): string => digestOfText(canonical(value));
 
 /** An empty object or list is a leaf, which any object or list satisfies. */
 export function keysOfValue(value: unknown, path: Path = []): Part[] {
   if (Array.isArray(value) && value.length > 0) {
-    return elementNames(value).map((name, index) => ({
+    return elementNames(value.map(digestOfValue)).map((name, index) => ({
       id: ["item", ...path, name],
       digest: name,
       value: value[index] as unknown,
@@ -52,9 +45,6 @@ export function keysOfValue(value: unknown, path: Path = []): Part[] {
 }
 
 export const isContainer = (value: unknown): boolean => typeof value === "object" && value !== null;
-
-/** The path of the object or list that holds a part. */
-export const containerOf = (id: PartId): Path => id.slice(1, -1);
 
 const pathsAbove = (id: PartId): Path[] => id.slice(1).map((_, length) => id.slice(1, length + 1));
 
@@ -73,6 +63,8 @@ interface Container {
 export class KeyDocument implements Document {
   private containers = new Map<string, Container>();
   private layout: Layout;
+  /** By the `partKey` of a new element: the old one whose place it takes. */
+  private readonly places = new Map<string, PartId>();
 
   constructor(
     private readonly file: string,
@@ -80,6 +72,7 @@ export class KeyDocument implements Document {
     private text: string,
     private readonly traces: Traces,
   ) {
+    refuseGitConflict(file, text);
     this.layout = this.read();
   }
 
@@ -101,15 +94,7 @@ export class KeyDocument implements Document {
   }
 
   outOfOrder(wanted: readonly Part[]): PartId[] {
-    const lists = new Map<string, string[]>();
-    for (const { id, digest: name } of wanted.filter((part) => part.id[0] === "item")) {
-      const key = partKey(containerOf(id));
-      lists
-        .set(key, lists.get(key) ?? [])
-        .get(key)
-        ?.push(name);
-    }
-    return [...lists].flatMap(([key, names]) => {
+    return [...namesByList(wanted.map(({ id }) => id))].flatMap(([key, names]) => {
       const list = this.containers.get(key);
       if (!list) return [];
       const present = [...list.entries.keys()];
@@ -125,7 +110,24 @@ export class KeyDocument implements Document {
     });
   }
 
+  /** An element that a new one succeeds stays until `write`, which puts the new one in its place. */
   remove(ids: readonly PartId[], wanted: readonly Part[]): void {
+    const going = namesByList(ids);
+    for (const [key, names] of namesByList(wanted.map(({ id }) => id))) {
+      const { path = [], entries = new Map<string, TreeEntry>() } = this.containers.get(key) ?? {};
+      if (this.traces.get(traceKey("order", path)) === digestOfValue([...entries.keys()])) continue;
+      for (const [added, old] of successors([...entries.keys()], new Set(going.get(key)), names)) {
+        this.places.set(partKey(["item", ...path, added]), ["item", ...path, old]);
+      }
+    }
+    const staying = new Set([...this.places.values()].map(partKey));
+    this.takeOut(
+      ids.filter((id) => !staying.has(partKey(id))),
+      wanted,
+    );
+  }
+
+  private takeOut(ids: readonly PartId[], wanted: readonly Part[]): void {
     const removed = new Map<Container, Set<TreeEntry>>();
     const take = (container: Container | undefined, entry: TreeEntry | undefined): void => {
       if (container && entry) removed.set(container, (removed.get(container) ?? new Set()).add(entry));
@@ -164,7 +166,8 @@ export class KeyDocument implements Document {
     const edits: TextEdit[] = [];
     const added = new Map<Container | undefined, unknown>();
     for (const { id, value } of parts) {
-      const entry = this.entryAt(id);
+      const entry = this.entryAt(this.places.get(partKey(id)) ?? id);
+      this.places.delete(partKey(id));
       if (entry) {
         edits.push(this.layout.replace(entry, value));
         continue;
@@ -198,6 +201,7 @@ export class KeyDocument implements Document {
       parts.map(({ id }) => id),
       parts,
     );
+    if (this.places.size > 0) this.takeOut([...this.places.values()], parts);
   }
 
   finish(ours: readonly PartId[]): string {
@@ -241,7 +245,7 @@ export class KeyDocument implements Document {
     this.containers = new Map();
     const visit = (path: Path, node: TreeNode, entry?: TreeEntry, parent?: Container): void => {
       if (!node.entries) return;
-      const names = Array.isArray(node.value) ? elementNames(node.value) : undefined;
+      const names = Array.isArray(node.value) ? elementNames(node.value.map(digestOfValue)) : undefined;
       const container = {
         path,
         node,

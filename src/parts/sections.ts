@@ -10,6 +10,7 @@ import {
   type Traces,
   digestOfText,
   partKey,
+  refuseGitConflict,
   withEdits,
 } from "./document";
 
@@ -28,13 +29,14 @@ const MARKER = /^\W*npm-scaffold:(begin|end)\b ?(\S*)/;
 
 /** What Prettier may add, drop or change in the files that it formats. */
 const FORMATTED_FILES = /\.(mdx?|markdown|html?|vue|s?css|less|[cm]?[jt]sx?|ya?ml|graphql)$/;
-const FORMATTING = /^\s*\d+[.)]\s|[\s*_+|:#=~`\\"';,()-]/gm;
+const FORMATTING = /^\s*\d+[.)]\s|~{3,}|[\s*_+|:#=`\\"';,()-]/gm;
+const HEX_NUMBER = /(#|0x)[\da-f]+\b/gi;
 
 /** The text's own digest, then one that reformatting does not change. */
 function digestOfSection(path: string, text: string): string {
   const exact = withLf(text).replace(/^\n+|\s+$/g, "");
   const loose = FORMATTED_FILES.test(path)
-    ? exact.replace(FORMATTING, "").toLowerCase()
+    ? exact.replace(HEX_NUMBER, (number) => number.toLowerCase()).replace(FORMATTING, "")
     : exact.replace(/\s+/g, " ");
   return `${digestOfText(exact)}.${digestOfText(loose).slice(0, 11)}`;
 }
@@ -82,10 +84,12 @@ export class SectionDocument implements Document {
   look([, name = ""]: PartId, known: readonly string[]): FoundPart | undefined {
     const span = this.spans.get(name);
     if (!span) return undefined;
-    const found = digestOfSection(this.path, this.text.slice(...span.inside));
+    const text = this.text.slice(...span.inside);
+    const found = digestOfSection(this.path, text);
     const alike = known.includes(found)
       ? undefined
       : known.find((each) => each.split(".")[1] === found.split(".")[1]);
+    if (!known.includes(alike ?? found)) refuseGitConflict(this.path, text);
     return { digest: alike ?? found, isReformatted: alike !== undefined };
   }
 
@@ -122,11 +126,10 @@ export class SectionDocument implements Document {
       }
       const isUnterminated = this.text !== "" && !this.text.endsWith("\n");
       if (isUnterminated) this.traces.set(ADDED_NEWLINE, "");
-      this.setText(
-        [this.text, isUnterminated ? newline : "", this.text === "" ? "" : newline, begin, inside, end].join(
-          "",
-        ),
-      );
+      // A carriage return of the person's must not become half of our line ending.
+      const ending = this.text.endsWith("\r") ? "\r\n" : newline;
+      const before = this.text === "" ? "" : this.text + (isUnterminated ? ending : "") + newline;
+      this.setText([before, begin, inside, end].join(""));
     }
   }
 

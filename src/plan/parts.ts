@@ -5,14 +5,23 @@ import { type DiskState, NOTHING } from "../destinations/destinations";
 import { ancestorsOf, isWithin } from "../disk/paths";
 import { lstatIfAny, readIfAny } from "../disk/read";
 import type { Context } from "../facts/context";
-import { inspectPart, lastParts } from "../facts/parts";
+import { type LastPart, inspectPart, lastParts } from "../facts/parts";
 import type { SharedFile } from "../facts/shared-files";
 import { MAX_MANIFEST_BYTES } from "../limits";
-import { type Document, type PartId, type Traces, isPartId, partKey } from "../parts/document";
+import {
+  type Document,
+  type PartId,
+  type Traces,
+  containerOf,
+  isPartId,
+  partKey,
+  partName,
+} from "../parts/document";
 import { KeyDocument } from "../parts/keys";
+import { namesByList } from "../parts/lists";
 import { SectionDocument } from "../parts/sections";
 import { syntaxOf } from "../parts/tree";
-import { collect, fail, stopOnErrors } from "../problems/problem";
+import { collect, fail, problem, stopOnErrors } from "../problems/problem";
 import type { LockedLine } from "../state/lockfile";
 import type { WantedPart } from "../targets/parts";
 import type { Action, PathState, Problem } from "../types";
@@ -26,10 +35,12 @@ class SharedFilePlanner {
   readonly warnings: Problem[] = [];
   private readonly steps = new Map<string, PartStep>();
   private readonly lines: LockedLine[] = [];
-  private readonly last: ReturnType<typeof lastParts>;
+  private readonly last: Map<string, LastPart>;
   private readonly traces: Traces = new Map();
   private readonly original: Text;
   private losesFormatting = false;
+  /** The elements that we no longer want, and that the person had changed or deleted. */
+  private readonly lostElements: PartId[] = [];
 
   constructor(
     private readonly context: Context,
@@ -44,7 +55,7 @@ class SharedFilePlanner {
     }
     this.original = textFrom((disk.kind === "file" && readIfAny(real)) || Buffer.alloc(0));
     if (this.original.isBinary) fail("cannot-merge", { path }, path);
-    this.last = lastParts(context, path);
+    this.last = lastParts(context, file);
     for (const [key, { digests }] of this.last) {
       if (isPartId(JSON.parse(key) as PartId)) continue;
       if (disk.kind === "file") this.traces.set(key, digests.at(-1) ?? "");
@@ -124,7 +135,21 @@ class SharedFilePlanner {
       parts,
     );
     for (const id of moving) this.last.delete(partKey(id));
-    document.write(parts.filter((part) => changesPath(this.ask(document, part.id, part))));
+    const written = parts.filter((part) => changesPath(this.ask(document, part.id, part)));
+    document.write(written);
+    const changedLists = namesByList(this.lostElements);
+    for (const { id } of written) {
+      if (id[0] === "item" && changedLists.delete(partKey(containerOf(id)))) {
+        this.warnings.push(
+          problem(
+            "check-list",
+            { path: this.file.path },
+            this.file.path,
+            partName(["key", ...containerOf(id)]),
+          ),
+        );
+      }
+    }
     return document.finish(this.lines.map(({ part = [] }) => part));
   }
 
@@ -138,7 +163,10 @@ class SharedFilePlanner {
       fileExists: this.disk.kind === "file",
     });
     const row = decide(facts);
-    const { action } = row;
+    const wasDeleted = facts.last !== undefined && facts.disk.kind === "absent" && facts.isKey === true;
+    if (wasDeleted && !wanted) this.lostElements.push(id);
+    // To put back what the person deleted is to replace their version of the file.
+    const action = wasDeleted && row.action === "create" ? "replace" : row.action;
     if (row.warning) this.warnings.push(row.warning(facts));
     const isWritten = changesPath(action);
     this.losesFormatting ||= isWritten && facts.isReformatted;

@@ -1,6 +1,7 @@
 // What a run does at one path.
 import { sourceStampOf } from "../content/content";
 import type { DiskState } from "../destinations/destinations";
+import { isWithin } from "../disk/paths";
 import type { Edit, PathFacts } from "../facts/facts";
 import type { PartId } from "../parts/document";
 import type { Owner } from "../rules/rule";
@@ -129,5 +130,11 @@ export function decideAll(all: readonly PathFacts[]): Decided {
       });
     }
   }
-  return decided;
+  // An edit does not stay behind if its directory goes into a backup.
+  const replaced = decided.steps.filter(
+    ({ action, disk }) => action === "replace" && disk.kind === "directory",
+  );
+  const isBackedUp = ({ code, path = "" }: Problem): boolean =>
+    code === "released-edit" && replaced.some((step) => isWithin(path, step.path));
+  return { ...decided, warnings: decided.warnings.filter((each) => !isBackedUp(each)) };
 }

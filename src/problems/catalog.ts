@@ -129,7 +129,11 @@ export const errors = {
   ],
   "broken-section": (line: number, cause: string) => [
     `Line ${line} ${cause}.`,
-    "Restore the marker, on a line of its own, or delete the section with both markers: the next run writes it anew.",
+    "Give each section one pair of markers, each on a line of its own. Or delete the section with its markers: the next run writes it anew.",
+  ],
+  "git-conflict": (path: string) => [
+    `${path} has a merge conflict that is not resolved yet.`,
+    `Resolve it, taking either side for what packages supply. Then run ${toolCommand()}, which mends npm-scaffold.lock.`,
   ],
   "cannot-merge": (path: string) => [
     `Merging into ${path} would change more than the merged parts, so it was left as it is.`,
@@ -383,17 +387,25 @@ export const warnings = {
     `In ${path}, kept your version of ${part}.`,
     `${!ignored ? `Own the whole file with ${pathCommand("eject", path)}` : `To own it for good, put ${inOverrides(key, ignoring(ignored))}`}. Or take the package's version with ${toolCommand("--force")}.`,
   ],
+  "check-list": (path: string, part: string) => [
+    `In ${path}, you had changed or deleted an element of ${part}, and the package now has another, which was added.`,
+    "Look at the list: it may hold both versions.",
+  ],
+  "unused-consent": (pattern: string) => [
+    `No package offers a part of "${pattern}".`,
+    "Correct it, or remove it.",
+  ],
   "unmatched-skill": (name: string, nearest?: string) => [
-    `No allowed package has a skill called "${name}".`,
+    `There is no skill called "${name}".`,
     didYouMean(nearest, "Remove it from the list."),
   ],
   "undeclared-skill-source": (name: string, pack: string) => [
     `${pack} takes skills from ${name}, but does not declare it as a dependency, so they were skipped.`,
-    `Install and allow ${name} yourself.`,
+    `Its author should add ${name} to its dependencies. Until then, install and allow ${name} yourself.`,
   ],
   "skill-linked-by-pnpm": (path: string) => [
-    `pnpm links the same skill as ${path}, and you have an override for it, so agents may see it twice.`,
-    "Take it out of the permissions in pnpm-workspace.yaml, or remove the override.",
+    `You have an override for a skill that pnpm links as ${path}, and it has no effect on that link.`,
+    "Set skills to false for that package under permissions in pnpm-workspace.yaml, and install again. Or remove the override.",
   ],
   "unmatched-pattern": (pattern: string) => [`"${pattern}" matches no file.`, "Correct it, or remove it."],
   "never-linked": (path: string) => [
@@ -540,6 +552,10 @@ export const notes = {
   "main-file-only": (name: string, main: string, whole: string) => [
     `"${name}" stands for the package's main file only, which is ${main}.`,
     `For the whole package, write ${whole}.`,
+  ],
+  "saved-formatting": (path: string, backup: string) => [
+    `A section of ${path} was replaced, which had changed only in its spacing or punctuation.`,
+    `If that was more than a formatter's work, the previous file is in ${backup}.`,
   ],
   "remote-skills": (pack: string, sources: string[]) => [
     `${pack} also lists skills that are not in a package, and npm-scaffold fetches nothing: ${sources.join(", ")}.`,

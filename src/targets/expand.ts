@@ -97,6 +97,10 @@ export class Expander {
     const resolver = new Resolver(this.set, rule, this.options.modes, this.overridesIn(rule.location));
     const copiedTree = resolver.plain.sharedMode === "copy" ? rule.tree : undefined;
     const owners = [rule.owner];
+    // Another program deploys this, which is no fault of the overrides' keys.
+    if (rule.directories.length === 0) {
+      for (const { path } of rule.items) resolver.overrides.countAsMatched(path);
+    }
     for (const locationDirectory of rule.directories) {
       const tree =
         copiedTree === undefined

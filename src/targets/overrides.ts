@@ -1,6 +1,6 @@
 // Finds the overrides that bear on a path, weakest first: outer before inner, and a glob before an exact key.
 import { formatPlace } from "../config/locations";
-import { ancestorsOf, directoriesOf } from "../disk/paths";
+import { ancestorsOf, directoriesOf, isWithin } from "../disk/paths";
 import { isPattern, matcherFor } from "../disk/patterns";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
@@ -65,6 +65,12 @@ export class Overrides {
       for (const override of exact) add(override, true, at);
     }
     return matches;
+  }
+
+  countAsMatched(directory: string): void {
+    for (const [path, overrides] of this.byPath) {
+      if (isWithin(path, canonical(directory))) for (const each of overrides) this.usage.matched.add(each);
+    }
   }
 
   namesInside(directory: string): boolean {

@@ -2,8 +2,8 @@
 import { bytesOf, sizeOf } from "../content/content";
 import { textFrom } from "../content/encodings";
 import { MAX_MANIFEST_BYTES } from "../limits";
-import { type Part, type PartId, partKey, partName } from "../parts/document";
-import { containerOf, isContainer, keysOfValue } from "../parts/keys";
+import { type Part, type PartId, containerOf, partKey, partName } from "../parts/document";
+import { isContainer, keysOfValue } from "../parts/keys";
 import { sectionOf } from "../parts/sections";
 import { parseTree, syntaxOf } from "../parts/tree";
 import { collect, fail, problem } from "../problems/problem";
@@ -26,6 +26,10 @@ export const ignoreListFor = (id: PartId, target: Target | undefined): string[] 
     ? undefined
     : [...(target?.settings.ignore?.patterns ?? []), `/${keyPathOf(id).replace(/[\\*?[\]{}()!]/g, "?")}`];
 
+/** Filters take a key's path for a file's, so `"ignore": "/a/b"` leaves that key out. */
+export const isFilteredOut = (id: PartId, { settings, keyPath }: Target, filters: Filters): boolean =>
+  id[0] !== "section" && filters.leavesOut(settings, keyPath, keyPathOf(id));
+
 export function partsOf(target: Target, filters: Filters, project: Project): Part[] {
   const { path, content, rule, settings } = target;
   if (content.kind === "link" || content.kind === "plugin") return [];
@@ -35,8 +39,7 @@ export function partsOf(target: Target, filters: Filters, project: Project): Par
   if (encoding === "raw") fail("legacy-encoding", { path }, file);
   if (settings.merge === "section") return [sectionOf(path, rule.owner.package ?? ".", text)];
   const all = keysOfValue(parseTree(syntaxOf(file, text), text, file).root?.value ?? {});
-  // Filters take a key's path for a file's, so `"ignore": "/a/b"` leaves that key to the person.
-  return all.filter(({ id }) => !filters.leavesOut(settings, target.keyPath, keyPathOf(id)));
+  return all.filter(({ id }) => !isFilteredOut(id, target, filters));
 }
 
 /** All the parts for one file, in the order of its targets. Two different values for one key are a conflict. */

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import { npm, tarballOf, toolTarball } from "../support/packing";
 import { project } from "../support/sandbox";
@@ -53,4 +54,20 @@ test("beside pnpm's own links, each skill is there once", () => {
   assert.match(app.read(".agents/skills/.gitignore"), /# pnpm/);
   assert.equal(app.read(`${skills()[0]}/SKILL.md`), SKILL);
   app.ok("check");
+
+  // In a fresh clone pnpm is first, and takes the skill's own name.
+  const clone = app
+    .override({ "[skills]review": { mode: "copy" } })
+    .commit()
+    .clone();
+  clone.remove("node_modules");
+  fs.mkdirSync(clone.path(".agents"), { recursive: true });
+  assert.deepEqual(run(clone, "install").output.match(/warning: \w+ \w+ \w+ \w+/g), [
+    "warning: You have an override",
+  ]);
+  clone.write({
+    "pnpm-workspace.yaml": clone.read("pnpm-workspace.yaml").replace("skills: true", "skills: false"),
+  });
+  assert.doesNotMatch(run(clone, "install").output, /warning/);
+  assert.equal(clone.isLink(".agents/skills/review"), false);
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { format } from "prettier";
+import { parse } from "yaml";
 import { codes } from "../support/sandbox";
 import { consenting, share } from "./sharing";
 
@@ -53,7 +54,7 @@ test("a value that the person had first stays when the package drops it", async 
 test("a list that is wholly ours is replaced in order, and a shared one keeps the person's order", async () => {
   const app = await merged({ shared: ["own"] }, { args: ["-y", "a@1", "--x"], shared: ["b", "c"] });
   await share(app, FILE, { args: ["-y", "a@2", "--x", "-y"], shared: ["d", "c"] }).scaffold();
-  assert.deepEqual(app.json(FILE), { shared: ["own", "c", "d"], args: ["-y", "a@2", "--x", "-y"] });
+  assert.deepEqual(app.json(FILE), { shared: ["own", "d", "c"], args: ["-y", "a@2", "--x", "-y"] });
 });
 
 test("two packages share equal keys, and different values are a conflict with a working remedy", async () => {
@@ -64,7 +65,7 @@ test("two packages share equal keys, and different values are a conflict with a 
   const [{ code, remedy }] = await share(app, FILE, { a: { b: 1 } }).refusal();
   assert.equal(code, "part-conflict");
   await app.pasteOverride(remedy).scaffold();
-  assert.deepEqual(app.json(FILE), { kit: 1 });
+  assert.deepEqual(app.json(FILE), { a: 1, kit: 1 });
 });
 
 for (const [path, text, code] of [
@@ -119,3 +120,47 @@ test("the project can merge a package's file by its own mapping, with no further
   await app.override({ "c.json": { from: "ui", path: "base.yaml", merge: "keys" } }).scaffold();
   assert.deepEqual(app.json("c.json"), { a: 1 });
 });
+
+const ARGS = (version) => ({ args: ["-y", `ui@${version}`, "--port", "1"] });
+
+for (const path of [FILE, "c.yaml"]) {
+  test(`${path}: a new element takes the old one's place in a list that the person added to`, async () => {
+    const app = await merged(undefined, ARGS(1), path);
+    app.write({ [path]: app.read(path).replace('"1"', path === FILE ? '"1", "-v"' : '"1"\n  - -v') });
+    assert.deepEqual(codes(await share(app, path, ARGS(2)).scaffold()), []);
+    assert.deepEqual(parse(app.read(path)).args, [...ARGS(2).args, "-v"]);
+    await app.settled();
+  });
+}
+
+test("a list with a changed element stays whole when the person takes it over", async () => {
+  const mine = { args: ["-y", "ui@1", "--port", "8080"] };
+  const app = (await merged(undefined, ARGS(1))).write({ [FILE]: mine });
+  app.pasteOverride((await app.scaffold()).problems[0].remedy);
+  assert.deepEqual([codes(await share(app, FILE, ARGS(2)).scaffold()), app.json(FILE)], [[], mine]);
+});
+
+test("a changed element that gets a twin is a warning, and --force backs up before it puts one back", async () => {
+  const app = (await merged(undefined, { l: [{ run: 1 }] })).write({ [FILE]: { l: [{ run: 1, env: 1 }] } });
+  assert.deepEqual(codes(await share(app, FILE, { l: [{ run: 2 }] }).scaffold()), ["check-list"]);
+  assert.deepEqual(codes(await app.write({ [FILE]: { l: [] } }).scaffold({ force: true })), ["backed-up"]);
+});
+
+for (const side of ["--ours", "--theirs"]) {
+  test(`two branches upgrade, and the person resolves with ${side}`, async () => {
+    const at = async (app, version) => {
+      share(app, FILE, { [`server${version}`]: { args: [version] } });
+      await share(app, "AGENTS.md", `text ${version}`, "kit").scaffold();
+      return app;
+    };
+    const start = () => consenting(FILE, { own: 0 }).configure({ "allowed-merges": ["**"] });
+    const app = (await at(start(), 1)).commit();
+    app.git("switch", "--quiet", "--create", "other");
+    (await at(app, 2)).commit().git("switch", "--quiet", "-");
+    (await at(app, 3)).commit();
+    assert.throws(() => app.git("merge", "other"), /CONFLICT/);
+    assert.deepEqual(codes(await app.refusal()), ["git-conflict", "git-conflict"]);
+    app.git("checkout", side, FILE, "AGENTS.md");
+    assert.deepEqual([codes(await app.scaffold()), app.tree()], [[], (await at(start(), 3)).tree()]);
+  });
+}

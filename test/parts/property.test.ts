@@ -23,7 +23,7 @@ const SYNTAXES = {
     offered: fc
       .array(fc.constantFrom("# Rules", "", "- one", "text  ", "```"), { maxLength: 4 })
       .map((lines) => lines.join("\n")),
-    originals: ["mine\n", "# mine\n\ntext", "mine\n\n\n", "\n", ""],
+    originals: ["mine\n", "# mine\n\ntext", "mine\n\n\n", "old\rMac\r", "\n", ""],
     note: (mark) => mark,
   },
   "settings.json": {

@@ -32,7 +32,7 @@ for (const [path, begin] of [
     const app = share(consenting(path), path, "text");
     await app.scaffold();
     assert.equal(app.read(path), `${begin}\ntext\n${begin.replace("begin", "end")}\n`);
-    app.ok("clean");
+    assert.equal(app.ok("clean").stderr, "");
     assert.deepEqual(app.paths(), []);
   });
 }
@@ -60,8 +60,11 @@ test("reformatting by Prettier is not an edit", async () => {
   const formatted = await format(app.read(FILE), { parser: "markdown" });
   assert.notEqual(formatted, app.read(FILE));
   assert.deepEqual(codes(await app.write({ [FILE]: formatted }).settled()), []);
-  assert.deepEqual(codes(await share(app, FILE, "two").scaffold()), []);
+  assert.deepEqual(codes(await share(app, FILE, "two").scaffold()), ["saved-formatting"]);
   assert.equal(app.read(FILE), `mine\n\n${section("ui", "two")}`);
+  for (const edited of ["TWO", "~~two~~"]) {
+    assert.deepEqual(codes(await app.write({ [FILE]: section("ui", edited) }).scaffold()), ["kept-part"]);
+  }
 });
 
 test("a source cannot forge a marker, and a broken one is an error that names the line", async () => {

@@ -236,3 +236,9 @@ test("the project is the nearest package.json, never INIT_CWD", () => {
   assert.equal(app.at("deep/inside").bin("npm-scaffold", [], { INIT_CWD: other.root }).status, 0);
   assert.deepEqual([app.has("d/a"), other.paths()], [true, []]);
 });
+
+test("an edit in a directory that --force replaces is said to be backed up, not to stay", async () => {
+  const app = project().offer("ui", { d: "d" }, { "d/a": "a" });
+  await app.scaffold({ mode: "copy" });
+  assert.deepEqual(codes(await app.write({ "d/a": "mine" }).scaffold({ force: true })), ["backed-up"]);
+});

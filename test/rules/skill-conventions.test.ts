@@ -22,11 +22,13 @@ test("a root SKILL.md and dist/skills are found, and a built copy is no second s
 });
 
 test("npm: entries lead to declared dependencies, for their skills only", async () => {
-  const skills = [{ source: "npm:dep", skills: ["a"] }, "npm:stranger", "owner/repo"];
+  const skills = [{ source: "npm:dep", skills: ["a", "typo"] }, "npm:stranger", "owner/repo"];
   const app = withSkills(true, {}, { skills, dependencies: { dep: "1" } })
     .install("dep", { ...TWO, f: "" }, { npmScaffold: { "file-mapping": { f: "f" } } }, null)
     .install("stranger", { "skills/c/SKILL.md": skill("c") }, {}, null);
-  assert.deepEqual(await deployed(app, ["undeclared-skill-source", "remote-skills"]), ["a"]);
+  assert.deepEqual(await deployed(app, ["undeclared-skill-source", "unmatched-skill", "remote-skills"]), [
+    "a",
+  ]);
 });
 
 test("agents name the directories, and only picks skills", async () => {

@@ -56,7 +56,9 @@ export function flawsOfSkill(text: string, folder: string | undefined): string[]
       : `"name" must be 1 to ${MAX_NAME} lower-case letters and digits, with single hyphens between them`,
     folder === undefined || typeof name !== "string" || name === folder
       ? []
-      : `"name" must be "${folder}", like its folder`,
+      : validSkillName(folder) === folder
+        ? `"name" must be "${folder}", like its folder`
+        : `its folder must have the same name, such as "${validSkillName(folder)}"`,
     fits(description, 1024) ? [] : '"description" must be 1 to 1,024 characters',
     compatibility === undefined || fits(compatibility, 500)
       ? []

@@ -73,15 +73,17 @@ function addSkill(set: RuleSet, from: Package, skill: NamedSkill, where: Where):
   set.skillNames.set(identity, [name, skill.name]);
   if (only && !only.some((pattern) => [name, skill.name].some(starMatcher(pattern)))) return;
 
-  const isOverridden = Object.entries(set.config.fileMapping).some(
-    ([key, value]) => value !== false && isWithin(key.replace(/^\[skills\]\/?/, "/"), `/${name}`),
+  const overrides = Object.entries(set.config.fileMapping).filter(([key]) =>
+    isWithin(key.replace(/^\[skills\]\/?/, "/"), `/${name}`),
   );
+  const isAdapted = overrides.some(([, value]) => value !== false);
   const directories = directoriesFor(set, "skills", where).filter((directory) => {
     const link = pnpmLinkTo(set, directory, identity);
-    if (link !== undefined && isOverridden) {
-      set.problems.push(problem("skill-linked-by-pnpm", { path: link }, link));
-    } else if (link !== undefined) set.foreignPaths.set(link, "pnpm");
-    return link === undefined || isOverridden;
+    if (link === undefined) return true;
+    set.foreignPaths.set(link, "pnpm");
+    if (overrides.length > 0) set.problems.push(problem("skill-linked-by-pnpm", { path: link }, link));
+    // The project's own version stays, unless pnpm has taken its very place.
+    return isAdapted && nameOf(link) !== name;
   });
   const rule = skillRule(from, SKILLS_KEY, skill, name, directories);
   set.rules.push(rule);
@@ -95,9 +97,17 @@ export function addSkills(set: RuleSet, allowed: Package): void {
   const where = whereIn(allowed, "npmSkills.publish");
   collect(set.problems, where, () => {
     for (const { from, names } of [{ from: allowed, names: [] }, ...sourcesOfPack(set, allowed)]) {
-      const isNamed = ({ name, text }: NamedSkill): boolean =>
-        names.length === 0 || names.some((each) => each === name || each === declaredName(text));
-      for (const skill of skillsOf(from, set.problems).filter(isNamed)) addSkill(set, from, skill, where);
+      const skills = skillsOf(from, set.problems);
+      const namesOf = ({ name, text }: NamedSkill): string[] => [name, declaredName(text) ?? name];
+      const known = skills.flatMap(namesOf);
+      for (const name of names.filter((each) => !known.includes(each))) {
+        set.problems.push(problem("unmatched-skill", whereIn(allowed, "skills"), name, nearest(name, known)));
+      }
+      for (const skill of skills) {
+        if (names.length === 0 || namesOf(skill).some((each) => names.includes(each))) {
+          addSkill(set, from, skill, where);
+        }
+      }
     }
   });
 }
