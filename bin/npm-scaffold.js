@@ -1,5 +1,10 @@
 #!/usr/bin/env node
+// Also what a hook loads, as `node -e "…require('npm-scaffold/hook')" npm-scaffold --flag`. The word after the
+// script stands where this file's path would, so the flags are in their usual place.
 const built = require("./built.js");
+
+// A plugin's workers would inherit the script, and run the hook in place of their own.
+if (process.execArgv[0] === "-e") process.execArgv.splice(0, 2);
 
 if (process.argv.slice(2).some((word) => word !== "--all-maps")) built("cli").npmScaffold();
 else if (!built("quick").printSavedOutput("npm-scaffold")) built("plain").npmScaffold();

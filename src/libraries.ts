@@ -23,6 +23,11 @@ export const diffSequences = lazy(
 export const fastGlob = lazy(() => require("fast-glob") as typeof import("fast-glob"));
 export const fsExtra = lazy(() => require("fs-extra") as typeof import("fs-extra"));
 export const ignoreRules = lazy(() => require("ignore") as typeof import("ignore"));
+// Node hands over the function itself, and the bundler the whole module.
+export const jsTokens = lazy(() => {
+  const loaded = require("js-tokens") as typeof import("js-tokens") | typeof import("js-tokens").default;
+  return typeof loaded === "function" ? loaded : loaded.default;
+});
 export const jsonc = lazy(() => require("jsonc-parser") as typeof import("jsonc-parser"));
 export const levenshtein = lazy(() => require("fastest-levenshtein") as typeof import("fastest-levenshtein"));
 export const minimist = lazy(() => require("minimist") as typeof import("minimist"));
@@ -31,6 +36,7 @@ export const os = lazy(() => require("node:os") as typeof import("node:os"));
 export const packlist = lazy(() => require("npm-packlist") as Packlist);
 export const picocolors = lazy(() => require("picocolors") as typeof import("picocolors"));
 export const picomatch = lazy(() => require("picomatch") as typeof import("picomatch"));
+export const v8 = lazy(() => require("node:v8") as typeof import("node:v8"));
 export const writeFileAtomic = lazy(() => require("write-file-atomic") as typeof import("write-file-atomic"));
 export const yaml = lazy(() => require("yaml") as typeof import("yaml"));
 export const zlib = lazy(() => require("node:zlib") as typeof import("node:zlib"));

@@ -1,8 +1,8 @@
-import { Git } from "../destinations/git";
 import type { RunPlan } from "../plan/plan";
 import { collect, problem } from "../problems/problem";
 import { configuredMembers } from "../workspaces/configured";
 import { isWorkspace } from "../workspaces/members";
+import { Neighbours } from "../workspaces/neighbours";
 import type { Options } from "./options";
 
 /** At a workspace root with nothing of its own, "nothing to do" would hide that the members were not looked at. */
@@ -12,7 +12,9 @@ export function withMemberHint<Result extends RunPlan>(
   ...command: string[]
 ): Result {
   if (member || plan.steps.length > 0 || !isWorkspace(plan.root)) return plan;
-  const count = (collect([], {}, () => configuredMembers(plan.root, new Git())) ?? []).filter(Boolean).length;
+  const count = (collect([], {}, () => configuredMembers(plan.root, new Neighbours())) ?? []).filter(
+    Boolean,
+  ).length;
   return count === 0
     ? plan
     : { ...plan, problems: [...plan.problems, problem("members-skipped", {}, count, command)] };

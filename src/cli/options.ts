@@ -1,9 +1,9 @@
-import type { Git } from "../destinations/git";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import { findRoot } from "../project/project";
 import type { Selection } from "../rules/select";
 import { requestFor } from "../run/request";
 import type { Mode } from "../types";
+import type { Neighbours } from "../workspaces/neighbours";
 
 /** The flags of every command, once they are known to be well formed. */
 export interface Options {
@@ -26,7 +26,12 @@ export interface Options {
   ignore?: string[];
   watch?: boolean;
   /** Set while `--workspaces` runs the command in one member. `path` is relative to the workspace. */
-  member?: { path: string; workspace: string; git: Git; report: (value: object) => void };
+  member?: {
+    path: string;
+    workspace: string;
+    neighbours: Neighbours;
+    report: (value: object) => void;
+  };
 }
 
 export const EXIT = { done: 0, failed: 1, usage: 2 };
@@ -43,5 +48,5 @@ export function requestFrom(
   rootOf = findRoot,
 ): Request {
   const request = requestFor({ cwd, mode, allow, gitignore, force }, selection, rootOf);
-  return member ? { ...request, git: member.git } : request;
+  return member ? { ...request, git: member.neighbours.git, neighbours: member.neighbours } : request;
 }

@@ -8,7 +8,7 @@ import { textOf } from "../content/template";
 import { fieldOf } from "../disk/json";
 import { configPath } from "../disk/paths";
 import { exists } from "../disk/read";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import { ignoringRuleFinder } from "../gitignore/rules";
 import { MAX_MANIFEST_BYTES } from "../limits";
 import { hiddenWarnings } from "../plan/lockfile-plan";

@@ -2,7 +2,7 @@
 import { Destinations } from "../destinations/destinations";
 import { ancestorsOf, directoriesOf, isWithin, resolvePath } from "../disk/paths";
 import { exists } from "../disk/read";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import type { RunPlan } from "../plan/plan";
 import { byPath } from "../plan/report";
 import type { Step } from "../plan/step";

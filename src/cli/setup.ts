@@ -3,7 +3,8 @@ import { fieldOf, isObject } from "../disk/json";
 import { exists } from "../disk/read";
 import { hookEdits } from "../doctor/checks/hooks";
 import { type Diagnosis, diagnose } from "../doctor/doctor";
-import { PNPM_SETTING_LINE, hookChanges, installedName, pnpmSettingChange, runsTool } from "../doctor/hooks";
+import { hookChanges, installedName, renewedHooks, runsTool } from "../doctor/hooks";
+import { PNPM_SETTING_LINE, pnpmSettingChange } from "../doctor/pnpm";
 import { NO_HOOK_REMEDY } from "../problems/findings";
 import { addFailure, problem } from "../problems/problem";
 import type { FileDrafts } from "../project/file-drafts";
@@ -30,7 +31,7 @@ export interface HookSetup {
 export function setUpHooks(drafts: FileDrafts): HookSetup {
   const project = new Project(drafts.root, drafts.manifest);
   const manager = detectManager(project);
-  const hooks = hookChanges(project, manager);
+  const hooks = new Map([...renewedHooks(project.manifest), ...hookChanges(project, manager)]);
   const changes = hookEdits(drafts, hooks);
   const setting = pnpmSettingChange(drafts, manager);
   if (setting) {

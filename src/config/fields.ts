@@ -66,7 +66,7 @@ export const below = (where: Where, name: string): Where => ({
   key: where.key ? `${where.key}.${name}` : name,
 });
 
-export const isComment = (name: string): boolean => name === "$schema" || name.startsWith("//");
+const isComment = (name: string): boolean => name === "$schema" || name.startsWith("//");
 
 /** What other tools call our options. */
 const OTHER_NAMES: Record<string, string[] | undefined> = {

@@ -1,8 +1,7 @@
 // What a destination should hold. Bytes come in chunks, so a file of any size needs little memory.
 import { closeSync, openSync, readFileSync, readSync } from "node:fs";
-import jsTokens from "js-tokens";
 import { combinedStamp } from "../disk/stamp";
-import { crypto } from "../libraries";
+import { crypto, jsTokens } from "../libraries";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { explained } from "../problems/problem";
 
@@ -19,7 +18,7 @@ export type FileContent =
   | { kind: "concat"; parts: SourceFile[]; separator?: string; mode: number }
   | { kind: "derived"; sources: string[]; mode: number; bytes: Buffer };
 
-export const CHUNK_BYTES = 1024 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
 
 // One buffer serves every read: the work is synchronous, and a chunk is used up before the next is asked for.
 const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
@@ -78,7 +77,7 @@ function endsInLineComment(part: SourceFile): boolean {
   if (!/\.([cm]?[jt]s|jsx)$/.test(part.source) || part.size > MAX_DERIVED_BYTES) return false;
   const bytes = reading(part.source, () => readFileSync(part.source));
   const lastLine = bytes.subarray(bytes.lastIndexOf(NEWLINE) + 1);
-  return lastLine.includes("//") && [...jsTokens(lastLine.toString())].at(-1)?.type === "SingleLineComment";
+  return lastLine.includes("//") && [...jsTokens()(lastLine.toString())].at(-1)?.type === "SingleLineComment";
 }
 
 /** A byte-order mark belongs at the start of a file. Further in, it is a stray character that breaks a CSS rule. */

@@ -43,7 +43,7 @@ function unpacked(packed: string, file: string): string {
   }
 }
 
-export const hasGitConflict = (text: string): boolean => /^<{7} /m.test(text);
+const hasGitConflict = (text: string): boolean => /^<{7} /m.test(text);
 
 /** Git mixes the lines of two versions of a patch, so they must be given whole, and are parted by a zero byte. */
 export const bothVersions = (ours: string, theirs: string): string => `${ours}\0${theirs}`;

@@ -20,7 +20,7 @@ export const loosely = (name: string): string =>
     .toLowerCase()
     .replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]|[:\\].*|[. ]+$/g, "");
 
-export const isReservedOnWindows = (path: string): boolean =>
+const isReservedOnWindows = (path: string): boolean =>
   path.split("/").some((name) => name !== ".." && RESERVED_ON_WINDOWS.test(name));
 
 export function isProtected(path: string, fromProject: boolean): boolean {

@@ -1,10 +1,12 @@
 // Globs as `postinstall` reads them (no dotfiles, no extglobs), plus braces. A path that exists is never a glob.
+import type { Dirent } from "node:fs";
 import type { Options } from "fast-glob";
 import { fastGlob, picomatch } from "../libraries";
 import { fail } from "../problems/problem";
+import type { Listings } from "./listings";
 import { hasSegment, isAbsoluteAnywhere, joinPath, nameOf, parentOf, slashed } from "./paths";
 import { limitBraces, starMatcher } from "./patterns";
-import { entriesIn, exists, limitDepth, lstatIfAny, statIfAny, walk } from "./read";
+import { exists, limitDepth, lstatIfAny, statIfAny, walk } from "./read";
 
 export interface Matches {
   /** Relative to the directory searched, sorted. */
@@ -41,13 +43,13 @@ function present<Answer>(answer: Answer | undefined): Answer {
 }
 
 /** The library looks through our own probes, so that a receipt covers what it saw. */
-const fileSystemUnder = (top: string): Options["fs"] =>
+const fileSystemUnder = (top: string, list: (directory: string) => Dirent[]): Options["fs"] =>
   ({
     lstatSync: (path: string) => present(lstatIfAny(slashed(path))),
     statSync: (path: string) => present(statIfAny(slashed(path))),
     readdirSync: (path: string) => {
       limitDepth(slashed(path).slice(top.length).split("/").length);
-      return entriesIn(slashed(path));
+      return list(slashed(path));
     },
   }) as unknown as Options["fs"];
 
@@ -57,18 +59,21 @@ interface Candidate {
 }
 
 // Loading fast-glob takes longer than a whole run with nothing to do, so the two common shapes do without.
-function search(directory: string, pattern: string): Candidate[] {
+function search(directory: string, pattern: string, listings: Listings): Candidate[] {
+  // A slash in braces leaves open where the name starts.
+  const namePattern = /\{.*\/.*\}/.test(pattern) ? "*" : nameOf(pattern);
+  const list = (each: string): Dirent[] => listings.candidates(each, namePattern);
   if (pattern === "**") return walk(directory, ({ entry }) => entry.name.startsWith("."));
   if (!/[/?[{]/.test(pattern)) {
     const matches = starMatcher(pattern);
-    return entriesIn(directory)
+    return list(directory)
       .filter(({ name }) => matches(name) && (pattern.startsWith(".") || !name.startsWith(".")))
       .map((entry) => ({ path: entry.name, entry }));
   }
   if (!statIfAny(directory)?.isDirectory()) return [];
   const found = fastGlob().sync(expandBraces(withoutExtglobs(pattern)), {
     cwd: directory,
-    fs: fileSystemUnder(directory),
+    fs: fileSystemUnder(directory, list),
     objectMode: true,
     onlyFiles: false,
     extglob: false,
@@ -77,7 +82,7 @@ function search(directory: string, pattern: string): Candidate[] {
   return found.map(({ path, dirent }) => ({ path, entry: dirent }));
 }
 
-export function findMatches(root: string, pattern: string): Matches {
+export function findMatches(root: string, pattern: string, listings: Listings): Matches {
   let base = "";
   const segments = pattern === "" ? [] : pattern.split("/");
   for (const [index, segment] of segments.entries()) {
@@ -87,7 +92,7 @@ export function findMatches(root: string, pattern: string): Matches {
       const isDirectory = ({ path, entry }: Candidate): boolean =>
         entry.isDirectory() ||
         (entry.isSymbolicLink() && statIfAny(`${directory}/${path}`)?.isDirectory() === true);
-      const found = search(directory, segments.slice(index).join("/"));
+      const found = search(directory, segments.slice(index).join("/"), listings);
       const kept = filesOnly ? found.filter((each) => !isDirectory(each)) : found;
       return { paths: kept.map(({ path }) => joinPath(base, path)).sort(), isGlob: true, fixedPart: base };
     }
@@ -97,9 +102,9 @@ export function findMatches(root: string, pattern: string): Matches {
 }
 
 /** The choices in a pattern's braces that match nothing. A range such as `{1..9}` may well have gaps. */
-export function unmatchedChoices(root: string, pattern: string): string[] {
+export function unmatchedChoices(root: string, pattern: string, listings: Listings): string[] {
   if (!/\{.*,/.test(pattern) || pattern.includes("..")) return [];
-  const matchesNothing = (choice: string): boolean => findMatches(root, choice).paths.length === 0;
+  const matchesNothing = (choice: string): boolean => findMatches(root, choice, listings).paths.length === 0;
   // With several groups, not every pairing need exist, so each choice is tried with the other groups whole.
   return [...pattern.matchAll(/\{([^{}]*,[^{}]*)\}/g)].flatMap(({ 0: group, 1: body = "", index }) =>
     body

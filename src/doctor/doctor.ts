@@ -1,6 +1,6 @@
 // Finds why deployed files would not work in this project, and makes the fixes that need no judgement.
 import { readConfig } from "../config/config";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import { makePlan } from "../plan/plan";
 import { findings } from "../problems/findings";
 import { nearest } from "../problems/nearest";
@@ -10,7 +10,7 @@ import { detectManager } from "../project/manager";
 import { Project } from "../project/project";
 import type { Problem } from "../types";
 import { type Check, type Checkup, type Finding, deployedFiles } from "./check";
-import { checkHooks } from "./checks/hooks";
+import { checkHooks, hookEdits } from "./checks/hooks";
 import { checkImports } from "./checks/imports";
 import { checkLinkedSiblings } from "./checks/linked-siblings";
 import { checkLinkedSources } from "./checks/linked-sources";
@@ -19,7 +19,7 @@ import { checkStandalone } from "./checks/standalone";
 import { checkTailwind } from "./checks/tailwind";
 import { checkTurborepo } from "./checks/turborepo";
 import { checkWorkflows } from "./checks/workflows";
-import { hasHookWithoutTool } from "./hooks";
+import { hasHookWithoutTool, renewedHooks } from "./hooks";
 
 /** Those whose fix changes what is deployed come first, because the later ones depend on that. */
 const CHECKS: readonly Check[] = [
@@ -61,6 +61,8 @@ export async function diagnose(request: Request, drafts: FileDrafts, fix: boolea
     if (changes.length > 0) checkup = await checkupOf(request, drafts);
     fixed.push(...changes);
   }
+  // An old hook works, so it is no finding.
+  if (fix) fixed.push(...hookEdits(drafts, renewedHooks(drafts.manifest)));
   const codes = Object.keys(findings);
   const where = { file: "package.json", key: "npmScaffold.doctor.ignore" };
   const warnings = silenced

@@ -1,14 +1,8 @@
-// The scripts and settings that make a package manager run the tool.
-import { newlineOf } from "../content/lines";
+// The scripts that make a package manager run the tool.
 import { type JsonObject, fieldOf, isObject } from "../disk/json";
-import { joinPath, normalized, relativePath } from "../disk/paths";
+import { joinPath, normalized } from "../disk/paths";
 import { exists } from "../disk/read";
-import { yaml } from "../libraries";
-import { collect } from "../problems/problem";
-import { PNPM_WORKSPACE_FILE, findWorkspaceRoot } from "../project/boundary";
-import type { FileDrafts } from "../project/file-drafts";
-import { type Manager, pnpmMajor } from "../project/manager";
-import { parseYaml } from "../project/manifest";
+import type { Manager } from "../project/manager";
 import { declaredNames, runsBin } from "../project/package";
 import type { Project } from "../project/project";
 import { refsOf } from "../rules/formats/skills/refs";
@@ -26,23 +20,42 @@ export function installedName(manifest: JsonObject): string | undefined {
 }
 
 /** Its `postinstall` script would run for everyone who installs it. */
-export const isPublishable = ({ private: isPrivate, name, version }: JsonObject): boolean =>
+const isPublishable = ({ private: isPrivate, name, version }: JsonObject): boolean =>
   isPrivate !== true && name !== undefined && version !== undefined;
 
 /**
- * A dev dependency is absent after `npm ci --omit=dev`. The guard succeeds only then, so the tool's own failures
- * still count, and it reads the same in sh, cmd and the shells of Yarn and Bun.
+ * A dev dependency is absent after `npm ci --omit=dev`. This passes then, and otherwise runs the tool in the same
+ * process. It reads the same in sh, cmd and the shells of Yarn and Bun.
  */
+const guardFor = (name: string): string =>
+  `node -e "try{require.resolve('${name}')}catch{process.exit()}require('${name}/hook')"`;
+
 function hookCommand(manifest: JsonObject, flags: readonly string[]): string {
   const name = installedName(manifest) ?? TOOL;
-  const command = [TOOL, ...flags].join(" ");
-  if (fieldOf(manifest.dependencies, name) !== undefined) return command;
-  return `node -e "try{require.resolve('${name}');process.exitCode=1}catch{}" || ${command}`;
+  const isAlwaysThere = fieldOf(manifest.dependencies, name) !== undefined;
+  return [...(isAlwaysThere ? [] : [guardFor(name)]), TOOL, ...flags].join(" ");
 }
 
-/** A hook as `init` writes it, with any flags, alone or after the project's own commands. */
+/** The guard that version 0.1.0 wrote, which starts Node a second time. */
+const OLD_GUARD =
+  /node -e "try\{require\.resolve\('([^']+)'\);process\.exitCode=1\}catch\{\}" \|\|(?= npm-scaffold\b)/;
+
+/** A hook as `init` writes or wrote it, with any flags, alone or after the project's own commands. */
 const OUR_HOOK =
-  /(^| && )\(?(?:node -e "try\{require\.resolve\('[^']+'\);process\.exitCode=1\}catch\{\}" \|\| )?npm-scaffold((?: [\w=-]+)*)\)?$/;
+  /(^| && )\(?(?:node -e "try\{require\.resolve\([^"]*"(?: \|\|)? )?npm-scaffold((?: [\w=-]+)*)\)?$/;
+
+/** By name, each script that has the old guard, with the new one in its place. */
+export function renewedHooks({ scripts }: JsonObject): Map<string, string> {
+  const old = Object.entries(isObject(scripts) ? scripts : {}).filter(([, script]) =>
+    OLD_GUARD.test(String(script)),
+  );
+  return new Map(
+    old.map(([name, script]) => [
+      name,
+      String(script).replace(OLD_GUARD, (_, tool: string) => guardFor(tool)),
+    ]),
+  );
+}
 
 export const hookRunsMembers = ({ scripts }: JsonObject): boolean =>
   Object.values(isObject(scripts) ? scripts : {}).some(
@@ -130,10 +143,10 @@ export function hookChanges(project: Project, manager: Manager): Map<string, str
       continue;
     }
     const command = hookCommand(manifest, [...flagsInUse(manifest), ...flags]);
-    const part = command.includes("||") ? `(${command})` : command;
+
     changes.set(
       name,
-      others === "" ? command : (leavesProject ? [part, others] : [others, part]).join(" && "),
+      others === "" ? command : (leavesProject ? [command, others] : [others, command]).join(" && "),
     );
   }
   const hasRefs = refsOf(project, []).length > 0;
@@ -146,43 +159,13 @@ export function hookChanges(project: Project, manager: Manager): Map<string, str
   return changes;
 }
 
-const PNPM_SETTING = "optimisticRepeatInstall";
-
-/** From version 11, an install that finds the dependencies in place runs no script. Gives the file to change. */
-export function pnpmSettingChange(
-  drafts: FileDrafts,
-  manager: Manager,
-): { file: string; text: string } | undefined {
-  const workspace = findWorkspaceRoot(drafts.root) ?? drafts.root;
-  if (manager !== "pnpm" || (pnpmMajor(workspace) ?? Infinity) < 11) return undefined;
-  const file = relativePath(drafts.root, `${workspace}/${PNPM_WORKSPACE_FILE}`);
-  const before = drafts.read(file) ?? "";
-  const isSet = (text: string): boolean =>
-    fieldOf(
-      collect([], {}, () => parseYaml(text, file)),
-      PNPM_SETTING,
-    ) === false;
-  if (fieldOf(parseYaml(before, file), PNPM_SETTING) === false) return undefined;
-  const newline = newlineOf(before) ?? "\n";
-  const replaced = before.replace(new RegExp(`^(["']?${PNPM_SETTING}["']?\\s*:\\s*)\\w+`, "m"), "$1false");
-  const added = `${before}${before === "" || before.endsWith("\n") ? "" : newline}${PNPM_SETTING}: false${newline}`;
-  const rewritten = (): string => {
-    const document = yaml().parseDocument(before);
-    document.set(PNPM_SETTING, false);
-    return String(document);
-  };
-  return { file, text: [replaced, added].find(isSet) ?? rewritten() };
-}
-
-export const PNPM_SETTING_LINE = `${PNPM_SETTING}: false`;
-
 export const runsTool = (script: unknown): boolean => runsBin(script, TOOL) || runsBin(script, "postinstall");
 
 /** The hook of a dev dependency passes in silence where the tool is absent. */
 export function hasHookWithoutTool(project: Project): boolean {
   const { scripts } = project.manifest;
   const isGuarded = Object.values(isObject(scripts) ? scripts : {}).some(
-    (script) => String(script).startsWith("node -e") && runsBin(script, TOOL),
+    (script) => String(script).includes('node -e "try{require.resolve(') && runsBin(script, TOOL),
   );
   return isGuarded && installedName(project.manifest) === undefined && !project.findPackage(TOOL);
 }

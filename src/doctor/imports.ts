@@ -1,6 +1,6 @@
 // Finds what a file imports. A lexer tells code from comments, strings, regular expressions and JSX text.
-import jsTokens from "js-tokens";
 import { joinPath, normalized, parentOf } from "../disk/paths";
+import { jsTokens } from "../libraries";
 import { isProjectCode, isScript } from "../project/frameworks";
 import { type DeployedFile, textOfFile } from "./check";
 
@@ -16,8 +16,8 @@ export function importsIn(path: string, text: string): string[] {
   const found = scriptsIn(path, text).flatMap((script) => {
     // In a `.ts` file, `<T>` is never JSX.
     const all = /\.([cm]?ts|vue|svelte|astro)$/.test(path)
-      ? jsTokens(script)
-      : jsTokens(script, { jsx: true });
+      ? jsTokens()(script)
+      : jsTokens()(script, { jsx: true });
     const tokens = [...all].filter(({ type }) => !INSIGNIFICANT.test(type));
     const at = (index: number): string | undefined =>
       tokens[index]?.type === "JSXText" ? undefined : tokens[index]?.value;

@@ -1,64 +1,34 @@
 // Reads everything that the facts of a path are gathered from: the config, the saved state and the other members.
-import type { Place } from "../config/locations";
 import { Containment } from "../destinations/containment";
 import { Destinations } from "../destinations/destinations";
-import type { Git } from "../destinations/git";
-import type { JsonObject } from "../disk/json";
+import { wantedState } from "../destinations/wanted";
 import { escapes } from "../disk/paths";
 import { type IgnoreFile, readIgnoreFiles } from "../gitignore/files";
-import { problem, stopOnErrors } from "../problems/problem";
+import { collect, problem, stopOnErrors } from "../problems/problem";
 import { Project } from "../project/project";
 import type { SelectedRules } from "../rules/rule";
-import { type Selection, selectRules } from "../rules/select";
+import { selectRules } from "../rules/select";
 import { type Lockfile, readLockfile } from "../state/lockfile";
 import { LOCKFILE_NAME, STATE_DIRECTORY } from "../state/names";
-import type { StoredRecord } from "../state/record";
+import { type StoredRecord, sameState } from "../state/record";
 import { type Saved, readSaved } from "../state/saved";
 import type { Targets } from "../targets/conflicts";
 import { Expander } from "../targets/expand";
-import type { Modes } from "../targets/settings";
-import type { LinkSupport } from "../targets/target";
+import type { LinkSupport, Target } from "../targets/target";
 import { resolveTargets } from "../targets/targets";
 import type { Problem } from "../types";
-import { type OtherMembers, readOtherMembers } from "../workspaces/claims";
+import { OtherMembers } from "../workspaces/claims";
 import { blocksOfDeparted } from "../workspaces/departed";
 import { followLockfile } from "./committed";
 import { refuseConfigFiles } from "./config-files";
 import { droppedFiles } from "./edits";
 import { Inherited } from "./inherited";
 import { recovered } from "./recover";
+import type { Request } from "./request";
 import { type SharedFile, findSharedFiles } from "./shared-files";
 
-export interface Request {
-  /** A real path. */
-  root: string;
-  selection: Selection;
-  modes: Modes;
-  /** It keeps git's answers, so that a run asks once however often it plans. */
-  git: Git;
-  force?: boolean;
-  gitignore?: boolean;
-  allow?: readonly string[];
-  /** Stands in for package.json, to plan with an edit that is not saved yet. */
-  manifest?: JsonObject;
-  /** It is a workspace member that the install may have left out. */
-  mayBeFilteredOut?: boolean;
-  skipPlugins?: boolean;
-  /** What the writer found this machine able to do. Otherwise the record says. */
-  links?: LinkSupport;
-  /** A patch that cannot be applied is a warning, and its file stays. */
-  toleratesBrokenPatches?: boolean;
-  /** By file: stands in for a patch that is not saved yet. */
-  patchTexts?: ReadonlyMap<string, string>;
-  /** Picks the paths that may change. */
-  only?: (path: string) => boolean;
-  /** By path: what `update` writes there. */
-  merged?: ReadonlyMap<string, Buffer>;
-  /** All that is deployed at these places becomes a seed. */
-  ejecting?: readonly Place[];
-}
-
-export interface Context extends OtherMembers {
+export interface Context {
+  others: OtherMembers;
   request: Request;
   set: SelectedRules;
   saved: Saved;
@@ -111,7 +81,7 @@ function damageWarnings({ damaged, recordName }: Saved, { damagedLine }: Lockfil
 
 /** Throws, with all that it found, if the config has an error or a conflict. */
 export async function readContext(request: Request): Promise<Context> {
-  const { git, modes, selection } = request;
+  const { git, neighbours, modes, selection } = request;
   const project = new Project(request.root, request.manifest, request.mayBeFilteredOut);
   const saved = readSaved(project.root);
   const record = recovered(project, saved);
@@ -141,7 +111,7 @@ export async function readContext(request: Request): Promise<Context> {
   const readIgnores = (): IgnoreFile[] =>
     readIgnoreFiles(project, reachesOutside, block === "keep" ? problems : []);
   let ignoreFiles = block !== "leave" || !saved.record ? readIgnores() : [];
-  const departedBlocks = block === "leave" ? [] : blocksOfDeparted(project, ignoreFiles, git);
+  const departedBlocks = block === "leave" ? [] : blocksOfDeparted(project, ignoreFiles, neighbours);
   const pathsIn = (files: IgnoreFile[]): string[] => files.flatMap((file) => [...file.listed.keys()]);
   const listed = [...(saved.record ? record.unclaimed : pathsIn(ignoreFiles)), ...pathsIn(departedBlocks)];
   const inherited = new Inherited(set, record, listed, saved.journal.plugin);
@@ -162,14 +132,21 @@ export async function readContext(request: Request): Promise<Context> {
   stopOnErrors(problems);
 
   followLockfile(record, lockfile, saved.journal, destinations, git);
-  const others = await readOtherMembers(project, reachesOutside, targets, { modes, links }, git);
+  const others = new OtherMembers(project, reachesOutside ? project.boundary : project.root, neighbours);
+  const wouldChange = (target: Target): boolean => {
+    const last = record.entries.get(target.path);
+    const isRight = (): boolean =>
+      sameState(destinations.look(target.path, last), wantedState(target, destinations, last));
+    return collect([], {}, isRight) !== true;
+  };
+  await others.readWishes(targets, wouldChange, { modes, links });
   for (const entry of others.orphans) {
     if (!record.entries.has(entry.path)) record.entries.set(entry.path, entry);
   }
   const keepsLockfile =
     selection.kind === "project" || (selection.kind === "script" && lockfile.text !== undefined);
   return {
-    ...others,
+    others,
     sharedFiles,
     partial: set.partial || request.only !== undefined,
     request,

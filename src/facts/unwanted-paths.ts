@@ -111,7 +111,7 @@ export class UnwantedPaths {
   }
 
   private inspect(path: string, inTheWay: boolean): PathFacts {
-    const { set, record, destinations, claims, lockfile, request } = this.context;
+    const { set, record, destinations, others, lockfile, request } = this.context;
     const last = record.entries.get(path);
     const owners = last?.owners.filter((owner) => !set.wasRead(owner)) ?? [];
     const isUnread = owners.length > 0;
@@ -131,7 +131,7 @@ export class UnwantedPaths {
       locked: lockfile.files.get(path)?.isDisputed === false,
       writtenEarlier: disk.kind === "file" && last?.earlier?.includes(disk.id),
       unreadOwner: isUnread ? (onlyProcess ? "process" : "map") : undefined,
-      otherMember: claims.get(path)?.[0]?.member ?? set.foreignPaths.get(path),
+      otherMember: others.claimantOf(path) ?? set.foreignPaths.get(path),
       distrusted: last !== undefined && !isUnread && !this.isTrusted(last, disk),
     };
   }

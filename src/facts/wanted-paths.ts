@@ -55,7 +55,7 @@ function missingPartOf(
 }
 
 export function targetInspector(context: Context, unwanted: UnwantedPaths): (target: Target) => PathFacts {
-  const { set, request, record, destinations, inherited, claims, lockfile, keepsLockfile } = context;
+  const { set, request, record, destinations, inherited, others, lockfile, keepsLockfile } = context;
   const ownersFor = ownerMerger(set.wasRead);
   const plugin = request.skipPlugins ? "skipped" : "due";
 
@@ -103,7 +103,7 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     };
     if (disk.kind === "absent" || sameState(disk, wanted)) return facts;
 
-    const writers = (claims.get(path) ?? []).filter(({ entry }) => sameState(entry, disk));
+    const writers = others.writersOf(path, disk);
     const isUntouchedLink = last?.kind === "link" && last.stamp !== 0 && last.stamp === disk.stamp;
     const isLinkAsText = disk.kind === "file" && destinations.isLinkAsText(path, sourcesOf(content)[0] ?? "");
     if (last && disk.kind === "file" && isComparable && !sameState(disk, last)) {
@@ -114,8 +114,8 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     facts.dangles = disk.kind === "link" && !statIfAny(destinations.realPathOf(path));
     facts.writtenEarlier = disk.kind === "file" && !locked && last?.earlier?.includes(disk.id);
     facts.leadsToSource = disk.kind === "link" && leadsToSource(target, destinations);
-    facts.holdsNoEdit = isUntouchedLink || isLinkAsText || facts.leadsToSource || writers.length > 0;
-    facts.otherMember = writers.find(({ isStillWanted }) => isStillWanted)?.member;
+    facts.holdsNoEdit = isUntouchedLink || isLinkAsText || facts.leadsToSource || writers.exist;
+    facts.otherMember = writers.insisting;
     facts.inherited = !last && inherited.covers(path);
     facts.namedByProject = rule.replacesExisting && !isForgottenSlash(target, disk, unwanted);
     facts.holdsUnread = disk.kind === "directory" && unwanted.holdsUnread(path);

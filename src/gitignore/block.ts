@@ -33,25 +33,31 @@ interface Span {
 function findBlocks(content: string, label: string | undefined, file: string): Span[] {
   const { start, end } = markers(label);
   const spans: Span[] = [];
-  let open: { from: number; number: number; lines: string[] } | undefined;
-  let offset = content.startsWith(BOM) ? BOM.length : 0;
-  for (const [index, raw] of content
-    .slice(offset)
-    .split(/(?<=\n)/)
-    .entries()) {
+  let open: { from: number; lines: string[] } | undefined;
+  // A repository's file holds a block for each member, so only the lines from our first marker to our last are read.
+  const marks = [start, end]
+    .flatMap((marker) => [content.indexOf(marker), content.lastIndexOf(marker)])
+    .filter((at) => at >= 0);
+  if (marks.length === 0) return spans;
+  const first =
+    content.lastIndexOf("\n", Math.min(...marks)) + 1 || (content.startsWith(BOM) ? BOM.length : 0);
+  const last = content.indexOf("\n", Math.max(...marks)) + 1 || content.length;
+  const lineAt = (at: number): number => content.slice(0, at).split("\n").length;
+  let offset = first;
+  for (const raw of content.slice(first, last).split(/(?<=\n)/)) {
     const line = raw.replace(/\r?\n$/, "");
     if (line.trim() === start) {
       if (open) {
         fail(
           "broken-block",
           { file },
-          index + 1,
-          `starts the managed block again, inside the one from line ${open.number}`,
+          lineAt(offset),
+          `starts the managed block again, inside the one from line ${lineAt(open.from)}`,
         );
       }
-      open = { from: offset, number: index + 1, lines: [] };
+      open = { from: offset, lines: [] };
     } else if (line.trimStart().startsWith(end)) {
-      if (!open) fail("broken-block", { file }, index + 1, "ends a managed block that never starts");
+      if (!open) fail("broken-block", { file }, lineAt(offset), "ends a managed block that never starts");
       // `echo x >> .gitignore` lands right behind the marker if the file has no final newline.
       const length = line.trim() === end ? raw.length : line.indexOf(end) + end.length;
       spans.push({ from: open.from, to: offset + length, lines: open.lines });
@@ -59,7 +65,7 @@ function findBlocks(content: string, label: string | undefined, file: string): S
     } else if (line.startsWith("/")) open?.lines.push(asText(line));
     offset += raw.length;
   }
-  if (open) fail("broken-block", { file }, open.number, "starts a managed block that never ends");
+  if (open) fail("broken-block", { file }, lineAt(open.from), "starts a managed block that never ends");
   return spans;
 }
 

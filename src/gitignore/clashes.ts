@@ -22,8 +22,8 @@ const isNegation = ({ text }: IgnoreRule): boolean => text.startsWith("!");
 class Clashes {
   /** One for each rule or repository, however many paths it concerns. */
   readonly found = new Map<unknown, Problem>();
-  private readonly rules: IgnoreRule[];
-  private readonly below: RuleFile;
+  private readonly hasNegation: boolean;
+  private parsed: { rules: IgnoreRule[]; below: RuleFile } | undefined;
   private readonly nested = new Map<string, RuleFile & { isRepository: boolean }>();
 
   constructor(
@@ -31,14 +31,27 @@ class Clashes {
     private readonly file: IgnoreFile,
     private readonly keyFor: (path: string) => string,
   ) {
-    this.rules = rulesAround(file.content, file.label);
-    this.below = { path: file.path, directory: "", rules: this.rules.filter((rule) => !rule.isAboveBlock) };
+    this.hasNegation = /^(\xEF\xBB\xBF)?!/m.test(file.content);
+  }
+
+  /** Read on first use, since nothing clashes without a negation or a nested repository. */
+  private get own(): { rules: IgnoreRule[]; below: RuleFile } {
+    if (!this.parsed) {
+      const { content, label, path } = this.file;
+      const rules = rulesAround(content, label);
+      this.parsed = {
+        rules,
+        below: { path, directory: "", rules: rules.filter((rule) => !rule.isAboveBlock) },
+      };
+    }
+    return this.parsed;
   }
 
   /** A rule with a wildcard may be meant for other files, so it is reported only when our line is new. */
   checkRulesAbove(path: string, line: string): void {
+    if (!this.hasNegation) return;
     const local = this.file.localName(path) + (line.endsWith("/") ? "/" : "");
-    for (const rule of this.rules) {
+    for (const rule of this.own.rules) {
       if (!rule.isAboveBlock || !isNegation(rule) || this.found.has(rule)) continue;
       const isWild = /(?<!\\)[*?[]/.test(rule.text);
       if (isWild && this.file.listed.has(path)) continue;
@@ -58,12 +71,15 @@ class Clashes {
     const local = name + (line.endsWith("/") ? "/" : "");
     const nested = [...ancestorsOf(name)].map((directory) => this.read(directory));
     const repository = nested.findIndex(({ isRepository }) => isRepository);
-    const files = repository < 0 ? [...nested, this.below] : nested.slice(0, repository + 1);
+    const files =
+      repository < 0
+        ? [...nested, ...(this.hasNegation ? [this.own.below] : [])]
+        : nested.slice(0, repository + 1);
     if (repository < 0 && !files.some(({ rules }) => rules.some(isNegation))) return;
     const from = ({ directory }: RuleFile): string =>
       local.slice(directory === "" ? 0 : directory.length + 1);
     // Git does not look inside an ignored directory.
-    if (repository < 0 && parentOf(name) !== "" && verdictOf(this.rules, `${parentOf(name)}/`).ignored) {
+    if (repository < 0 && parentOf(name) !== "" && verdictOf(this.own.rules, `${parentOf(name)}/`).ignored) {
       return;
     }
     for (const file of files.filter(({ rules }) => rules.length > 0)) {
@@ -129,7 +145,9 @@ export function findClashes(
     clashes.checkRulesAbove(path, line);
     clashes.checkRulesBelow(path, line);
   }
-  const marker = rulesAround(file.content, file.label).find(({ text }) => /^[<>]{7} /.test(text));
+  const isMarker = (text: string): boolean => /^[<>]{7} /m.test(text);
+  const marker =
+    isMarker(file.content) && rulesAround(file.content, file.label).find(({ text }) => isMarker(text));
   return [
     ...clashes.found.values(),
     ...(marker ? [problem("conflict-marker", { file: file.path }, marker.number)] : []),

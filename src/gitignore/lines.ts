@@ -17,8 +17,8 @@ export interface TreeAfterRun {
   hidden: Target[];
   /** What will be at our paths, and git should see. */
   visible: string[];
-  /** Paths that are on disk now, but will go or are another member's to hide. */
-  harmless: Set<string>;
+  /** Whether a path that is on disk now will go, or is another member's to hide. */
+  isHarmless: (path: string) => boolean;
   /** Paths that this run has no say over. They stay as the block has them. */
   unread: string[];
   /** Picks the listed paths that may belong to a map that was not read, though the record does not say so. */
@@ -139,7 +139,7 @@ class Listing {
     return present.every((name) => {
       if (names.has(name) || isJunk(name)) return true;
       const path = `${directory}/${name}`;
-      if (this.tree.harmless.has(path)) return true;
+      if (this.tree.isHarmless(path)) return true;
       return lstatIfAny(`${real}/${name}`)?.isDirectory() === true && this.isPure(path);
     });
   }

@@ -1,5 +1,5 @@
-// Keys of JSON and YAML as parts: each leaf is one, and so is each element of a list.
-import { type JsonObject, isObject } from "../disk/json";
+// Finds, adds and removes the keys and elements of a JSON or YAML text.
+import type { JsonObject } from "../disk/json";
 import { collect, fail } from "../problems/problem";
 import {
   type Document,
@@ -9,50 +9,22 @@ import {
   type TextEdit,
   type Traces,
   containerOf,
-  digestOfText,
   partKey,
   refuseGitConflict,
   withEdits,
 } from "./document";
 import { Layout } from "./layout";
-import { elementNames, namesByList, successors } from "./lists";
+import { earlierEqual, elementNames, namesByList, successors } from "./lists";
 import { type Syntax, type TreeEntry, type TreeNode, parseTree } from "./tree";
+import { type KeyPath, digestOfValue, isContainer, keysOfValue, withPart } from "./values";
 
-type Path = readonly string[];
-
-const canonical = (value: unknown): string =>
-  JSON.stringify(value, (_, inner: unknown) =>
-    isObject(inner)
-      ? Object.fromEntries(Object.entries(inner).sort(([left], [right]) => (left < right ? -1 : 1)))
-      : inner,
-  );
-
-export const digestOfValue = (value: unknown): string => digestOfText(canonical(value));
-
-/** An empty object or list is a leaf, which any object or list satisfies. */
-export function keysOfValue(value: unknown, path: Path = []): Part[] {
-  if (Array.isArray(value) && value.length > 0) {
-    return elementNames(value.map(digestOfValue)).map((name, index) => ({
-      id: ["item", ...path, name],
-      digest: name,
-      value: value[index] as unknown,
-    }));
-  }
-  if (isObject(value) && (path.length === 0 || Object.keys(value).length > 0)) {
-    return Object.entries(value).flatMap(([key, inner]) => keysOfValue(inner, [...path, key]));
-  }
-  return [{ id: ["key", ...path], digest: digestOfValue(value), value }];
-}
-
-export const isContainer = (value: unknown): boolean => typeof value === "object" && value !== null;
-
-const pathsAbove = (id: PartId): Path[] => id.slice(1).map((_, length) => id.slice(1, length + 1));
+const pathsAbove = (id: PartId): KeyPath[] => id.slice(1).map((_, length) => id.slice(1, length + 1));
 
 /** We made it; it was `{}` before we spread it over lines; or all its elements are ours, in this order. */
-const traceKey = (kind: "made" | "opened" | "order", path: Path): string => partKey([kind, ...path]);
+const traceKey = (kind: "made" | "opened" | "order", path: KeyPath): string => partKey([kind, ...path]);
 
 interface Container {
-  path: Path;
+  path: KeyPath;
   node: TreeNode;
   entries: Map<string, TreeEntry>;
   /** The entry that holds it, and the container of that. */
@@ -162,7 +134,16 @@ export class KeyDocument implements Document {
     this.change(edits, ids, []);
   }
 
-  write(parts: readonly Part[]): void {
+  write(wanted: readonly Part[]): void {
+    // A second equal element cannot be told from the first, so it is left out where the person has deleted that.
+    const coming = new Set<string>();
+    const parts = wanted.filter(({ id }) => {
+      const earlier = id[0] === "item" ? earlierEqual(id) : undefined;
+      return (
+        (!earlier || this.entryAt(earlier) !== undefined || coming.has(partKey(earlier))) &&
+        coming.add(partKey(id))
+      );
+    });
     const edits: TextEdit[] = [];
     const added = new Map<Container | undefined, unknown>();
     for (const { id, value } of parts) {
@@ -243,7 +224,7 @@ export class KeyDocument implements Document {
   private read(): Layout {
     const { root, comments } = parseTree(this.syntax, this.text, this.file);
     this.containers = new Map();
-    const visit = (path: Path, node: TreeNode, entry?: TreeEntry, parent?: Container): void => {
+    const visit = (path: KeyPath, node: TreeNode, entry?: TreeEntry, parent?: Container): void => {
       if (!node.entries) return;
       const names = Array.isArray(node.value) ? elementNames(node.value.map(digestOfValue)) : undefined;
       const container = {
@@ -284,16 +265,4 @@ export class KeyDocument implements Document {
       fail("cannot-merge", { path: this.file }, this.file);
     }
   }
-}
-
-/** Puts a value into what is being built for one container. `path` is relative to that container. */
-function withPart(built: unknown, [name = "", ...rest]: Path, isElement: boolean, value: unknown): unknown {
-  if (isElement && rest.length === 0) {
-    const list = (built ?? []) as unknown[];
-    list.push(value);
-    return list;
-  }
-  const object = (built ?? Object.create(null)) as JsonObject;
-  object[name] = rest.length === 0 ? value : withPart(object[name], rest, isElement, value);
-  return object;
 }

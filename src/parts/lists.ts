@@ -11,6 +11,13 @@ export function elementNames(digests: readonly string[]): string[] {
   });
 }
 
+export function earlierEqual(id: PartId): PartId | undefined {
+  const [name = "", count] = (id.at(-1) ?? "").split(".");
+  return count === undefined
+    ? undefined
+    : [...id.slice(0, -1), count === "2" ? name : `${name}.${Number(count) - 1}`];
+}
+
 /** By the `partKey` of each list's path: the names of its elements among these parts, in order. */
 export function namesByList(ids: readonly PartId[]): Map<string, string[]> {
   const lists = new Map<string, string[]>();

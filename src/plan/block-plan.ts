@@ -37,13 +37,14 @@ function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
   return action !== "none" || (state === "current" && sameState(entry, disk));
 }
 
-function treeAfterRun(file: IgnoreFile, { set, claims, partial }: Context, decided: Decided): TreeAfterRun {
+function treeAfterRun(file: IgnoreFile, { set, others, partial }: Context, decided: Decided): TreeAfterRun {
+  const going = new Set<string>();
   const packs = packsByGitignore(set.project);
   const isPacked = ({ owners }: Step): boolean => packs && owners.some(({ scope }) => scope === "prepare");
   const tree: TreeAfterRun = {
     hidden: [],
     visible: [],
-    harmless: new Set(claims.keys()),
+    isHarmless: (path) => going.has(path) || others.claimantOf(path) !== undefined,
     unread: [...decided.unreadEntries.keys()],
     unknown: (paths) => (partial ? unaccounted(paths, decided) : []),
     locations: [...set.config.locations.values(), ...set.rules.map((rule) => rule.directories)].flat(),
@@ -51,7 +52,7 @@ function treeAfterRun(file: IgnoreFile, { set, claims, partial }: Context, decid
   for (const step of decided.steps) {
     const { path, target } = step;
     if (!file.holds(path)) continue;
-    if (removes(step)) tree.harmless.add(path);
+    if (removes(step)) going.add(path);
     else if (step.isLeftAlone) tree.unread.push(path);
     else if (target && isOursToHide(step) && !staysEdited(step) && !isPacked(step)) tree.hidden.push(target);
     else if (target || step.disk.kind !== "absent") tree.visible.push(path);
@@ -87,16 +88,14 @@ function blockPlan({ path, label, content }: IgnoreFile, lines: string[]): Block
 
 /** An edit of a shared file must leave the other members' blocks too, or git would not see it until they run. */
 function otherMembersBlocks(
-  { set, claims }: Context,
+  { set, others }: Context,
   files: readonly IgnoreFile[],
   { steps }: Decided,
 ): BlockPlan[] {
-  const edited =
-    claims.size === 0
-      ? []
-      : steps.filter(
-          ({ path, action, state }) => action === "keep" && state === "edited" && claims.has(path),
-        );
+  const edited = steps.filter(
+    ({ path, action, state }) =>
+      action === "keep" && state === "edited" && others.claimantOf(path) !== undefined,
+  );
   return (edited.length === 0 ? [] : files).flatMap(({ directory, content, label: own }) =>
     labelsIn(content).flatMap((label) => {
       const other =

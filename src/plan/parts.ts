@@ -1,8 +1,7 @@
 // Plans a shared file: asks the table about each part, and works out the text that follows from the answers.
 import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../content/encodings";
-import { isProtected } from "../destinations/containment";
-import { type DiskState, NOTHING } from "../destinations/destinations";
-import { ancestorsOf, isWithin } from "../disk/paths";
+import type { DiskState } from "../destinations/destinations";
+import { ancestorsOf } from "../disk/paths";
 import { lstatIfAny, readIfAny } from "../disk/read";
 import type { Context } from "../facts/context";
 import { type LastPart, inspectPart, lastParts } from "../facts/parts";
@@ -21,17 +20,17 @@ import { KeyDocument } from "../parts/keys";
 import { namesByList } from "../parts/lists";
 import { SectionDocument } from "../parts/sections";
 import { syntaxOf } from "../parts/tree";
-import { collect, fail, problem, stopOnErrors } from "../problems/problem";
+import { fail, problem } from "../problems/problem";
 import type { LockedLine } from "../state/lockfile";
 import type { WantedPart } from "../targets/parts";
 import type { Action, PathState, Problem } from "../types";
 import { changesPath, decide, stateIn } from "./decide";
-import { type Decided, type PartStep, type PartsPlan, type Step, removes } from "./step";
+import type { PartStep, PartsPlan, Step } from "./step";
 
 /** We made the file, and this many directories above it. */
 const MADE_FILE = partKey(["file"]);
 
-class SharedFilePlanner {
+export class SharedFilePlanner {
   readonly warnings: Problem[] = [];
   private readonly steps = new Map<string, PartStep>();
   private readonly lines: LockedLine[] = [];
@@ -211,56 +210,4 @@ function sharedFileStep(
     merged: undefined,
     parts,
   };
-}
-
-/** Adds a step for each shared file, and gives the lockfile's lines for those that this run leaves alone. */
-export function planSharedFiles(context: Context, decided: Decided): LockedLine[] {
-  const { set, request, lockfile, saved, destinations, containment } = context;
-  const files = new Map(context.sharedFiles.map((file) => [file.path, file]));
-  for (const path of [...lockfile.parts.keys(), ...saved.journal.parts.map((line) => line.path)]) {
-    // The lockfile is untrusted.
-    const { real } = destinations.directoryOf(path);
-    const isInReach =
-      !isProtected(path, false) && (isWithin(real, set.project.root) || containment.isInLocation(real));
-    if (!files.has(path) && isInReach && destinations.look(path).kind === "file") {
-      files.set(path, { path, targets: [], parts: [], lacksConsent: false });
-    }
-  }
-  const leftAlone: LockedLine[] = [];
-  const going = new Set(files.size === 0 ? [] : decided.steps.filter(removes).map(({ path }) => path));
-  for (const file of files.values()) {
-    const { path } = file;
-    const locked = [...(lockfile.parts.get(path) ?? [])];
-    const isUnread =
-      file.targets.length === 0 &&
-      locked.length > 0 &&
-      locked.every(([, { owners }]) => !owners.some(set.wasRead));
-    if (file.lacksConsent || isUnread || request.only?.(path) === false) {
-      leftAlone.push(
-        ...locked.map(
-          ([
-            key,
-            {
-              digests: [first = ""],
-              owners,
-            },
-          ]) => ({ path, part: JSON.parse(key) as PartId, digest: first, owners }),
-        ),
-      );
-      continue;
-    }
-    collect(set.problems, { ...file.targets[0]?.rule.where, path }, () => {
-      const { blocker } = destinations.directoryOf(path);
-      if (blocker !== undefined && !going.has(blocker)) fail("no-room", { path }, path, blocker);
-      const planner = new SharedFilePlanner(
-        context,
-        file,
-        going.has(path) ? NOTHING : destinations.look(path),
-      );
-      decided.steps.push(planner.plan());
-      decided.warnings.push(...planner.warnings);
-    });
-  }
-  stopOnErrors(set.problems);
-  return leftAlone;
 }

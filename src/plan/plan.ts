@@ -1,18 +1,20 @@
 // The plan: what a run would do, as read-only data. Making it reads the disk and writes nothing.
 import type { Directory } from "../destinations/destinations";
 import { nameOf, parentOf } from "../disk/paths";
-import { type Context, type Request, readContext } from "../facts/context";
+import { type Context, readContext } from "../facts/context";
 import type { PathFacts } from "../facts/facts";
 import { inspect } from "../facts/inspect";
+import type { Request } from "../facts/request";
 import { LOCKFILE_NAME } from "../state/names";
 import type { Saved } from "../state/saved";
 import type { Problem } from "../types";
+import type { OtherMembers } from "../workspaces/claims";
 import { type BlockPlan, planBlocks } from "./block-plan";
 import { decide } from "./decide";
 import { type LockfilePlan, planLockfile } from "./lockfile-plan";
 import { notesOn } from "./notes";
-import { planSharedFiles } from "./parts";
 import { type RecordPlan, planRecord } from "./record-plan";
+import { planSharedFiles } from "./shared-files";
 import { type Step, decideAll } from "./step";
 
 export interface RunPlan {
@@ -57,10 +59,19 @@ export async function makePlan(request: Request): Promise<RunPlan> {
       ...ofLockfile,
       ...notesOn(project, decided.steps),
     ],
-    sharedPaths: new Map([...context.claims].map(([path, [claim]]) => [path, claim?.member ?? ""])),
+    sharedPaths: sharedPathsOf(decided.steps, context.others),
     directories: context.destinations.directories,
     saved: { journal, needsCleanup, revision },
   };
+}
+
+function sharedPathsOf(steps: readonly Step[], others: OtherMembers): Map<string, string> {
+  const shared = new Map<string, string>();
+  for (const { path } of steps) {
+    const member = others.claimantOf(path);
+    if (member !== undefined) shared.set(path, member);
+  }
+  return shared;
 }
 
 /** Starting git costs more than a whole run with nothing to do, so it is asked only where its answer may count. */

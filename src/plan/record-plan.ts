@@ -34,7 +34,7 @@ export function unaccounted(paths: readonly string[], { steps, unreadEntries }: 
 }
 
 export function planRecord(context: Context, decided: Decided): RecordPlan {
-  const { partial, saved, record, inherited, destinations, links } = context;
+  const { partial, saved, record, inherited, destinations, links, others } = context;
   const { steps, unreadEntries } = decided;
   const unclaimed = partial ? unaccounted(inherited.listed, decided) : [];
   const { files, bytes } = destinations.hashed;
@@ -42,14 +42,14 @@ export function planRecord(context: Context, decided: Decided): RecordPlan {
     unreadEntries,
     directories: new Set([
       ...record.directories,
-      ...context.directories,
+      ...others.directoriesAbove(steps),
       ...steps.flatMap(({ parts }) => parts?.directories ?? []),
     ]),
     unclaimed,
     links,
-    departed: context.departed,
+    departed: others.departed,
     isOutdated:
-      context.departed.length > 0 ||
+      others.departed.length > 0 ||
       saved.damaged ||
       saved.interrupted ||
       record.isOutdated === true ||

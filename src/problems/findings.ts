@@ -1,4 +1,4 @@
-// What `doctor` finds, worded as in catalog.ts: a cause, then what to type or edit.
+// What `doctor` finds.
 import { toolCommand } from "./commands";
 
 type Wording = [message: string, remedy: string];

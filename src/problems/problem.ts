@@ -1,9 +1,12 @@
 // Helpers throw a problem without knowing which config key led to them. `collect` adds the key and
 // carries on, so that one run reports everything that is wrong.
 import type { Problem } from "../types";
-import { errors, notes, skipAdvice, warnings } from "./catalog";
 import { ScaffoldError } from "./error";
+import { errors } from "./errors";
 import { findings } from "./findings";
+import { notes } from "./notes";
+import { warnings } from "./warnings";
+import { skipAdvice } from "./wording";
 
 const catalog = { ...errors, ...warnings, ...findings, ...notes };
 type Catalog = typeof catalog;

@@ -16,7 +16,7 @@ export const tailwindPackagesOf = (manifest: JsonObject): string[] =>
   declaredNames(manifest).filter((name) => TAILWIND.includes(name));
 
 /** Served as it is, and never compiled. */
-export const isStaticAsset = (path: string): boolean => /(^|\/)(public|static)\/|\.min\.\w+$/.test(path);
+const isStaticAsset = (path: string): boolean => /(^|\/)(public|static)\/|\.min\.\w+$/.test(path);
 
 /** Not an asset, and not in a tool's own directory such as `.agents`. */
 export const isProjectCode = (path: string): boolean =>

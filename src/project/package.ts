@@ -64,7 +64,7 @@ export function mainFile({ directory, manifest }: Package): string | undefined {
 
 /** Whether a script starts this tool, or the `postinstall` tool it replaces, as the given bin. */
 export function runsBin(script: unknown, bin: "npm-scaffold" | "postinstall"): boolean {
-  const launcher = String.raw`(?:^|[;&|(])\s*(?:\w+=\S*\s+)*(?:(?:cross-env|npx|bunx|pnpm|yarn|npm|exec|node|--?[\w-]*|\w+=\S*)\s+)*`;
+  const launcher = String.raw`(?:^|[;&|(])\s*(?:\w+=\S*\s+)*(?:(?:cross-env|npx|bunx|pnpm|yarn|npm|exec|node|-e "[^"]*"|--?[\w-]*|\w+=\S*)\s+)*`;
   const command = String.raw`(?:\S*\.bin/)?${bin}|\S*/bin/${bin}\.js`;
   return (
     typeof script === "string" && new RegExp(String.raw`${launcher}(?:${command})(?=$|[\s;&|)])`).test(script)

@@ -1,5 +1,6 @@
 // Packages are found as Node finds them, but never through `exports`, which hides the very files we deploy.
 import type { JsonObject } from "../disk/json";
+import { Listings } from "../disk/listings";
 import {
   absolutePath,
   hasSegment,
@@ -42,6 +43,7 @@ export const findRoot = (cwd: string): string => nearestRoot(cwd) ?? fail("no-pr
 
 export class Project {
   readonly self: Package;
+  readonly listings = new Listings();
   private readonly found = new Map<string, Package | undefined>();
   private knownBoundary: string | undefined;
 

@@ -3,7 +3,7 @@ import { readlinkSync } from "node:fs";
 import { hasSegment, nameOf, parentOf, resolvePath } from "../disk/paths";
 import { type Observer, observed } from "../disk/probes";
 import { lstatIfAny, realPathIfAny } from "../disk/read";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import { MAX_DEPTH } from "../limits";
 import { addFailure, collect } from "../problems/problem";
 import { Project } from "../project/project";

@@ -1,10 +1,11 @@
 // Options from a program or the command line are checked like any other config.
 import { check, flag, listOf, mode, readFields, text, textOrList } from "../config/fields";
 import { Git } from "../destinations/git";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import { stopOnErrors } from "../problems/problem";
 import type { Selection } from "../rules/select";
 import type { Problem } from "../types";
+import { Neighbours } from "../workspaces/neighbours";
 
 const OPTION_FIELDS = { cwd: text, mode, force: flag, dryRun: flag, gitignore: flag, allow: textOrList };
 
@@ -19,11 +20,13 @@ export function requestFor(options: unknown, selection: Selection, rootOf: (cwd:
   const machine =
     variable && check(variable, mode, { key: "NPM_SCAFFOLD_MODE" }, problems) ? variable : undefined;
   stopOnErrors(problems);
+  const git = new Git();
   return {
     root: rootOf(fields.cwd ?? "."),
     selection,
     modes: { run: fields.mode, machine },
-    git: new Git(),
+    git,
+    neighbours: new Neighbours(git),
     force: fields.force,
     gitignore: fields.gitignore,
     allow: fields.allow === undefined ? undefined : listOf(fields.allow),

@@ -4,7 +4,7 @@ import { writing } from "../apply/files";
 import { probeLinks } from "../apply/links";
 import { type Mutex, acquireMutex } from "../apply/mutex";
 import { relativePath } from "../disk/paths";
-import type { Request } from "../facts/context";
+import type { Request } from "../facts/request";
 import { type RunPlan, hasWork, makePlan, reachesOutside } from "../plan/plan";
 import type { RunResult } from "../plan/report";
 import { writes } from "../plan/step";
@@ -48,6 +48,7 @@ async function applyInTurn(
     for (const root of new Set([first.root, first.boundary])) {
       mutexes.push(await acquireMutex(root, relativePath(first.root, stateDirectory(root))));
     }
+    request.neighbours.forgetRecords();
     const mayBeOutdated =
       // A person may have saved a shared file while this run waited for its turn.
       first.steps.some((step) => step.parts && writes(step)) ||
@@ -69,6 +70,7 @@ async function applyInTurn(
     if (isOptional && codeOf(failure) === "write-failed") return first;
     throw failure;
   } finally {
+    request.neighbours.forgetRecords();
     for (const mutex of mutexes.reverse()) mutex.release();
   }
 }

@@ -1,77 +1,31 @@
 // Turns rules into targets: walks directories, and links one whole wherever nothing inside it differs.
 import type { Stats } from "node:fs";
 import { formatPlace } from "../config/locations";
-import { type FileContent, withExecutable } from "../content/content";
-import { mayHaveSourceMap } from "../content/source-maps";
-import { isWithin, joinPath, nameOf } from "../disk/paths";
+import { isWithin, joinPath } from "../disk/paths";
 import { type Found, limitDepth, namesIn, realPathIfAny, statIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
 import { addFailure, collect, fail, problem, withSkipAdvice } from "../problems/problem";
-import type { Package } from "../project/package";
-import type { Owner, Rule, RuleSet } from "../rules/rule";
+import type { Rule, RuleSet } from "../rules/rule";
+import { leastVisits } from "./count";
 import { Derivations } from "./derivations";
 import { editsAt, withAdditionOwners } from "./derive";
+import { canLink, fileTarget, isDerived } from "./file-target";
 import { Filters } from "./filters";
-import { mustBeCopy, mustBeRealDirectory } from "./never-linked";
-import { type OverrideMatch, type OverrideUsage, Overrides } from "./overrides";
-import { type Resolved, Resolver } from "./resolver";
-import { type Modes, type Settings, asCopy } from "./settings";
-import { Sources, isPackageClutter, sourceFile } from "./sources";
-import type { Content, LinkSupport, Target } from "./target";
+import { mustBeRealDirectory } from "./never-linked";
+import { type OverrideUsage, Overrides } from "./overrides";
+import { type FoundSource, type Position, pathToFilter, targetFor, withVersion } from "./position";
+import { Resolver } from "./resolver";
+import type { Modes, Settings } from "./settings";
+import { Sources, isPackageClutter } from "./sources";
+import type { LinkSupport, Target } from "./target";
+
+/** A walk that gets this far finds out first whether it can end within the limit. */
+const COUNT_AHEAD_AT = 20_000;
 
 export interface ExpandOptions {
   modes: Modes;
   links: LinkSupport;
   patchTexts?: ReadonlyMap<string, string>;
-}
-
-/** How far the walk of one rule has got. */
-interface Position {
-  rule: Rule;
-  owners: readonly Owner[];
-  locationDirectory: string;
-  resolver: Resolver;
-  tree: string | undefined;
-  linkedAt?: string;
-  /** For what a glob matched: its path below the glob's fixed part. */
-  matchedAs?: string;
-  /** Set once inside a mapped directory. `keyStart` is where the path within it starts in a key. */
-  mapped?: { at: string; keyStart: number };
-  /** The real directories on the way down, to find link cycles. */
-  trail: readonly string[];
-}
-
-/** A source that the walk has come to, and what the config makes of it. */
-interface FoundSource extends Resolved {
-  key: string;
-  source: string;
-  /** Its destination. */
-  path: string;
-  edits: readonly OverrideMatch[];
-}
-
-/** What `include` and `ignore` are matched against. Nothing for a file that was named by itself. */
-const pathToFilter = ({ mapped, matchedAs }: Position, key: string): string | undefined =>
-  mapped ? joinPath(matchedAs ?? "", key.slice(mapped.keyStart)) : matchedAs;
-
-function withVersion(path: string, { manifest: { version }, name }: Package): string {
-  if (!path.includes("{version}")) return path;
-  return typeof version === "string" && /^\w[\w.+-]*$/.test(version)
-    ? path.replaceAll("{version}", version)
-    : fail("no-version", {}, name);
-}
-
-function targetFor(
-  position: Position,
-  found: FoundSource,
-  content: Content,
-  settings = found.settings,
-): Target {
-  const { rule, locationDirectory, owners, tree, linkedAt, mapped } = position;
-  const { path, keyPath } = found;
-  if (path === "") fail("invalid-path", {}, keyPath, "is the project itself");
-  const mappedAt = mapped?.at ?? path;
-  return { path, keyPath, content, rule, locationDirectory, owners, settings, mappedAt, tree, linkedAt };
 }
 
 export class Expander {
@@ -150,7 +104,10 @@ export class Expander {
 
   private attempt(position: Position, source: string, key: string, into: Target[]): void {
     const { where, author, location } = position.rule;
-    if (++this.visited > MAX_TARGETS) fail("limit-exceeded", where, `${MAX_TARGETS} targets`);
+    if (++this.visited === COUNT_AHEAD_AT && leastVisits(this.set, this.options.modes) > MAX_TARGETS) {
+      this.visited = Infinity;
+    }
+    if (this.visited > MAX_TARGETS) fail("limit-exceeded", where, `${MAX_TARGETS} targets`);
     try {
       this.visit(position, source, key, into);
     } catch (error) {
@@ -187,9 +144,8 @@ export class Expander {
     if (stats.isDirectory() && operation.kind !== "plugin") this.visitDirectory(position, found, into);
     else if (settings.skip) return;
     else if (this.filters.leavesOut(settings, key, inside)) this.warnOfFiltered(found);
-    else if (settings.merge && operation.kind === "plugin") {
-      fail("not-a-file", {}, "A plugin's output", "merge");
-    } else if (operation.kind !== "plugin") into.push(this.fileTarget(position, found, stats));
+    else if (operation.kind !== "plugin") into.push(this.visitFile(position, found, stats));
+    else if (settings.merge) fail("not-a-file", {}, "A plugin's output", "merge");
     else {
       const calls = [{ ...operation, inputs: [source], rule, order: this.visited }];
       into.push(targetFor(position, found, { kind: "plugin", calls }));
@@ -223,7 +179,7 @@ export class Expander {
     if (feature) fail("not-a-file", {}, this.set.project.relative(source), feature);
     const inside = { ...position, mapped: mapped ?? { at: path, keyStart: key === "" ? 0 : key.length + 1 } };
     const isWhole = path !== "" && edits.length === 0 && !settings.skip && !mustBeRealDirectory(path, source);
-    const isLinkHere = this.links(rule, settings, true);
+    const isLinkHere = canLink(rule, settings, this.options.links, true);
     const isLinkElsewhere = settings.sharedMode === "symlink" && linkedAt === undefined;
     const canBeOneLink = isWhole && (isLinkHere || isLinkElsewhere) && !this.differsInside(inside, found);
     if (settings.sharedMode === "copy") inside.tree ??= path;
@@ -235,53 +191,15 @@ export class Expander {
     } else this.children(inside, source, key, into);
   }
 
-  private fileTarget(position: Position, found: FoundSource, stats: Stats): Target {
-    const { rule, resolver, linkedAt } = position;
-    const { source, path, edits } = found;
-    const { operation } = rule;
-    const { template, replace, dropsSourceMaps, executable } = found.settings;
-    const isDerived =
-      edits.length > 0 || template || replace.length > 0 || (dropsSourceMaps && mayHaveSourceMap(path));
-    let settings = isDerived ? asCopy(found.settings) : found.settings;
-    if (settings.sharedMode === "symlink" && linkedAt === undefined && mustBeCopy(path)) {
-      settings = asCopy(settings);
-      const asked = found.matches.find(
-        ({ at, exact, override }) =>
-          exact && at === found.keyPath && override.mapping && override.mapping.mode === "symlink",
-      );
-      if (asked) this.set.problems.push(problem("never-linked", asked.override.where, path));
-    }
-    // An ignore file can hide a person's work, so it must itself be seen.
-    if (path.endsWith(".gitignore") && nameOf(path) === ".gitignore" && linkedAt === undefined) {
-      settings = { ...asCopy(settings), gitignore: false };
-    }
-
-    const file = sourceFile(rule.from, source, stats);
-    const whole: FileContent =
-      operation.kind === "concat"
-        ? { kind: "concat", parts: [file], separator: operation.separator, mode: 0o666 }
-        : file;
-    const content: Content =
-      whole.kind === "copy" && this.links(rule, settings, false)
-        ? { kind: "link", source, isDirectory: false }
-        : executable === undefined
-          ? whole
-          : withExecutable(whole, executable);
-    const target = targetFor(position, found, content, settings);
-    if (isDerived) {
+  private visitFile(position: Position, found: FoundSource, stats: Stats): Target {
+    const target = fileTarget(position, found, stats, this.options.links, this.set.problems);
+    if (isDerived(found)) {
+      const { path, edits, settings } = found;
       target.owners = withAdditionOwners(target.owners, edits);
-      const fill = settings.template ? resolver.fill : undefined;
-
+      const fill = settings.template ? position.resolver.fill : undefined;
       this.derivations.add(target, { path, edits, fill, sources: this.sources });
     }
     return target;
-  }
-
-  private links({ from }: Rule, { mode }: Settings, isDirectory: boolean): boolean {
-    const { links } = this.options;
-    return (
-      mode === "symlink" && !from.virtual && (links === "symlink" || (links === "junction" && isDirectory))
-    );
   }
 
   private children(position: Position, directory: string, key: string, into: Target[]): Target[] {

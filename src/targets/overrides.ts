@@ -2,6 +2,7 @@
 import { formatPlace } from "../config/locations";
 import { ancestorsOf, directoriesOf, isWithin } from "../disk/paths";
 import { isPattern, matcherFor } from "../disk/patterns";
+import { patternIndex } from "../disk/trigrams";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
 import type { Override } from "../rules/rule";
@@ -31,6 +32,7 @@ const canonical = (path: string): string => path.normalize("NFC");
 export class Overrides {
   private readonly byPath = new Map<string, Override[]>();
   private readonly globs: { override: Override; isMatch: (path: string) => boolean }[] = [];
+  private readonly globsFor: (path: string) => number[];
   private readonly directories: Set<string>;
 
   constructor(
@@ -45,6 +47,7 @@ export class Overrides {
         collect(problems, override.where, () => this.globs.push({ override, isMatch: matcherFor(path) }));
       }
     }
+    this.globsFor = patternIndex(this.globs.map(({ override }) => canonical(override.path)));
     this.directories = directoriesOf(this.byPath.keys());
   }
 
@@ -59,8 +62,9 @@ export class Overrides {
     for (const at of new Set(["", ...[...ancestorsOf(path)].reverse(), path])) {
       const name = canonical(at);
       const exact = this.byPath.get(name) ?? [];
-      for (const { override, isMatch } of this.globs) {
-        if (!exact.includes(override) && isMatch(name)) add(override, false, at);
+      for (const position of this.globs.length === 0 ? [] : this.globsFor(name)) {
+        const glob = this.globs[position];
+        if (glob && !exact.includes(glob.override) && glob.isMatch(name)) add(glob.override, false, at);
       }
       for (const override of exact) add(override, true, at);
     }

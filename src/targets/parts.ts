@@ -3,9 +3,9 @@ import { bytesOf, sizeOf } from "../content/content";
 import { textFrom } from "../content/encodings";
 import { MAX_MANIFEST_BYTES } from "../limits";
 import { type Part, type PartId, containerOf, partKey, partName } from "../parts/document";
-import { isContainer, keysOfValue } from "../parts/keys";
 import { sectionOf } from "../parts/sections";
 import { parseTree, syntaxOf } from "../parts/tree";
+import { isContainer, keysOfValue } from "../parts/values";
 import { collect, fail, problem } from "../problems/problem";
 import type { Project } from "../project/project";
 import type { Owner } from "../rules/rule";
@@ -30,7 +30,7 @@ export const ignoreListFor = (id: PartId, target: Target | undefined): string[] 
 export const isFilteredOut = (id: PartId, { settings, keyPath }: Target, filters: Filters): boolean =>
   id[0] !== "section" && filters.leavesOut(settings, keyPath, keyPathOf(id));
 
-export function partsOf(target: Target, filters: Filters, project: Project): Part[] {
+function partsOf(target: Target, filters: Filters, project: Project): Part[] {
   const { path, content, rule, settings } = target;
   if (content.kind === "link" || content.kind === "plugin") return [];
   const file = project.relative(sourcesOf(content)[0] ?? "");

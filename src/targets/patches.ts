@@ -16,7 +16,7 @@ import type { OverrideUsage, Overrides } from "./overrides";
 import { asCopy, settingsFor } from "./settings";
 import { type Content, type Target, isSeed, keyOf } from "./target";
 
-export function readPatch(
+function readPatch(
   { author, mapping }: Override,
   texts?: ReadonlyMap<string, string>,
 ): { file: string; saved: SavedPatch } {

@@ -1,99 +1,86 @@
 // Workspace members may share a location above them. Each keeps its own record, and reads the others'
 // before it removes or overwrites anything there.
-import { Destinations } from "../destinations/destinations";
-import type { Git } from "../destinations/git";
-import { wantedState } from "../destinations/wanted";
-import { escapes, isWithin, relativePath, resolvePath } from "../disk/paths";
-import { collect } from "../problems/problem";
-import { Project } from "../project/project";
+import { directoriesOf, relativePath, resolvePath } from "../disk/paths";
+import type { Project } from "../project/project";
 import { type Owner, SCAFFOLD_SCOPE } from "../rules/rule";
-import { selectRules } from "../rules/select";
-import { STATE_DIRECTORY } from "../state/names";
-import { type Entry, emptyRecord, sameState } from "../state/record";
-import { readMembers, readSaved } from "../state/saved";
+import { type Entry, type State, sameState } from "../state/record";
 import type { Targets } from "../targets/conflicts";
-import { type ExpandOptions, Expander } from "../targets/expand";
-import { resolveTargets } from "../targets/targets";
-import { hasDeparted } from "./departed";
-
-/** Another member's record lists a path. */
-export interface Claim {
-  /** The other project, relative to this one. */
-  member: string;
-  entry: Entry;
-  /** Whether that project's config, read now, still asks for what it wrote. */
-  isStillWanted: boolean;
-}
-
-export type Claims = ReadonlyMap<string, Claim[]>;
-
-export interface OtherMembers {
-  claims: Claims;
-  /** The directories that they made. Whichever member leaves one last takes it away. */
-  directories: string[];
-  /** The members that are gone, relative to the repository, and what they had deployed outside themselves. */
-  departed: string[];
-  orphans: Entry[];
-}
+import type { ExpandOptions } from "../targets/expand";
+import type { Target } from "../targets/target";
+import type { Claim, Neighbours, Survey } from "./neighbours";
 
 const ORPHAN_OWNERS: readonly Owner[] = [{ scope: SCAFFOLD_SCOPE, key: "a member that is gone" }];
 
-function otherRoots(project: Project, reachesOutside: boolean): string[] {
-  const boundary = reachesOutside ? project.boundary : project.root;
-  const roots = [boundary, ...readMembers(boundary).map((member) => resolvePath(boundary, member))];
-  return roots.filter((root) => root !== project.root && isWithin(root, boundary));
-}
+/** The other projects, as one project sees them. Paths are relative to that one. */
+export class OtherMembers {
+  private readonly survey: Survey;
+  private readonly stillWanted = new Set<Claim>();
 
-/** Says whether the project at `root` still wants one of its record's entries. */
-async function readWishes(root: string, options: ExpandOptions): Promise<(entry: Entry) => boolean> {
-  const project = collect([], {}, () => new Project(root));
-  // Its own run reports what is wrong with it.
-  if (!project) return () => true;
-  const set = await selectRules(project, { kind: "project" });
-  const targets = resolveTargets(new Expander(set, options), true);
-  const destinations = new Destinations(project, () => false);
-  // A project that cannot be read in full is taken to want what it has.
-  const isUnsure = set.skippedOwners.length > 0 || set.problems.some(({ severity }) => severity === "error");
-  return (entry) => {
-    const target = targets.get(entry.path);
-    if (!target) return isUnsure;
-    const wanted = collect([], {}, () =>
-      wantedState(target, destinations, entry, entry.textId !== undefined),
+  constructor(
+    private readonly project: Project,
+    private readonly boundary: string,
+    private readonly neighbours: Neighbours,
+  ) {
+    this.survey = neighbours.survey(project, boundary);
+  }
+
+  /** One of the projects whose records list the path. */
+  claimantOf(path: string): string | undefined {
+    const claim = this.allClaims(path).find(this.isOthers);
+    return claim && this.project.relative(claim.root);
+  }
+
+  /** Whether another project wrote what is at a path, and if one still wants that, which. */
+  writersOf(path: string, disk: State): { exist: boolean; insisting: string | undefined } {
+    const writers = this.allClaims(path).filter(
+      (claim) => this.isOthers(claim) && sameState(claim.entry, disk),
     );
-    return !wanted || sameState(wanted, entry);
-  };
-}
+    const insisting = writers.find((claim) => this.stillWanted.has(claim));
+    return { exist: writers.length > 0, insisting: insisting && this.project.relative(insisting.root) };
+  }
 
-export async function readOtherMembers(
-  project: Project,
-  reachesOutside: boolean,
-  targets: Targets,
-  options: ExpandOptions,
-  git: Git,
-): Promise<OtherMembers> {
-  const departed: string[] = [];
-  const orphans: Entry[] = [];
-  const claims = new Map<string, Claim[]>();
-  const directories: string[] = [];
-  for (const root of otherRoots(project, reachesOutside)) {
-    const member = project.relative(root);
-    const { record = emptyRecord() } = readSaved(root, `${member}/${STATE_DIRECTORY}`);
-    const isShared = (path: string): boolean => root === project.boundary || escapes(path);
-    const here = (path: string): string => project.relative(resolvePath(root, path));
-    directories.push(...[...record.directories].filter(isShared).map(here));
-    if (root !== project.boundary && hasDeparted(root, git)) {
-      departed.push(relativePath(reachesOutside ? project.boundary : project.root, root));
-      const shared = [...record.entries.values()].filter(({ path }) => isShared(path));
-      orphans.push(...shared.map((entry) => ({ ...entry, path: here(entry.path), owners: ORPHAN_OWNERS })));
-      continue;
-    }
-    let wants: ((entry: Entry) => boolean) | undefined;
-    for (const entry of record.entries.values()) {
-      if (!isShared(entry.path)) continue;
-      const path = here(entry.path);
-      const isStillWanted = !targets.has(path) || (wants ??= await readWishes(root, options))(entry);
-      claims.set(path, [...(claims.get(path) ?? []), { member, entry, isStillWanted }]);
+  /** To know what another project wants is to plan it, so this asks only about the paths that this one would change. */
+  async readWishes(
+    targets: Targets,
+    wouldChange: (target: Target) => boolean,
+    options: ExpandOptions,
+  ): Promise<void> {
+    for (const target of this.survey.claims.size === 0 ? [] : targets.values()) {
+      if (this.claimantOf(target.path) === undefined || !wouldChange(target)) continue;
+      for (const claim of this.allClaims(target.path).filter(this.isOthers)) {
+        if ((await this.neighbours.wishesOf(claim.root, options))(claim.entry)) this.stillWanted.add(claim);
+      }
     }
   }
-  return { claims, directories, departed, orphans };
+
+  /** Those above these paths that another project made. Whichever leaves one last takes it away. */
+  directoriesAbove(all: readonly { path: string }[]): string[] {
+    const { project, survey } = this;
+    if (survey.directories.size === 0) return [];
+    const isOthers = (path: string): boolean =>
+      survey.directories.get(project.absolute(path))?.some((root) => root !== project.root) === true;
+    return [...directoriesOf(all.map(({ path }) => path))].filter(isOthers);
+  }
+
+  /** The members that are gone, as the list of members names them. */
+  get departed(): string[] {
+    return [...this.survey.departed.keys()].map((root) => relativePath(this.boundary, root));
+  }
+
+  /** What they left behind. */
+  get orphans(): Entry[] {
+    return [...this.survey.departed].flatMap(([root, entries]) =>
+      entries.map((entry) => ({
+        ...entry,
+        path: this.project.relative(resolvePath(root, entry.path)),
+        owners: ORPHAN_OWNERS,
+      })),
+    );
+  }
+
+  private readonly isOthers = ({ root }: Claim): boolean => root !== this.project.root;
+
+  private allClaims(path: string): readonly Claim[] {
+    return (this.survey.claims.size > 0 && this.survey.claims.get(this.project.absolute(path))) || [];
+  }
 }

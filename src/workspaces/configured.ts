@@ -1,5 +1,4 @@
 // Which members of a workspace are projects to run, and which only offer files to the others.
-import type { Git } from "../destinations/git";
 import { fieldOf, isObject } from "../disk/json";
 import { absolutePath } from "../disk/paths";
 import { readRegular } from "../disk/read";
@@ -11,6 +10,7 @@ import { findSkillsPolicy } from "../rules/formats/npm-skills";
 import { hasRecord } from "../state/saved";
 import { hasDepartedMembers } from "./departed";
 import { listMembers } from "./members";
+import type { Neighbours } from "./neighbours";
 
 const PROJECT_FIELDS = ["allowed-packages", "base-path", "locations", "default-mode", "gitignore", "skills"];
 
@@ -34,7 +34,7 @@ function hasConfig(project: Project, dependedOn: ReadonlySet<string>): boolean {
 }
 
 /** The root, as "", and the members that have a config. One that cannot be read is listed, to fail in its own turn. */
-export function configuredMembers(root: string, git: Git): string[] {
+export function configuredMembers(root: string, neighbours: Neighbours): string[] {
   const members = ["", ...listMembers(root)];
   const projects = members.map((member) => collect([], {}, () => new Project(absolutePath(root, member))));
   const dependedOn = new Set(projects.flatMap((project) => declaredNames(project?.manifest ?? {})));
@@ -43,7 +43,7 @@ export function configuredMembers(root: string, git: Git): string[] {
     const json5 = project && !manifestNameIn(project.root) && readRegular(`${project.root}/package.json5`);
     if (json5) return /npmScaffold|npmSkills|postinstall["']?\s*:\s*\{/.test(json5);
     // Only the root may be left to clear up after a member that is gone.
-    if (index === 0 && project && hasDepartedMembers(project, git)) return true;
+    if (index === 0 && project && hasDepartedMembers(project, neighbours)) return true;
     return !project || (collect([], {}, () => hasConfig(project, dependedOn)) ?? true);
   });
 }

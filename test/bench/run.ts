@@ -1,11 +1,13 @@
-// `npm run bench [typical|large|tenfold|gigabyte…]`. docs/performance.md describes the method.
+// `npm run bench [typical|large|tenfold|scaling|gigabyte…]`. docs/performance.md describes the method.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import { ASSETS, installed, withPackages } from "../support/registry";
-import { binPath, project } from "../support/sandbox";
-import { medians, peakMemory, run } from "./measure";
+import { project } from "../support/sandbox";
+import { medians, peakMemory, report, run } from "./measure";
+import { GROWING, tooManyTargets } from "./scaling";
+import { first, reinstalled, withBin, withHook } from "./sides";
 
 const PACKAGES = {
   ...ASSETS,
@@ -29,9 +31,7 @@ const LARGE = {
   "pdfjs-dist/cmaps": "copy public/cmaps",
 };
 
-const OURS = [process.execPath, binPath("npm-scaffold")];
-const THEIRS = [process.execPath, require.resolve("postinstall/bin/postinstall.js")];
-const BARE = { command: [process.execPath, "-e", "0"] };
+const CPX = `${installed({ cpx2: "8.0.0" })}/.bin/cpx`;
 
 function workload(postinstall) {
   const names = Object.keys(PACKAGES).filter((name) =>
@@ -40,93 +40,107 @@ function workload(postinstall) {
   return withPackages(project({ postinstall }), names, PACKAGES);
 }
 
-const again = (app, command) => ({ command, cwd: app.root });
-
-// Old trees are moved aside, not deleted: ext4 is slow to create files just after many were removed.
-let retired = 0;
-const first = (app, command) => ({
-  ...again(app, command),
-  reset() {
-    for (const path of ["public", ".npm-scaffold", ".gitignore"].filter((each) => app.has(each))) {
-      fs.renameSync(app.path(path), app.path(`../retired-${retired++}`));
-    }
-    execFileSync("sync");
-  },
-});
-
 const requireEqual = (left, right) => execFileSync("diff", ["-r", "--no-dereference", left, right]);
+const filesOf = ({ app }) => [...app.walk("public")].filter(({ stats }) => !stats.isDirectory());
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
 
-function report(title, value, unit, target, details) {
-  const verdict = target === undefined ? "" : `at most ${target}: ${value <= target ? "met" : "MISSED"}`;
-  if (value > target) process.exitCode = 1;
-  const figure = `${value.toFixed(unit === "MB" ? 0 : 2)} ${unit}`;
-  const others = Object.entries(details).map(
-    ([name, each]) => `${name} ${each.toFixed(0)} ${unit === "MB" ? unit : "ms"}`,
-  );
-  console.log(`${title.padEnd(34)}${figure.padEnd(20)}${verdict.padEnd(22)}${others.join(", ")}`);
-}
+/** A run that has to plan, as it does after any change. */
+const withoutReceipt = (side) => ({ ...side, reset: () => side.app.remove(".npm-scaffold/receipt") });
 
-function compare(title, map, rounds) {
-  const [ours, theirs, plain] = [workload(map), workload(map), workload(map)];
-  const copy = first(plain, ["cp", "-r", theirs.path("../reference"), "public"]);
-  run(again(theirs, THEIRS));
-  fs.renameSync(theirs.path("public"), theirs.path("../reference"));
-  const created = medians(
-    { ours: first(ours, OURS), postinstall: first(theirs, THEIRS), "cp -r": copy },
-    rounds,
-  );
-  requireEqual(ours.path("public"), theirs.path("public"));
-  const files = [...ours.walk("public")].filter(({ stats }) => !stats.isDirectory());
+function compare(title, map, rounds, targets) {
+  const inputs = Object.keys(map);
+  // cpx2 takes one glob, so it gets the same files in one call, in a tree of its own shape.
+  const globs = inputs.map((input) => (/[*.]/.test(input) ? input : `${input}/**`));
+  const sides = {
+    ours: withHook(workload(map)),
+    postinstall: withBin(workload(map), "postinstall", require.resolve("postinstall/bin/postinstall.js")),
+    cpx2: withBin(workload(map), "cpx", CPX, `cpx "node_modules/{${globs}}" public --update`),
+  };
+  const { ours, postinstall } = sides;
+  const created = medians(mapValues(sides, first), rounds);
+  requireEqual(ours.app.path("public"), postinstall.app.path("public"));
+  const files = filesOf(ours);
+  if (filesOf(sides.cpx2).length !== files.length) throw new Error("cpx2 copied other files.");
   console.log(
     `\n${title}: ${files.length} files, ${(files.reduce((sum, { stats }) => sum + stats.size, 0) / 1e6).toFixed(0)} MB`,
   );
-  report("first run", created.ours / created.postinstall, "x postinstall", 0.8, created);
-  const repeated = medians(
-    { ours: again(ours, OURS), postinstall: again(theirs, THEIRS), node: BARE },
-    rounds * 2 + 1,
+
+  const show = (name, times, peer, target) => {
+    report(name, times.ours / times[peer], `x ${peer}`, target, times);
+    report("", times.ours / times.cpx2, "x cpx2", 1);
+  };
+  show("first run", created, "postinstall", targets.first);
+  const node = { app: ours.app, script: "node -e 0" };
+  show("nothing changed", medians({ ...sides, node }, rounds * 2 + 1), ...targets.again);
+  show(
+    "nothing changed, no receipt",
+    medians({ ...sides, ours: withoutReceipt(ours) }, rounds),
+    "postinstall",
   );
-  return { ours, theirs, repeated };
+  const sources = [
+    ...new Set(inputs.map((input) => `node_modules/${/^(@[^/]+\/)?[^/]+\/[^/]+/.exec(input)[0]}`)),
+  ];
+  const afterInstall = (side) => reinstalled(side, sources);
+  show("after npm ci", medians(mapValues(sides, afterInstall), rounds), "postinstall");
+  return { ours, postinstall, afterInstall };
 }
 
 const CASES = {
   typical() {
-    const { ours, repeated } = compare("typical", TYPICAL, 31);
-    report("nothing changed", repeated.ours / repeated.node, "x bare Node", 1.6, repeated);
-    const reset = () => ours.remove(".npm-scaffold/receipt");
-    const planned = medians({ ours: { ...again(ours, OURS), reset }, node: BARE }, 63);
-    report("nothing changed, no receipt", planned.ours / planned.node, "x bare Node", undefined, planned);
+    compare("typical", TYPICAL, 31, { first: 0.85, again: ["node", 1.35] });
   },
 
   large() {
-    const { ours, theirs, repeated } = compare("large", LARGE, 9);
-    report("nothing changed", repeated.ours / repeated.postinstall, "x postinstall", 0.22, repeated);
-    const peaks = {
-      "first run": peakMemory(first(ours, OURS)),
-      "nothing changed": peakMemory(again(ours, OURS)),
+    const { ours, postinstall, afterInstall } = compare("large", LARGE, 5, {
+      first: 0.65,
+      again: ["postinstall", 0.2],
+    });
+    const kinds = {
+      "first run": first(ours),
+      "after npm ci": afterInstall(ours),
+      "no receipt": withoutReceipt(ours),
+      "nothing changed": ours,
     };
-    const postinstall = peakMemory(first(theirs, THEIRS));
-    report("peak memory", Math.max(...Object.values(peaks)), "MB", 100, { ...peaks, postinstall });
+    const peaks = mapValues(kinds, peakMemory);
+    report("peak memory", Math.max(...Object.values(peaks)), "MB", 100, {
+      ...peaks,
+      postinstall: peakMemory(first(postinstall)),
+    });
   },
 
   tenfold() {
-    const [large, tenfold] = [workload(LARGE), project({ postinstall: { generated: "copy public" } })];
-    run(again(large, OURS));
-    for (let copy = 0; copy < 10; copy++)
-      fs.cpSync(large.path("public"), tenfold.path(`generated/${copy}`), { recursive: true });
-    tenfold.install("generated").set({ postinstall: { "generated/files": "copy public" } });
-    fs.renameSync(tenfold.path("generated"), tenfold.path("node_modules/generated/files"));
-    console.log("\nten times large");
-    for (const [title, side] of [
-      ["first run", first],
-      ["nothing changed", again],
-    ]) {
-      const times = medians(
-        { tenfold: side(tenfold, OURS), large: side(large, OURS) },
-        side === first ? 3 : 9,
-      );
-      report(title, times.tenfold / times.large, "x large", 12, times);
+    const large = withHook(workload(LARGE));
+    const app = project({ postinstall: { "generated/files": "copy public" } }).install("generated");
+    run(large);
+    for (let copy = 0; copy < 10; copy++) {
+      fs.cpSync(large.app.path("public"), app.path(`node_modules/generated/files/${copy}`), {
+        recursive: true,
+      });
     }
-    requireEqual(tenfold.path("public"), tenfold.path("node_modules/generated/files"));
+    const sides = { tenfold: withHook(app), large };
+    console.log("\nten times large");
+    const show = (title, times) => report(title, times.tenfold / times.large, "x large", 12, times);
+    show("first run", medians(mapValues(sides, first), 3));
+    show("nothing changed", medians(sides, 5));
+    requireEqual(app.path("public"), app.path("node_modules/generated/files"));
+  },
+
+  scaling() {
+    console.log("\nten times as many, with nothing to do and no receipt");
+    for (const [title, make] of Object.entries(GROWING)) {
+      const sides = { once: make(1), tenfold: make(10) };
+      const times = medians(mapValues(sides, withoutReceipt), 3);
+      for (const side of Object.values(sides)) {
+        const { stdout, stderr } = run(side);
+        if (stderr !== "" || !/^([^:]*: \d+ up to date\n)+$/.test(stdout))
+          throw new Error(`${title}: ${stdout}${stderr}`);
+      }
+      report(title, times.tenfold / times.once, "x", 12, times);
+    }
+    const refusing = tooManyTargets();
+    if (!run(refusing).stderr.includes("500000 targets")) throw new Error("It failed for another reason.");
+    report("refusing 500,000 targets", medians({ refusing }, 3).refusing / 1000, "s", 2);
   },
 
   gigabyte() {
@@ -134,7 +148,7 @@ const CASES = {
     const chunk = randomBytes(2 ** 24);
     for (let count = 0; count < 64; count++) app.append("huge", chunk);
     console.log("\ncopy and concat of a 1 GB file");
-    report("peak memory", peakMemory(first(app, OURS), 1), "MB", 150, {});
+    report("peak memory", peakMemory(first(withHook(app)), 1), "MB", 150);
     for (const name of ["copy", "concat"])
       execFileSync("cmp", [app.path("huge"), app.path(`public/${name}`)]);
   },

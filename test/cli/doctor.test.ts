@@ -125,7 +125,7 @@ test("hooks that are missing, turned off, published or impossible", () => {
     dependencies: { ui: "*" },
     scripts: { postinstall: old },
   });
-  assert.deepEqual(found(published), ["published-hook"]);
+  assert.deepEqual(found(published), ["published-hook", "missing-tool"]);
   published.ok("doctor", "--fix");
   assert.equal(published.json().scripts.postinstall, "tsc");
   assert.match(published.json().scripts.prepare, /--all-maps$/);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { test } from "node:test";
-import { binPath, codes, executable, project } from "../support/sandbox";
+import { binPath, codes, project } from "../support/sandbox";
 
 const OFFER = { npmScaffold: { "file-mapping": { x: "f" } } };
 const offering = (manifest = {}, files = {}) =>
@@ -83,7 +83,7 @@ test("a dev dependency's hook passes when the tool is absent, and hides no failu
   assert.deepEqual([status(), status({ FAIL: "1" })], [0, 1]);
   app.write({
     "node_modules/npm-scaffold/index.js": "",
-    "node_modules/.bin/npm-scaffold": executable("exit 3"),
+    "node_modules/npm-scaffold/hook.js": "process.exit(3)",
   });
   assert.equal(status(), 3);
 });

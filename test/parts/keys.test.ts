@@ -164,3 +164,11 @@ for (const side of ["--ours", "--theirs"]) {
     assert.deepEqual([codes(await app.scaffold()), app.tree()], [[], (await at(start(), 3)).tree()]);
   });
 }
+
+test("a second equal element stays out where the person deleted the first", async () => {
+  const app = (await merged(undefined, { l: [1] })).write({ [FILE]: { l: [] } });
+  assert.deepEqual(
+    [codes(await share(app, FILE, { l: [1, 1] }).scaffold()), app.json(FILE)],
+    [["kept-part"], { l: [] }],
+  );
+});

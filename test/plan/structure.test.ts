@@ -3,14 +3,14 @@ import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { apply } from "../../src/apply/apply";
 import { acquireMutex } from "../../src/apply/mutex";
-import { Git } from "../../src/destinations/git";
+import { requestFor } from "../../src/run/request";
 import { makePlan } from "../../src/plan/plan";
 import { CHECKOUT, Sandbox, project } from "../support/sandbox";
 
 test("the plan is plain data, and applying it changes nothing in it", async () => {
   const app = project({ postinstall: { "ui/d/a": "copy mine" } }, { mine: "mine" });
   app.offer("ui", { linked: "d", "new/copied": { path: "d", mode: "copy" } }, { "d/a": "a" });
-  const plan = await makePlan({ root: app.root, selection: { kind: "project" }, modes: {}, git: new Git() });
+  const plan = await makePlan(requestFor({}, { kind: "project" }, () => app.root));
   // Cloning throws on a closure, and drops the class of any live object.
   const before = structuredClone(plan);
   const mutex = await acquireMutex(app.root, "state");

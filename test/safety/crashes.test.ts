@@ -161,7 +161,7 @@ for (const code of ["KILL", "ENOSPC"]) {
           [[], final.tree()],
           `at write ${skip}`,
         );
-        app.ok("clean");
+        await app.configure({ "allowed-packages": [] }).scaffold();
         assert.deepEqual(app.tree(), own, `at write ${skip}`);
       }
       assert.ok(skip > 10, `only ${skip} writes`);

@@ -41,7 +41,7 @@ function sourceOf(project: Project, input: string): Source {
   const from = named ?? project.self;
   const path = sourcePath(from, named ? reference.path : input);
   const real = exportedPath(from, path);
-  const { paths, isGlob, fixedPart } = findMatches(from.directory, real);
+  const { paths, isGlob, fixedPart } = findMatches(from.directory, real, project.listings);
   if (paths.length === 0) {
     const meant = nearestInput(project, project.self, input);
     if (

@@ -5,7 +5,7 @@ import type { Place } from "../../config/locations";
 import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
 import { isWithin, joinPath } from "../../disk/paths";
-import type { Request } from "../../facts/context";
+import type { Request } from "../../facts/request";
 import type { RunPlan } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import type { Step } from "../../plan/step";

@@ -1,6 +1,6 @@
 import { relayNotices } from "../../apply/notices";
 import { resolvePath } from "../../disk/paths";
-import type { Request } from "../../facts/context";
+import type { Request } from "../../facts/request";
 import type { RunPlan } from "../../plan/plan";
 import { type RunResult, changesAnything } from "../../plan/report";
 import { problem } from "../../problems/problem";
@@ -9,6 +9,7 @@ import { mapOfScript } from "../../rules/hooks";
 import type { Selection } from "../../rules/select";
 import { carryOut, planOnly } from "../../run/run";
 import { withMemberHint } from "../member-hint";
+import { saveMemoryInApplying, saveMemoryInPlanning } from "../memory";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printRun, summary } from "../output";
 import { withProgress } from "../progress";
@@ -30,6 +31,7 @@ export async function carryOutAndRelay(
   request: Request,
   { json, quiet, member }: Options,
 ): Promise<RunResult> {
+  saveMemoryInApplying(plan);
   const result = await withProgress(!json && !quiet, (progress) => carryOut(plan, request, progress));
   const isHidden = isOutputHidden(member?.workspace ?? request.root);
   const news = isHidden && changesAnything(result) ? [problem("hidden-run", {}, summary(result))] : [];
@@ -38,6 +40,7 @@ export async function carryOutAndRelay(
 }
 
 export async function runOrPlan(request: Request, options: Options): Promise<RunResult> {
+  saveMemoryInPlanning(request.root);
   const plan = await planOnly(request);
   return options.dryRun ? plan : carryOutAndRelay(plan, request, options);
 }

@@ -8,7 +8,7 @@ import { type SavedPatch, bothVersions } from "../../content/patch";
 import { textOf } from "../../content/template";
 import { versionsInConflict } from "../../destinations/git";
 import { statIfAny } from "../../disk/read";
-import type { Request } from "../../facts/context";
+import type { Request } from "../../facts/request";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";

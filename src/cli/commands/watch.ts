@@ -1,11 +1,10 @@
 // Runs again whenever the config or a local source changes, until it is stopped.
 import { watch } from "node:fs";
-import { Git } from "../../destinations/git";
 import { fieldOf } from "../../disk/json";
 import { isJunk } from "../../disk/junk";
 import { absolutePath, hasSegment, nameOf, resolvePath } from "../../disk/paths";
 import { statIfAny, unlessAbsent } from "../../disk/read";
-import type { Request } from "../../facts/context";
+import type { Request } from "../../facts/request";
 import { changesAnything } from "../../plan/report";
 import { collect, problem, sorted } from "../../problems/problem";
 import { declaredNames } from "../../project/package";
@@ -14,6 +13,7 @@ import { type Inputs, inputsOf } from "../../run/inputs";
 import { STATE_DIRECTORY } from "../../state/names";
 import type { Problem } from "../../types";
 import { configuredMembers } from "../../workspaces/configured";
+import { Neighbours } from "../../workspaces/neighbours";
 import { reportingFailure } from "../launch";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printProblems, printRun } from "../output";
@@ -59,12 +59,17 @@ export async function watchCommand(options: Options): Promise<number> {
   if (isSkipped(options)) return EXIT.done;
   const { root: workspace } = requestFrom(options);
   const seen = new Map<string, { fingerprint: string; problems: string }>();
-  let members = options.workspaces ? configuredMembers(workspace, new Git()) : [""];
+  let members = options.workspaces ? configuredMembers(workspace, new Neighbours()) : [""];
   const optionsFor = (path: string): Options => ({
     ...options,
     cwd: absolutePath(workspace, path),
     member: options.workspaces
-      ? { path, workspace, git: new Git(), report: (value) => printJson({ member: path || ".", ...value }) }
+      ? {
+          path,
+          workspace,
+          neighbours: new Neighbours(),
+          report: (value) => printJson({ member: path || ".", ...value }),
+        }
       : undefined,
   });
   const requestOf = (path: string): Request =>
@@ -102,7 +107,7 @@ export async function watchCommand(options: Options): Promise<number> {
   for (let isFirst = true; !state.isStopped; isFirst = false) {
     state.hasChanged = false;
     if (options.workspaces) {
-      members = collect([], {}, () => configuredMembers(workspace, new Git())) ?? members;
+      members = collect([], {}, () => configuredMembers(workspace, new Neighbours())) ?? members;
     }
     const watched = [];
     for (const path of new Set(["", ...members])) watched.push(await inputsOf(requestOf(path)));

@@ -15,14 +15,14 @@ import { isSkipped } from "./run";
 type Command = (options: Options, operands: string[]) => Promise<number>;
 
 async function inEachMember(command: Command, options: Options, withRoot: boolean): Promise<number> {
-  const { root: workspace, git } = requestFrom(options);
-  const members = new Set([...(withRoot ? [""] : []), ...configuredMembers(workspace, git)]);
+  const { root: workspace, neighbours } = requestFrom(options);
+  const members = new Set([...(withRoot ? [""] : []), ...configuredMembers(workspace, neighbours)]);
   const reports: object[] = [];
   let code = EXIT.done;
   for (const path of members) {
     const cwd = absolutePath(workspace, path);
     const report = (value: object): void => void reports.push({ member: path || ".", ...value });
-    const own = { ...options, cwd, member: { path, workspace, git, report } };
+    const own = { ...options, cwd, member: { path, workspace, neighbours, report } };
     try {
       if (!manifestNameIn(cwd)) fail("unreadable-manifest", { file: "package.json5" });
       code = Math.max(code, await command(own, []));

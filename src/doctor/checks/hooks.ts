@@ -7,14 +7,8 @@ import type { FileDrafts } from "../../project/file-drafts";
 import { readManifest } from "../../project/manifest";
 import { runsBin } from "../../project/package";
 import type { Check, Checkup, Finding } from "../check";
-import {
-  PNPM_SETTING_LINE,
-  givesConsumersOurHook,
-  hookChanges,
-  hookRunsMembers,
-  pnpmSettingChange,
-  runsTool,
-} from "../hooks";
+import { givesConsumersOurHook, hookChanges, hookRunsMembers, runsTool } from "../hooks";
+import { PNPM_SETTING_LINE, pnpmSettingChange } from "../pnpm";
 
 const INSTALL_SCRIPTS = ["postinstall", "prepare", "install"];
 

@@ -56,7 +56,7 @@ export function addProjectCommandMaps(set: RuleSet, names: readonly string[]): v
 }
 
 /** A map that the package's own script runs is meant for the package's own folder. */
-export function runsOwnMap({ manifest }: Package): boolean {
+function runsOwnMap({ manifest }: Package): boolean {
   const script = fieldOf(manifest.scripts, "postinstall");
   if (typeof script !== "string") return false;
   const otherFile = /postinstall\s[^;&|]*(?<!package)\.json\b/.test(script);
@@ -113,7 +113,7 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
     if (!operation) return;
     const misspelt =
       author.isProject && !optional && input.isGlob && inputs?.length === 1
-        ? unmatchedChoices(from.directory, input.pattern)
+        ? unmatchedChoices(from.directory, input.pattern, set.project.listings)
         : [];
     set.problems.push(...misspelt.map((choice) => problem("unmatched-pattern", where, choice)));
     set.rules.push({

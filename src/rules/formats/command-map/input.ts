@@ -89,7 +89,7 @@ function* candidates(
 
 function findOne(project: Project, author: Package, input: string): Input | undefined {
   for (const [from, pattern, exportedAs] of candidates(project, author, input)) {
-    const matches = findMatches(from.directory, pattern);
+    const matches = findMatches(from.directory, pattern, project.listings);
     if (matches.paths.length > 0) return { from, pattern, exportedAs, ...matches };
   }
   return undefined;
@@ -114,7 +114,7 @@ export function findInputs(project: Project, author: Package, input: string): In
     // A glob through the project's own node_modules has already found those that are not hoisted.
     if (!from || (own && isWithin(from.directory, `${project.root}/node_modules`))) return [];
     const inside = sourcePath(from, path);
-    const { paths } = findMatches(from.directory, inside);
+    const { paths } = findMatches(from.directory, inside, project.listings);
     const packagePart = isPattern(parentOf(pattern)) ? name : nameOf(name);
     return paths.length === 0
       ? []

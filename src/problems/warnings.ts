@@ -1,0 +1,185 @@
+// What a run goes on after, but a person should look at.
+import { gitCommand, pathCommand, quoted, toolCommand } from "./commands";
+import { type Wording, didYouMean, ignoring, inOverrides } from "./wording";
+
+export const warnings = {
+  "unknown-field": (name: string, known: string[], nearest?: string) => [
+    `"${name}" is not a known field, and has no effect.`,
+    didYouMean(nearest, `The fields are: ${known.join(", ")}.`),
+  ],
+  "unknown-location": (name: string, nearest: string) => [
+    `[${name}] is not one of the project's locations, so it stands for the project root.`,
+    `Did you mean "[${nearest}]"?`,
+  ],
+  "unmatched-override": (nearest?: string) => [
+    "This matches nothing that is deployed.",
+    didYouMean(nearest, "Remove it, or correct its key."),
+  ],
+  "filtered-out": (path: string) => [
+    `This changes ${path}, which "include" or "ignore" leaves out.`,
+    "Take the file back into the filter, or remove this override.",
+  ],
+  "ejected-from-version": (path: string) => [
+    `${path} will stay where it is when an upgrade renames its directory.`,
+    "After each upgrade, move it to the new directory. A patch would follow by itself.",
+  ],
+  "package-not-installed": (name: string, nearest?: string) => [
+    `${name} is allowed but not installed, so it supplies no files.`,
+    didYouMean(nearest, "Install it, or take it off the list."),
+  ],
+  "merge-not-allowed": (path: string, name: string, allowed: string[]) => [
+    `${name} offers a part of ${path}, which was left untouched because the project has not allowed that.`,
+    `To allow it, put this in npmScaffold: "allowed-merges": ${JSON.stringify(allowed)}`,
+  ],
+  "kept-part": (path: string, part: string, key: string, ignored?: string[]) => [
+    `In ${path}, kept your version of ${part}.`,
+    `${!ignored ? `Own the whole file with ${pathCommand("eject", path)}` : `To own it for good, put ${inOverrides(key, ignoring(ignored))}`}. Or take the package's version with ${toolCommand("--force")}.`,
+  ],
+  "check-list": (path: string, part: string) => [
+    `In ${path}, you had changed or deleted an element of ${part}, and the package now has another, which was added.`,
+    "Look at the list: it may hold both versions.",
+  ],
+  "unused-consent": (pattern: string) => [
+    `No package offers a part of "${pattern}".`,
+    "Correct it, or remove it.",
+  ],
+  "unmatched-skill": (name: string, nearest?: string) => [
+    `There is no skill called "${name}".`,
+    didYouMean(nearest, "Remove it from the list."),
+  ],
+  "undeclared-skill-source": (name: string, pack: string) => [
+    `${pack} takes skills from ${name}, but does not declare it as a dependency, so they were skipped.`,
+    `Its author should add ${name} to its dependencies. Until then, install and allow ${name} yourself.`,
+  ],
+  "skill-linked-by-pnpm": (path: string) => [
+    `You have an override for a skill that pnpm links as ${path}, and it has no effect on that link.`,
+    "Set skills to false for that package under permissions in pnpm-workspace.yaml, and install again. Or remove the override.",
+  ],
+  "unmatched-pattern": (pattern: string) => [`"${pattern}" matches no file.`, "Correct it, or remove it."],
+  "never-linked": (path: string) => [
+    `${path} is a copy all the same, because the programs that read it do not follow a link.`,
+    'Remove "mode" from this override.',
+  ],
+  "missing-tool": () => [
+    "The hooks will find nothing to run, because npm-scaffold is no dependency of this project.",
+    "Add it to devDependencies.",
+  ],
+  "unknown-finding": (code: string, known: string[], nearest?: string) => [
+    `"${code}" is not the code of a finding, and has no effect.`,
+    didYouMean(nearest, `The codes are: ${known.join(", ")}.`),
+  ],
+  "members-skipped": (count: number, words: string[]) => [
+    `This is a workspace, and ${count} of its members ${count === 1 ? "has" : "have"} a config that was not read.`,
+    `Include them: ${toolCommand(...words, "--workspaces")}`,
+  ],
+  "source-is-copied": (name: string) => [
+    `The package manager has installed a copy of ${name}, so changes to its own directory are not seen.`,
+    `Depend on it with "link:" or "workspace:" in place of "file:".`,
+  ],
+  "command-not-allowed": (command: string, alsoNeeded: string[]) => [
+    `Skipped: the command "${command}" is not allowed.`,
+    `To run it, add this to the command line: ${[...alsoNeeded, command].map((each) => `--allow ${each}`).join(" ")}`,
+  ],
+  "case-collision": (first: string, second: string) => [
+    `${first} and ${second} would be one file on macOS and Windows.`,
+    "Rename one.",
+  ],
+  "unknown-base": (path: string) => [
+    `This clone does not know which version ${path} was edited from, so the patch holds every difference from the current one.`,
+    "Read the patch: if the edit is older than the package's last change, the patch undoes that change too.",
+  ],
+  "unresolved-conflict": (path: string) => [
+    `${path} still has the markers of a conflict.`,
+    `Resolve what stands between them, then save the result with ${pathCommand("patch", path)}.`,
+  ],
+  "patched-file-dropped": (path: string, renamed?: string) => [
+    `No package supplies ${path} any more, but you have a patch for it, so your version stays.`,
+    `Own it with ${pathCommand("eject", path)}, or remove this override, and the file goes.${renamed === undefined ? "" : ` If it was renamed to ${JSON.stringify(renamed)}, give this override that key.`}`,
+  ],
+  "kept-edit": (path: string, isBehind: boolean) => [
+    `Kept your edit of ${path}${isBehind ? ", which is now behind the package's version" : ""}.`,
+    `${isBehind ? `Merge the new version in with ${pathCommand("update", path)}, and then carry` : "Carry"} it across upgrades with ${pathCommand("patch", path)}, own the file with ${pathCommand("eject", path)}, or take the package's version with ${toolCommand("--force")}.`,
+  ],
+  "kept-foreign": (path: string) => [
+    `Kept ${path}: it is in the way, and npm-scaffold did not put it there.`,
+    `Keep yours for good with ${pathCommand("eject", path)}, or replace it, after a backup, with ${toolCommand("--force")}.`,
+  ],
+  "kept-other-map": (path: string) => [
+    `Kept ${path}: it is in the way, and belongs to a map that this run did not read.`,
+    "Give the two maps different outputs, or add --force to this command.",
+  ],
+  "kept-shared": (path: string, member: string) => [
+    `Kept ${path}: the project at ${member} deploys different content there.`,
+    "Use one version of the package in both, or skip the path with false in one npmScaffold.file-mapping.",
+  ],
+  "released-edit": (path: string) => [
+    `${path} is no longer deployed, but you edited it, so it stays and is now yours.`,
+    "Commit it or delete it.",
+  ],
+  "backed-up": (path: string, backup: string, kind: "file" | "directory" | "other") => [
+    `Saved the previous ${path} as ${backup}`,
+    kind === "file"
+      ? `If you need it, put it back with \`mv ${quoted(backup)} ${quoted(path)}\`.`
+      : `Take what you need from there.${kind === "directory" ? ' Each file in it has ".bak" after its name.' : ""}`,
+  ],
+  "tracked-path": (path: string, key: string) => [
+    `Git tracks ${path}, so the .gitignore block cannot hide it, and a fresh clone would not update it.`,
+    `Stop tracking it with ${gitCommand("rm --cached", path)}, or keep it in git with ${inOverrides(key, '{ "mode": "copy", "gitignore": false }')}.`,
+  ],
+  "tracked-link": (path: string) => [
+    `${path} is no longer deployed, but git tracks the link, so it stays.`,
+    `Remove it with ${gitCommand("rm", path)}.`,
+  ],
+  "git-refused": (path: string) => [
+    `Kept ${path}: git would not say whether it is committed.`,
+    "Mend what `git status` reports, then run again.",
+  ],
+  "link-as-text": (path: string, key: string) => [
+    `${path} is a committed link, which git checked out as a text file, and no link is made on this machine.`,
+    `Commit copies instead, with ${inOverrides(key, '{ "mode": "copy", "gitignore": false }')}.`,
+  ],
+  "empty-submodule": (path: string) => [
+    `Nothing is deployed into ${path}: it is a submodule that is not checked out.`,
+    `Check it out with ${gitCommand("submodule update --init", path)}, then run again.`,
+  ],
+  "conflict-marker": (line: number) => [
+    `Line ${line} is a marker of a merge conflict, outside the managed block.`,
+    "Keep the lines of both sides, and delete the markers.",
+  ],
+  "dangling-link": (path: string) => [
+    `The link ${path} leads nowhere, and "overwrite": false keeps it from being renewed.`,
+    `Renew it with \`rm ${quoted(path)} && ${toolCommand().slice(1)}.`,
+  ],
+  "incomplete-output": (path: string, name: string) => [
+    `${path} was made without the part from ${name}, which is not installed.`,
+    `Install ${name} and run again. If production needs that part, make ${name} a regular dependency.`,
+  ],
+  "damaged-lockfile": (line: number) => [
+    `Line ${line} cannot be read, so nothing is updated or removed on its word.`,
+    "A run writes the lockfile anew. To get the line back, restore the file from version control.",
+  ],
+  "hidden-from-git": (path: string, rule: string) => [
+    `${path} should be committed, but ${rule} makes git ignore it.`,
+    `Add it all the same: ${gitCommand("add --force", path)}`,
+  ],
+  "rule-overrides-block": (line: number, rule: string, path: string, key: string) => [
+    `Line ${line}, "${rule}", undoes the managed block, so git sees the deployed ${path}.`,
+    `Remove or narrow that line, or commit the file, with ${inOverrides(key, '{ "gitignore": false }')}.`,
+  ],
+  "block-overrides-rule": (line: number, rule: string, path: string, key: string) => [
+    `Line ${line}, "${rule}", has no effect on ${path}, because the managed block below it hides that path.`,
+    `Remove or narrow that line, or commit the file, with ${inOverrides(key, '{ "gitignore": false }')}.`,
+  ],
+  "inside-submodule": (line: string, repository: string, localLine: string) => [
+    `The line "${line}" of the managed block has no effect, because ${repository} is a git repository of its own.`,
+    `Ignore it there: \`printf '\\n%s\\n' ${quoted(localLine)} >> ${quoted(`${repository}/.gitignore`)}\``,
+  ],
+  "damaged-record": () => [
+    "The record is damaged, so the unreadable part was set aside. Nothing is removed on its word.",
+    "Nothing to do: a run writes it anew.",
+  ],
+  "gitignore-unusable": (cause: string) => [
+    `Git cannot read this file, because it is ${cause}. It was left as it is, and deployed files are not ignored.`,
+    "Save it as a regular UTF-8 file, then run again.",
+  ],
+} satisfies Record<string, (...details: never[]) => Wording>;

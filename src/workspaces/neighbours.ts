@@ -1,0 +1,108 @@
+// What the projects of one repository have deployed to the places that they may share. `--workspaces` reads this
+// once for all members, and again after one of them has written.
+import { Destinations } from "../destinations/destinations";
+import { Git } from "../destinations/git";
+import { wantedState } from "../destinations/wanted";
+import { escapes, isWithin, resolvePath } from "../disk/paths";
+import { collect } from "../problems/problem";
+import { manifestNameIn } from "../project/manifest";
+import { Project } from "../project/project";
+import { selectRules } from "../rules/select";
+import { STATE_DIRECTORY } from "../state/names";
+import { type Entry, emptyRecord, sameState } from "../state/record";
+import { readMembers, readSaved } from "../state/saved";
+import { type ExpandOptions, Expander } from "../targets/expand";
+import { resolveTargets } from "../targets/targets";
+
+/** A project's record lists a path. */
+export interface Claim {
+  /** That project's real directory. */
+  root: string;
+  entry: Entry;
+}
+
+export interface Survey {
+  /** By absolute path. */
+  claims: Map<string, Claim[]>;
+  /** The directories that they made, as absolute paths, and who made each. */
+  directories: Map<string, string[]>;
+  /** What the members that are gone had deployed outside themselves, by their directories. */
+  departed: Map<string, Entry[]>;
+}
+
+function remembered<Value>(known: Map<string, Value>, key: string, find: () => Value): Value {
+  if (!known.has(key)) known.set(key, find());
+  return known.get(key) as Value;
+}
+
+export class Neighbours {
+  private readonly surveys = new Map<string, Survey>();
+  private readonly wishes = new Map<string, Promise<Wishes>>();
+  private readonly gone = new Map<string, boolean>();
+
+  constructor(readonly git = new Git()) {}
+
+  /** Once the mutex is held, and after a write, the records must be read anew. */
+  forgetRecords(): void {
+    this.surveys.clear();
+  }
+
+  /** A sparse checkout leaves out members that are still in the repository. */
+  hasDeparted(root: string): boolean {
+    return remembered(
+      this.gone,
+      root,
+      () => !manifestNameIn(root) && this.git.tracks(`${root}/package.json`) === false,
+    );
+  }
+
+  wishesOf(root: string, options: ExpandOptions): Promise<Wishes> {
+    return remembered(this.wishes, `${root}\0${options.links}`, () => readWishes(root, options));
+  }
+
+  /** `boundary` is the directory that holds the list of members. */
+  survey(project: Project, boundary: string): Survey {
+    return remembered(this.surveys, boundary, () => {
+      const survey: Survey = { claims: new Map(), directories: new Map(), departed: new Map() };
+      const members = readMembers(boundary).map((member) => resolvePath(boundary, member));
+      if (members.length === 0 && boundary === project.root) return survey;
+      for (const root of new Set([boundary, ...members.filter((each) => isWithin(each, boundary))])) {
+        const { record = emptyRecord() } = readSaved(root, `${project.relative(root)}/${STATE_DIRECTORY}`);
+        const isShared = (path: string): boolean => root === project.boundary || escapes(path);
+        for (const path of [...record.directories].filter(isShared)) {
+          remembered(survey.directories, resolvePath(root, path), () => []).push(root);
+        }
+        const entries = [...record.entries.values()].filter(({ path }) => isShared(path));
+        if (root !== boundary && this.hasDeparted(root)) survey.departed.set(root, entries);
+        else {
+          for (const entry of entries) {
+            remembered(survey.claims, resolvePath(root, entry.path), () => []).push({ root, entry });
+          }
+        }
+      }
+      return survey;
+    });
+  }
+}
+
+/** Whether a project's config, read now, still asks for what one of its record's entries says. */
+type Wishes = (entry: Entry) => boolean;
+
+async function readWishes(root: string, options: ExpandOptions): Promise<Wishes> {
+  const project = collect([], {}, () => new Project(root));
+  // Its own run reports what is wrong with it.
+  if (!project) return () => true;
+  const set = await selectRules(project, { kind: "project" });
+  const targets = resolveTargets(new Expander(set, options), true);
+  const destinations = new Destinations(project, () => false);
+  // A project that cannot be read in full is taken to want what it has.
+  const isUnsure = set.skippedOwners.length > 0 || set.problems.some(({ severity }) => severity === "error");
+  return (entry) => {
+    const target = targets.get(entry.path);
+    if (!target) return isUnsure;
+    const wanted = collect([], {}, () =>
+      wantedState(target, destinations, entry, entry.textId !== undefined),
+    );
+    return !wanted || sameState(wanted, entry);
+  };
+}
