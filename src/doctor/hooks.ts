@@ -15,7 +15,8 @@ export function installedName(manifest: JsonObject): string | undefined {
   const specifierOf = (name: string): unknown =>
     fieldOf(manifest.dependencies, name) ?? fieldOf(manifest.devDependencies, name);
   return declaredNames(manifest).find(
-    (name) => name === TOOL || /^npm:npm-scaffold(@|$)/.test(String(specifierOf(name))),
+    (name) =>
+      name === TOOL || /^npm:npm-scaffold(@|$)|\bnpm-scaffold-\d[^/]*\.tgz$/.test(String(specifierOf(name))),
   );
 }
 
@@ -38,23 +39,22 @@ function hookCommand(manifest: JsonObject, flags: readonly string[]): string {
 
 /** The guard that version 0.1.0 wrote, which starts Node a second time. */
 const OLD_GUARD =
-  /node -e "try\{require\.resolve\('([^']+)'\);process\.exitCode=1\}catch\{\}" \|\|(?= npm-scaffold\b)/;
+  /node -e "try\{require\.resolve\('([^']+)'\);process\.exitCode=1\}catch\{\}" \|\|(?= npm-scaffold\b)/g;
 
 /** A hook as `init` writes or wrote it, with any flags, alone or after the project's own commands. */
 const OUR_HOOK =
   /(^| && )\(?(?:node -e "try\{require\.resolve\([^"]*"(?: \|\|)? )?npm-scaffold((?: [\w=-]+)*)\)?$/;
 
 /** By name, each script that has the old guard, with the new one in its place. */
-export function renewedHooks({ scripts }: JsonObject): Map<string, string> {
-  const old = Object.entries(isObject(scripts) ? scripts : {}).filter(([, script]) =>
-    OLD_GUARD.test(String(script)),
-  );
-  return new Map(
-    old.map(([name, script]) => [
-      name,
-      String(script).replace(OLD_GUARD, (_, tool: string) => guardFor(tool)),
-    ]),
-  );
+export function renewedHooks(manifest: JsonObject): Map<string, string> {
+  const renewed = new Map<string, string>();
+  for (const [name, script] of Object.entries(isObject(manifest.scripts) ? manifest.scripts : {})) {
+    const text = String(script).replace(OLD_GUARD, (_, named: string) =>
+      guardFor(installedName(manifest) ?? named),
+    );
+    if (text !== String(script)) renewed.set(name, text);
+  }
+  return renewed;
 }
 
 export const hookRunsMembers = ({ scripts }: JsonObject): boolean =>
@@ -132,9 +132,9 @@ export function hookChanges(project: Project, manager: Manager): Map<string, str
     const script = scriptNamed(name);
     const ours = OUR_HOOK.exec(script);
     const others = script.replace(OUR_HOOK, "");
-    // After a `cd`, the tool would run in another project, so there it goes first.
-    const leavesProject = /(^|&&|;)\s*cd\s/.test(others);
-    const isAstray = leavesProject && script.endsWith(")");
+    // After a `cd` the tool would run in another project, and after a comment not at all.
+    const goesFirst = /(^|&&|;)\s*cd\s|\s#/.test(others);
+    const isAstray = goesFirst && script.endsWith(")");
     if (
       ours
         ? !isAstray && flags.every((flag) => ours[2]?.includes(flag))
@@ -146,7 +146,7 @@ export function hookChanges(project: Project, manager: Manager): Map<string, str
 
     changes.set(
       name,
-      others === "" ? command : (leavesProject ? [command, others] : [others, command]).join(" && "),
+      others === "" ? command : (goesFirst ? [command, others] : [others, command]).join(" && "),
     );
   }
   const hasRefs = refsOf(project, []).length > 0;

@@ -293,7 +293,7 @@ export const errors = {
   ],
   "shared-path": (path: string, member: string) => [
     `The project at ${member} deploys ${path} too, and would overwrite it.`,
-    "Skip it there first, with false in that project's npmScaffold.file-mapping, and run npm-scaffold there.",
+    "First take it out of every other project that deploys it: remove that project's own mapping, or skip a package's with false. Then run npm-scaffold there.",
   ],
   "cannot-patch": (path: string, reason: keyof typeof PATCH_REFUSALS) => PATCH_REFUSALS[reason](path),
   "unreadable-manifest": () => ["npm-scaffold does not read package.json5.", "Save it as package.json."],

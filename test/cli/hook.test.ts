@@ -59,3 +59,15 @@ for (const command of [["init"], ["doctor", "--fix"]]) {
     assert.equal(app.read("package.json"), renewed);
   });
 }
+
+test("under an alias, and beside a comment, the hook still runs the tool", () => {
+  for (const specifier of ["npm:npm-scaffold@0", "file:../npm-scaffold-0.2.0.tgz"]) {
+    for (const postinstall of ["echo own # why", `${OLD} && ${OLD} check`]) {
+      const app = using({ devDependencies: { alias: specifier }, scripts: { postinstall } });
+      app.write({ "node_modules/alias": link(CHECKOUT) }).remove("node_modules/npm-scaffold");
+      app.ok("init");
+      assert.deepEqual([inShell(app).status, app.paths()], [0, ["f"]], postinstall);
+      assert.doesNotMatch(app.json().scripts.postinstall, /\|\|/);
+    }
+  }
+});
