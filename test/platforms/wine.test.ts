@@ -1,5 +1,6 @@
 // The Windows build of Node under Wine. Wine can make neither symlinks nor junctions, so links are copies here.
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { after, test } from "node:test";
 import { installed } from "../support/registry";
 import { CHECKOUT, Sandbox, binPath, codes, project, succeeded } from "../support/sandbox";
@@ -47,11 +48,13 @@ test("copies, concats, globs, the record and the block are as on Linux, through 
     succeeded(cli(windows.offer("ui", { d: "d" }, files)));
     await linux.offer("ui", { d: "d" }, files).scaffold();
     assert.deepEqual([windows.tree(), windows.read(".gitignore")], [linux.tree(), linux.read(".gitignore")]);
+    // The first run with nothing to do leaves a receipt.
+    succeeded(cli(windows));
     const before = windows.snapshot();
     for (const args of [[], ["check"]])
       assert.match(succeeded(cli(windows, ...args)).output, /^[^\n]*up to date\n$/);
     assert.deepEqual(windows.snapshot(), before);
-    assert.doesNotMatch(windows.read(".npm-scaffold/record.json"), /Z:/i);
+    assert.doesNotMatch(windows.read(".npm-scaffold/record"), /Z:/i);
   }
   succeeded(cli(windows, "clean"));
   assert.deepEqual([windows.tree(), windows.read(".gitignore")], [{}, "dist\r\n"]);
