@@ -102,7 +102,7 @@ export async function readContext(request: Request): Promise<Context> {
     });
   }
   const expander = new Expander(set, { modes, links, patchTexts: request.patchTexts });
-  const unchecked = resolveTargets(expander, set.partial, droppedFiles(set, record));
+  const unchecked = resolveTargets(expander, set.partial, droppedFiles(set, record, lockfile));
   if (!request.toleratesBrokenPatches) problems.push(...expander.derivations.brokenPatches(set));
 
   const block = blockPolicy(request, set);

@@ -1,5 +1,5 @@
 // What can be told of a file that is not as we last wrote it.
-import { bytesOf, digest, sizeOf } from "../content/content";
+import { bytesOf, digest, sizeOf, textDigest } from "../content/content";
 import { distanceBetween } from "../content/lines";
 import { hasConflictMarkers, lacksChanges } from "../content/merge";
 import { textOf } from "../content/template";
@@ -7,8 +7,9 @@ import { lstatIfAny, readIfAny } from "../disk/read";
 import { MAX_DERIVED_BYTES } from "../limits";
 import type { SelectedRules } from "../rules/rule";
 import { baseDigestOf, baseFinder } from "../state/bases";
+import type { Lockfile } from "../state/lockfile";
 import { type Entry, type State, type StoredRecord, sameState } from "../state/record";
-import type { DroppedFiles } from "../targets/patches";
+import type { DroppedFiles } from "../targets/dropped";
 import type { Target } from "../targets/target";
 import type { Edit } from "./facts";
 
@@ -52,12 +53,18 @@ export function inspectEdit(
 }
 
 export const droppedFiles =
-  ({ project, partial, wasRead }: SelectedRules, { entries }: StoredRecord): DroppedFiles =>
+  ({ project, partial, wasRead }: SelectedRules, record: StoredRecord, lockfile: Lockfile): DroppedFiles =>
   (path) => {
-    const entry = entries.get(path);
-    if (partial && !entry?.owners.every(wasRead)) return undefined;
-    if (!entry) return {};
+    const [entry, locked] = [record.entries.get(path), lockfile.files.get(path)];
+    if (partial && !(locked ?? entry)?.owners.every(wasRead)) return undefined;
+    const digests = locked?.digests ?? (entry ? [entry.id, baseDigestOf(entry)] : []);
+    if (digests.length === 0) return {};
     const text = textAt(project.absolute(path));
-    const isUntouched = text !== undefined && digest((take) => take(Buffer.from(text))) === entry.id;
-    return { lastWritten: isUntouched ? text : baseFinder(project.root)(baseDigestOf(entry)) };
+    const digestOf = locked ? textDigest : digest;
+    const isUntouched = text !== undefined && digests.includes(digestOf((take) => take(Buffer.from(text))));
+    return {
+      lastWritten: isUntouched ? text : baseFinder(project.root)(digests.at(-1) ?? ""),
+      executable: entry?.executable,
+      isCommitted: locked !== undefined,
+    };
   };

@@ -92,8 +92,8 @@ export const warnings = {
     `${path} still has the markers of a conflict.`,
     `Resolve what stands between them, then save the result with ${pathCommand("patch", path)}.`,
   ],
-  "patched-file-dropped": (path: string, renamed?: string) => [
-    `No package supplies ${path} any more, but you have a patch for it, so your version stays.`,
+  "patched-file-dropped": (path: string, differsByClone: boolean, renamed?: string) => [
+    `No package supplies ${path} any more, but you have a patch for it, so your version stays.${differsByClone ? " The patch alone does not give that version, so other clones may differ." : ""}`,
     `Own it with ${pathCommand("eject", path)}, or remove this override, and the file goes.${renamed === undefined ? "" : ` If it was renamed to ${JSON.stringify(renamed)}, give this override that key.`}`,
   ],
   "kept-edit": (path: string, isBehind: boolean) => [

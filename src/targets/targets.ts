@@ -4,9 +4,9 @@ import { nearest } from "../problems/nearest";
 import { addFailure, problem } from "../problems/problem";
 import type { RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
+import { type DroppedFiles, targetsForDroppedFiles } from "./dropped";
 import type { Expander } from "./expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
-import { type DroppedFiles, targetsForDroppedFiles } from "./patches";
 import { type Target, keyOf, sourcesOf } from "./target";
 
 /** Concat entries of one map that share an output join, in declared order. So do the calls of plugins. */

@@ -88,7 +88,7 @@ class Team {
     install(app, options);
     const before = app.tree();
     const tracked = listed(app).filter((path) => path in before && path !== LOCKFILE);
-    await app.scaffold();
+    app.warnings = (await app.scaffold()).problems;
     this.runs++;
     const after = app.tree();
     for (const path of tracked) {
@@ -187,11 +187,25 @@ class Team {
     await this.run(app);
   }
 
+  /** The one way for clones to differ: a dropped file has upgrades that its patch lacks. The run says so. */
+  async shareDroppedFiles(app) {
+    for (const { remedy } of app.warnings.filter(({ message }) =>
+      message.includes("other clones may differ"),
+    )) {
+      app.paste(remedy, /eject/);
+      await this.run(app);
+    }
+  }
+
   /** Brings both to one commit, beside a fresh clone. */
   async compare() {
     for (const app of this.clones) if (!app.read(".git/HEAD").includes("main")) await this.switchBranch(app);
     const [first, second] = this.clones;
-    for (const app of [second, first]) await this.push(app);
+    for (const app of [second, first]) {
+      await this.pull(app);
+      await this.shareDroppedFiles(app);
+      app.commit().git("push", "--quiet");
+    }
     second.git("pull", "--quiet", "--ff-only");
     for (const app of [second, this.origin.clone()]) {
       await this.run(app);
@@ -201,18 +215,47 @@ class Team {
   }
 }
 
+/** Plays a history, and returns how many runs it took. */
+async function play(events) {
+  const team = new Team();
+  await team.start();
+  for (const each of events) await team[each.type](team.clones[each.who], each);
+  await team.compare();
+  for (const each of [team.origin, ...team.clones]) each.remove("");
+  return team.runs;
+}
+
+const RARE_HISTORIES = {
+  "a committed file is patched while a bot drops it": [
+    { type: "patch", who: 1, path: "committed/odd" },
+    { type: "botBump", who: 0, runs: false },
+    { type: "push", who: 1 },
+    { type: "editShared", who: 0, insideOurs: false },
+    { type: "switchBranch", who: 1 },
+    { type: "prune", who: 0 },
+  ],
+  "a patched file is upgraded and then dropped": [
+    { type: "patch", who: 0, path: "hidden/odd" },
+    { type: "patch", who: 0, path: "committed/odd" },
+    ...Array(3).fill({ type: "bump", who: 0 }),
+  ],
+  "a patched file is dropped and comes back while its owner is on another branch": [
+    { type: "patch", who: 0, path: "hidden/odd" },
+    { type: "push", who: 0 },
+    { type: "botBump", who: 0, runs: true },
+    { type: "patch", who: 0, path: "hidden/a" },
+    { type: "switchBranch", who: 0 },
+    { type: "botBump", who: 0, runs: false },
+  ],
+};
+for (const [name, events] of Object.entries(RARE_HISTORIES))
+  test(`clones agree when ${name}`, () => play(events));
+
 test("in a team, no committed work is lost or hidden, and clones agree", async (context) => {
   let runs = 0;
   const property = fc.asyncProperty(
     fc.array(event, { minLength: 3, maxLength: 14, size: "max" }),
-    async (events) => {
-      const team = new Team();
-      await team.start();
-      for (const each of events) await team[each.type](team.clones[each.who], each);
-      await team.compare();
-      runs += team.runs;
-      for (const each of [team.origin, ...team.clones]) each.remove("");
-    },
+    async (events) => void (runs += await play(events)),
   );
   const { MODEL_SEED = 1, MODEL_RUNS = 15 } = process.env;
   await fc.assert(property, { seed: Number(MODEL_SEED), numRuns: Number(MODEL_RUNS) });

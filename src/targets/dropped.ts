@@ -1,0 +1,140 @@
+// Where a package has dropped a patched file, the patch itself supplies it.
+import { directoriesFor } from "../config/locations";
+import { bytesOf } from "../content/content";
+import { applyHunks, reversed } from "../content/hunks";
+import { newlineOf, withLf } from "../content/lines";
+import { mergeTexts } from "../content/merge";
+import type { SavedPatch } from "../content/patch";
+import { isWithin, joinPath, nameOf } from "../disk/paths";
+import { isPattern } from "../disk/patterns";
+import { collect, problem } from "../problems/problem";
+import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rules/rule";
+import type { Expander } from "./expand";
+import { hasPatch, readPatch } from "./patches";
+import { withVersion } from "./position";
+import { asCopy, settingsFor } from "./settings";
+import { type Target, keyOf } from "./target";
+
+/** What is known of a file from the time when a package supplied it. */
+export interface DroppedFile {
+  lastWritten?: string;
+  executable?: boolean;
+  /** The lockfile lists it. */
+  isCommitted?: boolean;
+}
+
+/** For a path that no rule has. Nothing if a map that was not read may supply it. */
+export type DroppedFiles = (path: string) => DroppedFile | undefined;
+
+/** The target that a dropped file may have been renamed to: one with its old content, or else with its name. */
+function likelyRename(all: readonly Target[], key: string, base: string): string | undefined {
+  const bytes = Buffer.from(base);
+  const hasContent = ({ content }: Target): boolean =>
+    content.kind === "copy" && content.size === bytes.length && bytesOf(content).equals(bytes);
+  const named = all.filter(({ keyPath }) => nameOf(keyPath) === nameOf(key));
+  const found = all.find(hasContent) ?? (named.length === 1 ? named[0] : undefined);
+  return found && keyOf(found);
+}
+
+/** The person's version, with the upgrades that were merged into it if this machine still has that. */
+function versionToKeep({ hunks, sides }: SavedPatch, file: DroppedFile): SavedPatch["sides"] {
+  if (file.lastWritten === undefined) return sides;
+  // Git may have converted the endings of a committed file.
+  const newline = file.isCommitted && sides && newlineOf(sides.edited);
+  const edited = newline ? withLf(file.lastWritten).replaceAll("\n", newline) : file.lastWritten;
+  const base = applyHunks(edited, hunks.map(reversed), false);
+  const isCurrent =
+    typeof base === "string" && (!sides || mergeTexts(sides.base, sides.edited, base).text === edited);
+  return isCurrent ? { base, edited } : sides;
+}
+
+/** The rule of the nearest mapped directory above the file. */
+function ruleAbove({ rules }: RuleSet, { location, path }: Override): Rule | undefined {
+  const depthOf = ({ items, tree }: Rule): number =>
+    (tree === undefined ? items.map((item) => item.path) : [tree])
+      .filter((directory) => isWithin(path, directory))
+      .reduce((deepest, { length }) => Math.max(deepest, length), -1);
+  return rules
+    .filter((rule) => rule.location === location && depthOf(rule) >= 0)
+    .sort((left, right) => depthOf(right) - depthOf(left))[0];
+}
+
+/** A rule of the project's, under which the file stays as it was: committed or ignored, executable or not. */
+function standInRule(set: RuleSet, override: Override, above: Rule | undefined, file: DroppedFile): Rule {
+  const { location, where, author } = override;
+  const { gitignore, overwrite, executable } = above?.mapping ?? { gitignore: !file.isCommitted };
+  return {
+    owner: { scope: SCAFFOLD_SCOPE, key: where.key ?? "" },
+    where,
+    author,
+    from: author,
+    location,
+    directories: directoriesOfLocation(set, override),
+    items: [],
+    operation: { kind: "place" },
+    mapping: { gitignore, overwrite, executable: executable ?? file.executable },
+  };
+}
+
+const directoriesOfLocation = (set: RuleSet, { location, where }: Override): readonly string[] =>
+  set.rules.find((rule) => rule.location === location)?.directories ?? directoriesFor(set, location, where);
+
+function targetsFromPatch(
+  expander: Expander,
+  override: Override,
+  all: readonly Target[],
+  dropped: DroppedFiles,
+): Target[] {
+  const { set, options } = expander;
+  const { location, where, path: keyPath } = override;
+  const patch = collect([], {}, () => readPatch(override, options.patchTexts));
+  const above = ruleAbove(set, override);
+  // With its mapping gone, nothing says whose version is meant.
+  if (!patch || (!above && keyPath.includes("{version}"))) return [];
+  return directoriesOfLocation(set, override).flatMap((locationDirectory): Target[] => {
+    const written = joinPath(locationDirectory, keyPath);
+    const versioned = above ? collect([], {}, () => withVersion(written, above.from)) : written;
+    const path = set.project.relative(set.project.absolute(versioned ?? written));
+    const file = dropped(path);
+    const sides = file && versionToKeep(patch.saved, file);
+    if (!sides) return [];
+    const rule = standInRule(set, override, above, file);
+    const matches = expander.overridesIn(location).matching(keyPath);
+    const settings = asCopy(settingsFor(rule, matches, set.config, {}));
+    const differsByClone = settings.gitignore && sides.edited !== patch.saved.sides?.edited;
+    const renamed = likelyRename(all, keyPath, sides.base);
+    set.problems.push(problem("patched-file-dropped", { ...where, path }, path, differsByClone, renamed));
+    return [
+      {
+        path,
+        keyPath,
+        content: {
+          kind: "derived",
+          sources: [set.project.absolute(patch.file)],
+          mode: settings.executable ? 0o777 : 0o666,
+          bytes: Buffer.from(sides.edited),
+        },
+        rule,
+        locationDirectory,
+        owners: [rule.owner],
+        settings,
+        mappedAt: path,
+        tree: undefined,
+        linkedAt: undefined,
+        patch: { ...patch, unpatched: Buffer.from(sides.base) },
+      },
+    ];
+  });
+}
+
+export function targetsForDroppedFiles(
+  expander: Expander,
+  all: readonly Target[],
+  dropped: DroppedFiles,
+): Target[] {
+  const { set, usage } = expander;
+  const namesOneFile = ({ path }: Override): boolean => !isPattern(path.replaceAll("{version}", ""));
+  return set.overrides
+    .filter((each) => hasPatch(each) && !each.supplies && !usage.matched.has(each) && namesOneFile(each))
+    .flatMap((override) => targetsFromPatch(expander, override, all, dropped));
+}
