@@ -6,7 +6,7 @@ import { bytesOf } from "../content/content";
 import { formatPatch } from "../content/patch";
 import { textOf } from "../content/template";
 import { fieldOf } from "../disk/json";
-import { configPath } from "../disk/paths";
+import { configPath, joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import type { Request } from "../facts/request";
 import { ignoringRuleFinder } from "../gitignore/rules";
@@ -74,7 +74,7 @@ export class PatchDraft {
     if (Buffer.byteLength(text) > MAX_MANIFEST_BYTES) fail("cannot-patch", {}, path, "too-large");
     // A patch that several overrides share must go on serving the others.
     const isOwn = typeof saved === "string" && editor.timesNamed(saved) === 1;
-    const patch = isOwn ? configPath(saved) : this.freeName(path);
+    const patch = isOwn ? configPath(saved) : this.freeName(target);
     if (!isOwn) editor.set(override, editor.extended(override, { patch }));
     this.texts.set(patch, text);
     this.patches.push({ path, patch, override });
@@ -116,9 +116,12 @@ export class PatchDraft {
   }
 
   /** It mirrors the path, unless a rule such as `vendor/` would then keep it from git. */
-  private freeName(path: string): string {
+  private freeName({ path, locationDirectory, keyPath }: Target): string {
     const { root } = this.request;
-    const inside = path.replace(/^(\.\.\/)+/, "");
+    // People on different versions must pick the same name, or git cannot bring their patches together.
+    const unversioned = joinPath(locationDirectory, keyPath);
+    const named = unversioned.includes("{version}") ? unversioned.replaceAll("{version}", "VERSION") : path;
+    const inside = named.replace(/^(\.\.\/)+/, "");
     const isIgnored = ignoringRuleFinder(root)(`${PATCH_DIRECTORY}/${inside}.patch`) !== undefined;
     const stem = `${PATCH_DIRECTORY}/${isIgnored ? inside.replaceAll("/", "+") : inside}`;
     for (let attempt = 1; ; attempt++) {

@@ -77,6 +77,14 @@ export function mergeTexts(base: string, mine: string, theirs: string): Merge {
   return { text: text.replaceAll("\n", inMine === inBase ? inTheirs : inMine), conflicts };
 }
 
+/** For a text that is joined from several files: git may have converted the endings of some, and not of others. */
+export function mergeJoined(base: string, mine: string, theirs: string): Merge {
+  const merge = mergeTexts(base, mine, theirs);
+  if (merge.conflicts.length === 0 || [base, mine, theirs].every(newlineOf)) return merge;
+  const { text, conflicts } = mergeExactly(withLf(base), withLf(mine), withLf(theirs));
+  return { text: text.replaceAll("\n", /\r?\n/.exec(theirs)?.[0] ?? "\n"), conflicts };
+}
+
 /** Whether `mine` is without a change from `base` to `theirs` that would merge cleanly. */
 export function lacksChanges(base: string, mine: string, theirs: string): boolean {
   const own = withLf(mine);

@@ -92,6 +92,7 @@ export function patched(
   path: string,
   { hunks, sides, isConflicted }: SavedPatch,
   file: string,
+  merge = mergeTexts,
 ): Buffer {
   if (isConflicted) {
     fail("patch-failed", { path }, path, file, "a git merge has left two versions of the patch in it");
@@ -103,7 +104,7 @@ export function patched(
       ? Buffer.from(result)
       : fail("patch-failed", { path }, path, file, `hunk ${result.name} has no certain place`);
   }
-  const { text, conflicts } = mergeTexts(sides.base, sides.edited, source);
+  const { text, conflicts } = merge(sides.base, sides.edited, source);
   const [line] = conflicts;
   if (line === undefined) return Buffer.from(text);
   const hunk = hunks.findLast(({ start }) => start < line) ?? hunks[0];

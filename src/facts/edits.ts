@@ -3,6 +3,7 @@ import { bytesOf, digest, sizeOf, textDigest } from "../content/content";
 import { distanceBetween } from "../content/lines";
 import { hasConflictMarkers, lacksChanges } from "../content/merge";
 import { textOf } from "../content/template";
+import { starMatcher } from "../disk/patterns";
 import { lstatIfAny, readIfAny } from "../disk/read";
 import { MAX_DERIVED_BYTES } from "../limits";
 import type { SelectedRules } from "../rules/rule";
@@ -52,9 +53,20 @@ export function inspectEdit(
   return { base: baseDigestOf(last), isBehind: wasUndone || !sameState(last, wanted), hasMarkers };
 }
 
+/** Where the file was last deployed, if its path has `{version}` in it. */
+function pathOfAnyVersion(path: string, { entries }: StoredRecord, { files }: Lockfile): string | undefined {
+  const matches = starMatcher(path.replaceAll("{version}", "*"));
+  const depth = path.split("/").length;
+  return [...files.keys(), ...entries.keys()].find(
+    (each) => matches(each) && each.split("/").length === depth,
+  );
+}
+
 export const droppedFiles =
   ({ project, partial, wasRead }: SelectedRules, record: StoredRecord, lockfile: Lockfile): DroppedFiles =>
-  (path) => {
+  (wanted, unversioned) => {
+    const path =
+      unversioned === wanted ? wanted : (pathOfAnyVersion(unversioned, record, lockfile) ?? wanted);
     const [entry, locked] = [record.entries.get(path), lockfile.files.get(path)];
     if (partial && !(locked ?? entry)?.owners.every(wasRead)) return undefined;
     const digests = locked?.digests ?? (entry ? [entry.id, baseDigestOf(entry)] : []);

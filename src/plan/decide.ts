@@ -170,6 +170,16 @@ export const WANTED: readonly Decision[] = [
     entry: "disk",
   },
   {
+    when: "it is edited, and a package that supplies a part of it was left out of the install",
+    applies: (facts) =>
+      facts.missingPart !== undefined &&
+      facts.last !== undefined &&
+      !(isAbsent(facts) || isUntouched(facts) || facts.writtenEarlier),
+    action: "keep",
+    state: "edited",
+    warning: (facts) => problem("kept-incomplete", whereOf(facts), facts.path, facts.missingPart ?? ""),
+  },
+  {
     when: "it is there, and a package that supplies a part of it was left out of the install",
     applies: (facts) => facts.missingPart !== undefined && !isAbsent(facts),
     leavesAlone: true,

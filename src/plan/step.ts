@@ -52,6 +52,8 @@ export interface Step {
   /** The block and the lockfile go on saying of it what they did. */
   readonly isLeftAlone: boolean;
   readonly edit: Edit | undefined;
+  /** The package that supplies a part of the file, and that the install left out. */
+  readonly missingPart?: string;
   /** What `update` writes in place of the target's content. */
   readonly merged: Buffer | undefined;
   /** Set for a file that we own only parts of. It never has an entry. */
@@ -102,7 +104,7 @@ export interface Decided {
 export function decideAll(all: readonly PathFacts[]): Decided {
   const decided: Decided = { steps: [], unreadEntries: new Map(), warnings: [] };
   for (const facts of all) {
-    const { path, target, wanted, disk, last, owners, edit, merged } = facts;
+    const { path, target, wanted, disk, last, owners, edit, merged, missingPart } = facts;
     const row = decide(facts);
     const { action } = row;
     if (row.warning) decided.warnings.push(row.warning(facts));
@@ -126,6 +128,7 @@ export function decideAll(all: readonly PathFacts[]): Decided {
         tracked: facts.tracked === true,
         isLeftAlone: row.leavesAlone === true,
         edit,
+        missingPart,
         merged,
       });
     }

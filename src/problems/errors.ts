@@ -235,6 +235,10 @@ export const errors = {
     `${patch} no longer applies to the source of ${path}: ${cause}.`,
     `Merge them with ${pathCommand("update", path)}, resolve what it marks, and save the result with ${pathCommand("patch", path)}. Or keep your version for good with ${pathCommand("eject", path)}.`,
   ],
+  "part-missing": (path: string, name: string) => [
+    `A part of ${path} comes from ${name}, which is not installed.`,
+    `Install ${name}, then run again.`,
+  ],
   "merge-conflict": (path: string, count: number) => [
     `${path} has ${count === 1 ? "a conflict" : `${count} conflicts`} between your edit and the new version.`,
     `Resolve what stands between the markers in it, then save the result with ${pathCommand("patch", path)}.`,

@@ -92,9 +92,30 @@ export const warnings = {
     `${path} still has the markers of a conflict.`,
     `Resolve what stands between them, then save the result with ${pathCommand("patch", path)}.`,
   ],
-  "patched-file-dropped": (path: string, differsByClone: boolean, renamed?: string) => [
-    `No package supplies ${path} any more, but you have a patch for it, so your version stays.${differsByClone ? " The patch alone does not give that version, so other clones may differ." : ""}`,
-    `Own it with ${pathCommand("eject", path)}, or remove this override, and the file goes.${renamed === undefined ? "" : ` If it was renamed to ${JSON.stringify(renamed)}, give this override that key.`}`,
+  "patched-file-dropped": (
+    path: string,
+    {
+      differsByClone,
+      namesSource,
+      renamed,
+    }: { differsByClone: boolean; namesSource: boolean; renamed?: string },
+  ) => {
+    const newKey =
+      renamed === undefined
+        ? ""
+        : ` If it was renamed to ${JSON.stringify(renamed)}, give this override that key.`;
+    return [
+      `No package supplies ${path} any more, but you have a patch for it, so your version stays.${differsByClone ? " The patch alone does not give that version, so other clones may differ." : ""}`,
+      `Own it with ${pathCommand("eject", path)}, or remove this override, and the file goes.${namesSource ? ' If it was renamed, correct "path".' : newKey}`,
+    ];
+  },
+  "ejected-from-patch": (path: string) => [
+    `${path} was made from your patch alone, so it lacks any upgrades since the patch was saved.`,
+    "Compare it with the package's file before you commit it.",
+  ],
+  "kept-incomplete": (path: string, name: string) => [
+    `Kept your edit of ${path}. A part of that file comes from ${name}, which is not installed.`,
+    `Install ${name} and run again, before you save or merge the edit.`,
   ],
   "kept-edit": (path: string, isBehind: boolean) => [
     `Kept your edit of ${path}${isBehind ? ", which is now behind the package's version" : ""}.`,

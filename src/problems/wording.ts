@@ -11,3 +11,6 @@ export const inOverrides = (key: string, value: string): string =>
 export const ignoring = (patterns: readonly string[]): string => `{ "ignore": ${JSON.stringify(patterns)} }`;
 
 export const skipAdvice = (key: string): string => `To go on without it, put ${inOverrides(key, "false")}.`;
+
+export const omittedAdvice = (names: readonly string[]): string =>
+  `This install left out ${[...new Set(names)].join(", ")}. If the patch changes lines that such a package adds, make it a regular dependency. Otherwise:`;

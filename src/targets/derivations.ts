@@ -4,6 +4,7 @@ import type { Replacement } from "../config/mapping";
 import type { FileContent } from "../content/content";
 import { statIfAny } from "../disk/read";
 import { type Where, collect, problem } from "../problems/problem";
+import { omittedAdvice } from "../problems/wording";
 import type { RuleSet } from "../rules/rule";
 import type { Problem } from "../types";
 import { type Derivation, derive } from "./derive";
@@ -47,9 +48,13 @@ export class Derivations {
   }
 
   /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */
-  brokenPatches({ missingParts }: RuleSet): Problem[] {
-    return [...this.pending.keys()].flatMap((target) =>
-      target.patch?.problem && !missingParts.has(keyOf(target)) ? target.patch.problem : [],
-    );
+  brokenPatches({ missingParts, skippedOwners }: RuleSet): Problem[] {
+    // What an omitted package adds to files cannot be known.
+    const omitted = skippedOwners.flatMap((owner) => (owner.key === undefined && owner.package) || []);
+    return [...this.pending.keys()].flatMap((target) => {
+      const found = missingParts.has(keyOf(target)) ? undefined : target.patch?.problem;
+      if (found?.code !== "patch-failed" || omitted.length === 0) return found ?? [];
+      return { ...found, remedy: `${omittedAdvice(omitted)} ${found.remedy}` };
+    });
   }
 }

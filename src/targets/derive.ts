@@ -5,6 +5,7 @@ import { listOf } from "../config/fields";
 import type { Replacement } from "../config/mapping";
 import { type FileContent, bytesOf, sizeOf } from "../content/content";
 import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../content/encodings";
+import { withLf } from "../content/lines";
 import { mayHaveSourceMap, withoutSourceMap } from "../content/source-maps";
 import type { Fill } from "../content/template";
 import { MAX_DERIVED_BYTES } from "../limits";
@@ -99,6 +100,13 @@ function withAdditions(base: Text, { path, edits, sources }: Derivation, files: 
   return text;
 }
 
+/** Nothing if it finds nothing. Git may have given a file of the project's own other line endings on this machine. */
+function withReplacement(text: string, { find, with: next }: Replacement): string | undefined {
+  if (text.includes(find)) return text.split(find).join(next);
+  const withCrlf = (each: string): string => withLf(each).replaceAll("\n", "\r\n");
+  return text.includes(withCrlf(find)) ? text.split(withCrlf(find)).join(withCrlf(next)) : undefined;
+}
+
 export function derive(
   base: FileContent,
   { replace, dropsSourceMaps }: Settings,
@@ -118,9 +126,9 @@ export function derive(
     const joined = withAdditions(source, derivation, files);
     let text = fill && !source.isBinary ? fill(joined) : joined;
     for (const { replacement } of source.isBinary ? [] : replace) {
-      const parts = text.split(replacement.find);
-      if (parts.length > 1) used.add(replacement);
-      text = parts.join(replacement.with);
+      const replaced = withReplacement(text, replacement);
+      if (replaced !== undefined) used.add(replacement);
+      text = replaced ?? text;
     }
     if (source.encoding === "raw" && nonAsciiIn(text) !== nonAsciiIn(joined)) {
       fail("legacy-encoding", { path }, `The source of ${path}`);

@@ -3,12 +3,12 @@ import { directoriesFor } from "../config/locations";
 import { bytesOf } from "../content/content";
 import { applyHunks, reversed } from "../content/hunks";
 import { newlineOf, withLf } from "../content/lines";
-import { mergeTexts } from "../content/merge";
+import { hasConflictMarkers, mergeTexts } from "../content/merge";
 import type { SavedPatch } from "../content/patch";
-import { isWithin, joinPath, nameOf } from "../disk/paths";
+import { isWithin, joinPath, nameOf, parentOf } from "../disk/paths";
 import { isPattern } from "../disk/patterns";
 import { collect, problem } from "../problems/problem";
-import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rules/rule";
+import { type Item, type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rules/rule";
 import type { Expander } from "./expand";
 import { hasPatch, readPatch } from "./patches";
 import { withVersion } from "./position";
@@ -23,8 +23,8 @@ export interface DroppedFile {
   isCommitted?: boolean;
 }
 
-/** For a path that no rule has. Nothing if a map that was not read may supply it. */
-export type DroppedFiles = (path: string) => DroppedFile | undefined;
+/** For a path that no rule has, and that path with its `{version}`. Nothing if a map that was not read may supply it. */
+export type DroppedFiles = (path: string, unversioned: string) => DroppedFile | undefined;
 
 /** The target that a dropped file may have been renamed to: one with its old content, or else with its name. */
 function likelyRename(all: readonly Target[], key: string, base: string): string | undefined {
@@ -36,22 +36,34 @@ function likelyRename(all: readonly Target[], key: string, base: string): string
   return found && keyOf(found);
 }
 
-/** The person's version, with the upgrades that were merged into it if this machine still has that. */
-function versionToKeep({ hunks, sides }: SavedPatch, file: DroppedFile): SavedPatch["sides"] {
-  if (file.lastWritten === undefined) return sides;
-  // Git may have converted the endings of a committed file.
-  const newline = file.isCommitted && sides && newlineOf(sides.edited);
-  const edited = newline ? withLf(file.lastWritten).replaceAll("\n", newline) : file.lastWritten;
-  const base = applyHunks(edited, hunks.map(reversed), false);
-  const isCurrent =
-    typeof base === "string" && (!sides || mergeTexts(sides.base, sides.edited, base).text === edited);
-  return isCurrent ? { base, edited } : sides;
+/** The package's version in a text that has the patch's edit. */
+function withoutEdit({ hunks, sides }: SavedPatch, text: string): string | undefined {
+  if (!sides) {
+    const base = applyHunks(text, hunks.map(reversed), false);
+    return typeof base === "string" ? base : undefined;
+  }
+  const base = mergeTexts(sides.edited, text, sides.base).text;
+  // If the edit does not go back in to give the same, the patch has changed since the text was written.
+  return mergeTexts(sides.base, sides.edited, base).text === text ? base : undefined;
 }
 
+/** The person's version, with the upgrades that were merged into it if this machine still has that. */
+function versionToKeep(saved: SavedPatch, { lastWritten, isCommitted }: DroppedFile): SavedPatch["sides"] {
+  if (lastWritten === undefined) return saved.sides;
+  // Git may have converted the endings of a committed file.
+  const newline = isCommitted && saved.sides && newlineOf(saved.sides.edited);
+  const edited = newline ? withLf(lastWritten).replaceAll("\n", newline) : lastWritten;
+  const base = withoutEdit(saved, edited);
+  return base === undefined || hasConflictMarkers(base) ? saved.sides : { base, edited };
+}
+
+/** A glob may fill the directory that its matches go to. */
+const directoryOf = ({ path, matchedAs }: Item): string => (matchedAs === undefined ? path : parentOf(path));
+
 /** The rule of the nearest mapped directory above the file. */
-function ruleAbove({ rules }: RuleSet, { location, path }: Override): Rule | undefined {
+export function ruleAbove({ rules }: RuleSet, { location, path }: Override): Rule | undefined {
   const depthOf = ({ items, tree }: Rule): number =>
-    (tree === undefined ? items.map((item) => item.path) : [tree])
+    (tree === undefined ? items.map(directoryOf) : [tree])
       .filter((directory) => isWithin(path, directory))
       .reduce((deepest, { length }) => Math.max(deepest, length), -1);
   return rules
@@ -94,8 +106,9 @@ function targetsFromPatch(
   return directoriesOfLocation(set, override).flatMap((locationDirectory): Target[] => {
     const written = joinPath(locationDirectory, keyPath);
     const versioned = above ? collect([], {}, () => withVersion(written, above.from)) : written;
-    const path = set.project.relative(set.project.absolute(versioned ?? written));
-    const file = dropped(path);
+    const inProject = (each: string): string => set.project.relative(set.project.absolute(each));
+    const path = inProject(versioned ?? written);
+    const file = all.some((target) => target.path === path) ? undefined : dropped(path, inProject(written));
     const sides = file && versionToKeep(patch.saved, file);
     if (!sides) return [];
     const rule = standInRule(set, override, above, file);
@@ -103,7 +116,8 @@ function targetsFromPatch(
     const settings = asCopy(settingsFor(rule, matches, set.config, {}));
     const differsByClone = settings.gitignore && sides.edited !== patch.saved.sides?.edited;
     const renamed = likelyRename(all, keyPath, sides.base);
-    set.problems.push(problem("patched-file-dropped", { ...where, path }, path, differsByClone, renamed));
+    const details = { differsByClone, renamed, namesSource: override.supplies };
+    set.problems.push(problem("patched-file-dropped", { ...where, path }, path, details));
     return [
       {
         path,
@@ -134,7 +148,9 @@ export function targetsForDroppedFiles(
 ): Target[] {
   const { set, usage } = expander;
   const namesOneFile = ({ path }: Override): boolean => !isPattern(path.replaceAll("{version}", ""));
+  const isDropped = (override: Override): boolean =>
+    usage.withoutSource.has(override) || (!override.supplies && !usage.matched.has(override));
   return set.overrides
-    .filter((each) => hasPatch(each) && !each.supplies && !usage.matched.has(each) && namesOneFile(each))
+    .filter((each) => hasPatch(each) && isDropped(each) && namesOneFile(each))
     .flatMap((override) => targetsFromPatch(expander, override, all, dropped));
 }

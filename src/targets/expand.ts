@@ -2,15 +2,16 @@
 import type { Stats } from "node:fs";
 import { formatPlace } from "../config/locations";
 import { isWithin, joinPath } from "../disk/paths";
-import { type Found, limitDepth, namesIn, realPathIfAny, statIfAny, walk } from "../disk/read";
+import { type Found, exists, limitDepth, namesIn, realPathIfAny, statIfAny, walk } from "../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../limits";
-import { addFailure, collect, fail, problem, withSkipAdvice } from "../problems/problem";
+import { addFailure, collect, fail, withSkipAdvice } from "../problems/problem";
 import type { Rule, RuleSet } from "../rules/rule";
 import { leastVisits } from "./count";
 import { Derivations } from "./derivations";
 import { editsAt, withAdditionOwners } from "./derive";
 import { canLink, fileTarget, isDerived } from "./file-target";
 import { Filters } from "./filters";
+import { noteDropped, noteFiltered } from "./left-out";
 import { mustBeRealDirectory } from "./never-linked";
 import { type OverrideUsage, Overrides } from "./overrides";
 import { type FoundSource, type Position, pathToFilter, targetFor, withVersion } from "./position";
@@ -29,7 +30,7 @@ export interface ExpandOptions {
 }
 
 export class Expander {
-  readonly usage: OverrideUsage = { matched: new Set(), suppliers: new Map() };
+  readonly usage: OverrideUsage = { matched: new Set(), withoutSource: new Set(), suppliers: new Map() };
   private readonly sources: Sources;
   private readonly byLocation = new Map<string, Overrides>();
   readonly derivations = new Derivations();
@@ -131,19 +132,24 @@ export class Expander {
     if (source === undefined || settings.skip) this.countAsFound(position, given, key, settings);
     if (source === undefined || (settings.skip && !resolver.overrides.namesInside(keyPath))) return;
     const inside = (settings.include ?? settings.ignore) ? pathToFilter(position, key) : undefined;
-    if (this.filters.leavesOutAll(settings, key, inside)) return;
+    const edits = matches.length === 0 ? matches : editsAt(matches, [key, keyPath]);
+    if (this.filters.leavesOutAll(settings, key, inside)) {
+      noteFiltered(edits, settings, this.usage, this.set.problems);
+      return;
+    }
+    if (!mapped && edits.length > 0 && !exists(source) && noteDropped(edits, this.usage)) return;
 
     const { from, operation } = rule;
     const stats =
       mapped && source === given ? this.sources.listed(from, source) : this.sources.named(from, source);
     const path = this.destination(rule, locationDirectory, keyPath);
     if (path.length > 2 * MAX_DEPTH) limitDepth(path.split("/").length);
-    const edits = matches.length === 0 ? matches : editsAt(matches, [key, keyPath]);
     const found = { key, keyPath, matches, settings, source, path, edits };
 
     if (stats.isDirectory() && operation.kind !== "plugin") this.visitDirectory(position, found, into);
     else if (settings.skip) return;
-    else if (this.filters.leavesOut(settings, key, inside)) this.warnOfFiltered(found);
+    else if (this.filters.leavesOut(settings, key, inside))
+      noteFiltered(edits, settings, this.usage, this.set.problems);
     else if (operation.kind !== "plugin") into.push(this.visitFile(position, found, stats));
     else if (settings.merge) fail("not-a-file", {}, "A plugin's output", "merge");
     else {
@@ -160,14 +166,6 @@ export class Expander {
       const inner = joinPath(key, path);
       this.filters.leavesOut(settings, inner, pathToFilter(position, inner));
       this.derivations.addSkipped(joinPath(source, path), settings);
-    }
-  }
-
-  private warnOfFiltered({ edits, path }: FoundSource): void {
-    for (const { override, exact } of edits) {
-      if (exact && override.author.isProject) {
-        this.set.problems.push(problem("filtered-out", override.where, path));
-      }
     }
   }
 

@@ -19,6 +19,8 @@ export interface OverrideMatch {
 /** What came of the overrides, to report those that did nothing. */
 export interface OverrideUsage {
   matched: Set<Override>;
+  /** Those with a patch, whose file a rule still names, but its package lacks or leaves out. */
+  withoutSource: Set<Override>;
   /** Those with `from`, and whether the package they name turned out to supply the path. */
   suppliers: Map<Override, boolean>;
 }
@@ -87,13 +89,10 @@ export class Overrides {
 }
 
 export function unmatchedOverrides(
-  overrides: readonly Override[],
-  used: ReadonlySet<Override>,
+  unmatched: readonly Override[],
   knownKeys: () => Iterable<string>,
 ): Problem[] {
-  const unused = overrides.filter(
-    (override) => !used.has(override) && !override.supplies && !override.ejects,
-  );
+  const unused = unmatched.filter((override) => !override.supplies && !override.ejects);
   const keys = unused.length > 0 ? [...knownKeys()] : [];
   return unused.map((override) => {
     const key = formatPlace(override);

@@ -1,5 +1,6 @@
 // Applies a saved patch to its target. One that fails is noted on the target, so that commands can work around it.
 import type { Mapping } from "../config/mapping";
+import { mergeJoined, mergeTexts } from "../content/merge";
 import { type SavedPatch, parsePatch, patched } from "../content/patch";
 import { readText, requireDecoded } from "../disk/json";
 import { joinPath } from "../disk/paths";
@@ -7,7 +8,7 @@ import { collect, fail } from "../problems/problem";
 import { type Package, sourcePath } from "../project/package";
 import type { Override } from "../rules/rule";
 import type { Problem } from "../types";
-import { type Target, isSeed } from "./target";
+import { type Target, isJoined, isSeed } from "./target";
 
 export function readPatch(
   { author, mapping }: Override,
@@ -34,7 +35,9 @@ export function applyPatch(target: Target, override: Override, texts?: ReadonlyM
   const problems: Problem[] = [];
   const file = patchFileOf(override.author, override.mapping);
   const saved = collect(problems, override.where, () => readPatch(override, texts).saved);
-  let bytes = saved && collect(problems, override.where, () => patched(content.bytes, path, saved, file));
+  const merge = isJoined(content) ? mergeJoined : mergeTexts;
+  let bytes =
+    saved && collect(problems, override.where, () => patched(content.bytes, path, saved, file, merge));
   // A file that becomes the project's own gets the person's version.
   if (!bytes && saved?.sides && isSeed(target)) bytes = Buffer.from(saved.sides.edited);
   target.patch = { file, saved, unpatched: content.bytes, problem: bytes ? undefined : problems[0] };

@@ -1,10 +1,11 @@
 // From rules to one target per path, with every conflict found.
-import { directoriesOf } from "../disk/paths";
+import { directoriesOf, joinPath } from "../disk/paths";
+import { exists } from "../disk/read";
 import { nearest } from "../problems/nearest";
 import { addFailure, problem } from "../problems/problem";
-import type { RuleSet } from "../rules/rule";
+import type { Override, RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
-import { type DroppedFiles, targetsForDroppedFiles } from "./dropped";
+import { type DroppedFiles, ruleAbove, targetsForDroppedFiles } from "./dropped";
 import type { Expander } from "./expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
 import { type Target, keyOf, sourcesOf } from "./target";
@@ -32,6 +33,12 @@ function gathered(all: Target[]): Target[] {
   });
 }
 
+/** An ejected file that its package has dropped may come back, and `false` then keeps it the project's. */
+function guardsOwnFile(set: RuleSet, override: Override): boolean {
+  const directories = override.mapping === false ? ruleAbove(set, override)?.directories : undefined;
+  return directories?.some((each) => exists(set.project.absolute(joinPath(each, override.path)))) === true;
+}
+
 function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target[], partial: boolean): void {
   // A map or package that was not read may be just what an override is for.
   if (partial) return;
@@ -46,7 +53,8 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
     const keys = all.map(keyOf);
     return new Set([...keys, ...directoriesOf(keys)]);
   };
-  set.problems.push(...unmatchedOverrides(set.overrides, usage.matched, knownKeys));
+  const unmatched = set.overrides.filter((each) => !usage.matched.has(each) && !guardsOwnFile(set, each));
+  set.problems.push(...unmatchedOverrides(unmatched, knownKeys));
 }
 
 export function resolveTargets(

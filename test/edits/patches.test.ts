@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import { test } from "node:test";
 import { unifiedDiff } from "../../src/content/unified-diff";
-import { codes, executable, project } from "../support/sandbox";
+import { codes, project } from "../support/sandbox";
 import { TEXT, changed, deployed, supplying, withPatch } from "./editing";
 
 const PATCH = "scaffold-patches/d/a.patch";
@@ -212,57 +211,27 @@ test("a patch for a package that the install left out makes nothing", async () =
   assert.deepEqual([codes(await clone.scaffold()), clone.has("d")], [["package-omitted"], false]);
 });
 
-test("a dropped file keeps the upgrades that it had, follows its patch, and merges again when it is back", async () => {
-  const app = supplying(withPatch(), changed({ 15: "theirs" }));
-  await app.scaffold();
-  const { problems } = await app.offer("ui", { d: "d" }, { "d/b": "" }).scaffold();
-  assert.match(problems[0].message, /other clones may differ/);
-  assert.equal(app.read("d/a"), changed({ 5: "mine", 15: "theirs" }));
-  const other = app.commit().clone();
-  await other.scaffold();
-  app.write({ "d/a": changed({ 5: "mine", 9: "more", 15: "theirs" }) }).ok("patch", "d/a");
-  app.commit();
-  other.git("pull", "--quiet");
-  await other.scaffold();
-  assert.equal(other.read("d/a"), app.read("d/a"));
-  assert.deepEqual(codes(await supplying(other, changed({ 15: "back" })).scaffold()), []);
-  assert.equal(other.read("d/a"), changed({ 5: "mine", 9: "more", 15: "back" }));
+test("ejecting says when the file had to be made from its patch alone", () => {
+  const app = supplying(withPatch(), changed({ 5: "theirs" })).commit();
+  assert.deepEqual(codes(app.clone().report("eject", "d/a")), ["ejected-from-patch"]);
+  assert.deepEqual(codes(app.report("eject", "d/a")), []);
 });
 
-const withPatchedScript = (mapping, path = "d/a") => {
-  const app = project().offer("ui", mapping, { "d/a": executable(TEXT), "d/b": "" });
-  app.commit().ok();
-  fs.writeFileSync(app.path(path), changed({ 5: "mine" }));
-  app.ok("patch", path);
-  return app;
-};
-
-test("a dropped file that was committed stays so, with its upgrades, under any line-ending setting", async () => {
-  const committed = { mode: "copy", gitignore: false };
-  const directory = { d: { path: "d", ...committed } };
-  for (const [before, after] of [
-    [directory, directory],
-    [{ "d/a": { path: "d/a", ...committed } }, {}],
+test("a patch and a replacement hold where git has converted the endings of one of the joined files", async () => {
+  const replace = [{ find: "one\ntwo", with: "one\n2" }];
+  for (const [from, to] of [
+    ["line 19", "mine"],
+    ["three", "mine"],
   ]) {
-    const app = withPatchedScript(before);
-    await app.offer("ui", before, { "d/a": executable(changed({ 15: "theirs" })), "d/b": "" }).scaffold();
-    app.offer("ui", after, { "d/b": "" }).commit();
-    for (const each of [app.clone("core.autocrlf=true"), app.clone(), app]) {
-      const { problems } = await each.scaffold();
-      assert.deepEqual(codes(problems), ["patched-file-dropped"]);
-      assert.doesNotMatch(problems[0].message, /other clones/);
-      assert.deepEqual([each.block(), each.git("diff", "--name-only", "--", "d")], [[], ""]);
-      assert.match(each.read("npm-scaffold.lock"), /"d\/a"/);
-      await each.settled();
+    const app = supplying(project({}, { own: "one\ntwo\nthree\n" }), TEXT).override({
+      "d/a": { append: "own", replace },
+    });
+    await app.commit().scaffold();
+    app.write({ "d/a": app.read("d/a").replace(from, to) }).ok("patch", "d/a");
+    const clone = app.commit().clone("core.autocrlf=true");
+    for (const source of [TEXT, changed({ 1: "theirs" })]) {
+      for (const each of [app, clone]) assert.deepEqual(codes(await supplying(each, source).scaffold()), []);
+      assert.equal(clone.read("d/a").replaceAll("\r", ""), app.read("d/a"));
     }
   }
-});
-
-test("a dropped file stays executable, and follows the version in its directory's name", async () => {
-  const mapping = { "d/{version}": { path: "d", mode: "copy" } };
-  const app = withPatchedScript(mapping, "d/1.0.0/a");
-  await app.offer("ui", mapping, { "d/b": "" }).scaffold();
-  assert.ok(app.stat("d/1.0.0/a").mode & 0o100);
-  await app.offer("ui", mapping, { "d/b": "" }, { version: "2.0.0" }).scaffold();
-  assert.deepEqual(app.at("d").tree(), { "2.0.0/a": changed({ 5: "mine" }), "2.0.0/b": "" });
 });

@@ -48,3 +48,39 @@ for (const mapping of [{ path: "f" }, { path: "f", mode: "copy", gitignore: fals
     assert.equal(app.read("o"), "ui\n");
   });
 }
+
+const withAddition = () =>
+  project()
+    .offer("ui", { o: "f" }, { f: "ui\n" })
+    .install(
+      "kit",
+      { f: "kit\n" },
+      { npmScaffold: { "file-mapping": { o: { append: "f" } } } },
+      "devDependencies",
+    )
+    .allow("kit");
+
+test("an edit of such a file is shown to git, and is neither saved nor merged against what is left", async () => {
+  for (const [app, path] of [
+    [withAddition(), "o"],
+    [bundling(), "all"],
+  ]) {
+    await app.commit().scaffold();
+    app.commit().remove("node_modules/kit");
+    app.append(path, "mine\n");
+    assert.deepEqual(codes(await app.scaffold({ force: true })), ["kept-incomplete", "package-omitted"]);
+    assert.deepEqual(app.visibleToGit(), [path]);
+    assert.deepEqual(codes(app.report("patch", path)), ["part-missing"]);
+    app.cli("update", path);
+    assert.equal(app.read(path), "ui\nkit\nmine\n");
+  }
+});
+
+test("a patch of the lines that the package adds names that package when it fails", async () => {
+  const app = withAddition();
+  await app.scaffold();
+  app.write({ o: "ui\nmine\n" }).ok("patch", "o");
+  const clone = app.commit().clone();
+  clone.remove("node_modules/kit");
+  assert.match((await clone.refusal())[0].remedy, /^This install left out kit\./);
+});

@@ -104,3 +104,22 @@ for (const [title, code, build] of [
     );
   });
 }
+
+test("what is ejected under one of the project's own ignore rules", async () => {
+  for (const [rule, path] of [
+    ["d/", "d/a"],
+    ["d/", "d"],
+    ["a", "d"],
+  ]) {
+    const app = project({}, { ".gitignore": `${rule}\n` }).offer(
+      "ui",
+      { d: "d" },
+      { "d/a": "a", "d/b": "b" },
+    );
+    await app.commit().scaffold();
+    const { problems } = app.report("eject", path);
+    assert.deepEqual(codes(problems), ["hidden-from-git"]);
+    app.paste(problems[0].remedy);
+    assert.ok(app.visibleToGit().includes("d/a"));
+  }
+});

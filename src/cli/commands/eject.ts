@@ -6,6 +6,8 @@ import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
 import { isWithin, joinPath } from "../../disk/paths";
 import type { Request } from "../../facts/request";
+import { ignoringRuleFinder } from "../../gitignore/rules";
+import { hiddenWarnings } from "../../plan/lockfile-plan";
 import type { RunPlan } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import type { Step } from "../../plan/step";
@@ -13,6 +15,8 @@ import { ScaffoldError } from "../../problems/error";
 import { fail, problem } from "../../problems/problem";
 import { ManifestDraft } from "../../project/manifest-draft";
 import { planOnly } from "../../run/run";
+import { isSeed } from "../../targets/target";
+import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems, stepLines } from "../output";
 import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
@@ -67,6 +71,31 @@ async function asSkipped(
   return { editor, keys: keys.filter((key) => !isIdle(key)) };
 }
 
+/** The project's own ignore rules may go on hiding what the block has let go. */
+function stillHidden({ root, git }: Request, path: string, ejected: readonly Step[]): Problem[] {
+  const ruleIgnoring = ignoringRuleFinder(root);
+  const files = ejected.flatMap(({ target }) => (target && isSeed(target) ? target.path : []));
+  const hidden = files.filter(
+    (file) => ruleIgnoring(file) !== undefined && git.tracks(`${root}/${file}`) !== true,
+  );
+  const [first] = hidden;
+  // One remedy serves a whole directory.
+  return first !== undefined && hidden.length === files.length && files.every((file) => isWithin(file, path))
+    ? [problem("hidden-from-git", { path }, path, ruleIgnoring(first) ?? "")]
+    : hiddenWarnings(root, hidden);
+}
+
+function caveats(path: string, keys: readonly string[], named: readonly Step[]): Problem[] {
+  return [
+    ...named
+      .filter(({ disk, target }) => disk.kind === "absent" && target?.patch?.problem)
+      .map((step) => problem("ejected-from-patch", { path: step.path }, step.path)),
+    ...(keys.some((key) => /\{version\}.*\//.test(key))
+      ? [problem("ejected-from-version", { path }, path)]
+      : []),
+  ];
+}
+
 export async function ejectCommand(options: Options, [typed = ""]: string[]): Promise<number> {
   const request = tolerantRequestFrom(options);
   const before = await planOnly(request);
@@ -94,14 +123,14 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
   );
   if (lost?.target?.patch?.problem) throw new ScaffoldError([lost.target.patch.problem]);
   const done = await runOrPlan(ejecting, options);
+  const ejected = done.steps.filter((step) => !step.isLeftAlone);
   const plan = {
     ...done,
-    steps: done.steps.filter((step) => !step.isLeftAlone),
+    steps: ejected,
     problems: [
       ...done.problems.filter(({ code }) => code !== "patched-file-dropped"),
-      ...(keys.some((key) => /\{version\}.*\//.test(key))
-        ? [problem("ejected-from-version", { path }, path)]
-        : []),
+      ...stillHidden(request, path, ejected),
+      ...caveats(path, keys, named),
     ],
   };
   if (!options.dryRun) saveManifest(editor.draft);

@@ -41,7 +41,8 @@ function stepsToPatch(plan: RunPlan, path: string): Patchable[] {
 
 /** What the file should hold from now on. */
 function editOf(plan: RunPlan, step: Patchable, force: boolean): Buffer {
-  const { path, target, disk, last, edit } = step;
+  const { path, target, disk, last, edit, missingPart } = step;
+  if (missingPart !== undefined) fail("part-missing", {}, path, missingPart);
   const { patch, content } = target;
   const real = realPathIn(plan, path);
   if ((statIfAny(real)?.size ?? 0) > MAX_DERIVED_BYTES) fail("cannot-patch", {}, path, "too-large");

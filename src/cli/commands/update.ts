@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { bytesOf, sizeOf } from "../../content/content";
 import { applyHunks, reversed, withHunksAsConflicts } from "../../content/hunks";
-import { countConflicts, lacksChanges, mergeTexts } from "../../content/merge";
+import { countConflicts, lacksChanges, mergeJoined, mergeTexts } from "../../content/merge";
 import { type SavedPatch, bothVersions } from "../../content/patch";
 import { textOf } from "../../content/template";
 import { versionsInConflict } from "../../destinations/git";
@@ -17,6 +17,7 @@ import { collect, fail, problem, sorted } from "../../problems/problem";
 import { planOnly, run } from "../../run/run";
 import { baseFinder } from "../../state/bases";
 import { sameState } from "../../state/record";
+import { isJoined } from "../../targets/target";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems } from "../output";
@@ -87,6 +88,7 @@ function mergeFor(
   if (patch?.problem && !patch.saved) throw new ScaffoldError([patch.problem]);
   const isMerged = edit ? !edit.isBehind : sameState(step.last, step.wanted);
   if (!patch?.problem && !edit?.isBehind) return undefined;
+  if (step.missingPart !== undefined) fail("part-missing", {}, path, step.missingPart);
 
   const onDisk = textOnDisk(plan, step);
   // The conflicts of an earlier `update` have been resolved, and only the patch is still the old one.
@@ -99,7 +101,7 @@ function mergeFor(
   if (base === undefined || mine === undefined || theirs === undefined) {
     fail("no-base", { path }, path, mine !== undefined && theirs !== undefined);
   }
-  return mergeTexts(base, mine, theirs).text;
+  return (isJoined(content) ? mergeJoined : mergeTexts)(base, mine, theirs).text;
 }
 
 /** A patch that git could not merge is read from git's index, where both its versions are whole. */
