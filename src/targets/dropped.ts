@@ -1,5 +1,6 @@
 // Where a package has dropped a patched file, the patch itself supplies it.
 import { directoriesFor } from "../config/locations";
+import type { Mapping } from "../config/mapping";
 import { bytesOf } from "../content/content";
 import { applyHunks, reversed } from "../content/hunks";
 import { newlineOf, withLf } from "../content/lines";
@@ -71,10 +72,9 @@ export function ruleAbove({ rules }: RuleSet, { location, path }: Override): Rul
     .sort((left, right) => depthOf(right) - depthOf(left))[0];
 }
 
-/** A rule of the project's, under which the file stays as it was: committed or ignored, executable or not. */
-function standInRule(set: RuleSet, override: Override, above: Rule | undefined, file: DroppedFile): Rule {
+/** The project itself supplies the file now. */
+function standInRule(set: RuleSet, override: Override): Rule {
   const { location, where, author } = override;
-  const { gitignore, overwrite, executable } = above?.mapping ?? { gitignore: !file.isCommitted };
   return {
     owner: { scope: SCAFFOLD_SCOPE, key: where.key ?? "" },
     where,
@@ -84,8 +84,14 @@ function standInRule(set: RuleSet, override: Override, above: Rule | undefined, 
     directories: directoriesOfLocation(set, override),
     items: [],
     operation: { kind: "place" },
-    mapping: { gitignore, overwrite, executable: executable ?? file.executable },
+    mapping: {},
   };
+}
+
+/** The file stays as it was: committed or ignored, executable or not. */
+function mappingToKeep(above: Rule | undefined, file: DroppedFile): Mapping {
+  const { gitignore, overwrite, executable } = above?.mapping ?? { gitignore: !file.isCommitted };
+  return { gitignore, overwrite, executable: executable ?? file.executable };
 }
 
 const directoriesOfLocation = (set: RuleSet, { location, where }: Override): readonly string[] =>
@@ -103,7 +109,8 @@ function targetsFromPatch(
   const above = ruleAbove(set, override);
   // With its mapping gone, nothing says whose version is meant.
   if (!patch || (!above && keyPath.includes("{version}"))) return [];
-  return directoriesOfLocation(set, override).flatMap((locationDirectory): Target[] => {
+  const rule = standInRule(set, override);
+  return rule.directories.flatMap((locationDirectory): Target[] => {
     const written = joinPath(locationDirectory, keyPath);
     const versioned = above ? collect([], {}, () => withVersion(written, above.from)) : written;
     const inProject = (each: string): string => set.project.relative(set.project.absolute(each));
@@ -111,9 +118,9 @@ function targetsFromPatch(
     const file = all.some((target) => target.path === path) ? undefined : dropped(path, inProject(written));
     const sides = file && versionToKeep(patch.saved, file);
     if (!sides) return [];
-    const rule = standInRule(set, override, above, file);
+    const mapping = mappingToKeep(above, file);
     const matches = expander.overridesIn(location).matching(keyPath);
-    const settings = asCopy(settingsFor(rule, matches, set.config, {}));
+    const settings = asCopy(settingsFor({ ...rule, mapping }, matches, set.config, {}));
     const differsByClone = settings.gitignore && sides.edited !== patch.saved.sides?.edited;
     const renamed = likelyRename(all, keyPath, sides.base);
     const details = { differsByClone, renamed, namesSource: override.supplies };

@@ -148,9 +148,9 @@ export class Expander {
 
     if (stats.isDirectory() && operation.kind !== "plugin") this.visitDirectory(position, found, into);
     else if (settings.skip) return;
-    else if (this.filters.leavesOut(settings, key, inside))
+    else if (this.filters.leavesOut(settings, key, inside)) {
       noteFiltered(edits, settings, this.usage, this.set.problems);
-    else if (operation.kind !== "plugin") into.push(this.visitFile(position, found, stats));
+    } else if (operation.kind !== "plugin") into.push(this.visitFile(position, found, stats));
     else if (settings.merge) fail("not-a-file", {}, "A plugin's output", "merge");
     else {
       const calls = [{ ...operation, inputs: [source], rule, order: this.visited }];

@@ -119,3 +119,11 @@ test("a dropped file stays executable, and follows the version in its directory'
   await app.offer("ui", mapping, { "d/b": "" }, { version: "2.0.0" }).scaffold();
   assert.deepEqual(app.at("d").tree(), { "2.0.0/a": changed({ 5: "mine" }), "2.0.0/b": "" });
 });
+
+test("it is ejected in every directory of its location", async () => {
+  const app = project({ npmScaffold: { locations: { both: ["one", "two"] } } });
+  const mapping = { "[both]d": { path: "d", mode: "copy" } };
+  patching(app.offer("ui", mapping, { "d/a": TEXT }), "one/d/a").offer("ui", mapping, { "d/b": "" });
+  app.paste(app.ok().stderr, /eject/);
+  assert.deepEqual([codes(await app.scaffold()), app.read("one/d/a"), app.read("two/d/a")], [[], MINE, MINE]);
+});
