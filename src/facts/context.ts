@@ -19,16 +19,19 @@ import { resolveTargets } from "../targets/targets";
 import type { Problem } from "../types";
 import { OtherMembers } from "../workspaces/claims";
 import { blocksOfDeparted } from "../workspaces/departed";
+import type { PartClaim } from "../workspaces/part-claims";
 import { followLockfile } from "./committed";
 import { refuseConfigFiles } from "./config-files";
 import { droppedFiles } from "./edits";
 import { Inherited } from "./inherited";
 import { recovered } from "./recover";
 import type { Request } from "./request";
-import { type SharedFile, findSharedFiles } from "./shared-files";
+import { type SharedFile, findSharedFiles, readPartClaims } from "./shared-files";
 
 export interface Context {
   others: OtherMembers;
+  /** What other workspace members list in the shared files: by path, then by `partKey`. */
+  partClaims: ReadonlyMap<string, ReadonlyMap<string, readonly PartClaim[]>>;
   request: Request;
   set: SelectedRules;
   saved: Saved;
@@ -139,7 +142,8 @@ export async function readContext(request: Request): Promise<Context> {
       sameState(destinations.look(target.path, last), wantedState(target, destinations, last));
     return collect([], {}, isRight) !== true;
   };
-  await others.readWishes(targets, wouldChange, { modes, links });
+  await others.readWishes(targets, record.entries.keys(), wouldChange, { modes, links });
+  const partClaims = await readPartClaims(project, sharedFiles, lockfile, neighbours, { modes, links });
   for (const entry of others.orphans) {
     if (!record.entries.has(entry.path)) record.entries.set(entry.path, entry);
   }
@@ -147,6 +151,7 @@ export async function readContext(request: Request): Promise<Context> {
     selection.kind === "project" || (selection.kind === "script" && lockfile.text !== undefined);
   return {
     others,
+    partClaims,
     sharedFiles,
     partial: set.partial || request.only !== undefined,
     request,

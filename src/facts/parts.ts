@@ -15,10 +15,10 @@ export interface LastPart extends LockedFile {
   mayBeAbsent?: boolean;
 }
 
-/** What the lockfile says of a file's parts, and what a run that died had noted of them. */
+/** What the lockfiles say of a file's parts, and what a run that died had noted of them. */
 export function lastParts(
-  { lockfile, saved, expander }: Context,
-  { path, targets }: SharedFile,
+  { lockfile, saved, expander, partClaims }: Context,
+  { path, targets, parts }: SharedFile,
 ): Map<string, LastPart> {
   const last = new Map<string, LastPart>();
   for (const [key, line] of lockfile.parts.get(path) ?? []) {
@@ -44,6 +44,16 @@ export function lastParts(
       mayBeAbsent: !known,
     });
   }
+  // What another member has put there is not the person's, and whichever member leaves last takes it away.
+  const claims = partClaims.get(path) ?? [];
+  const wanted = new Set(partClaims.has(path) ? parts.map(({ id }) => partKey(id)) : []);
+  for (const [key, [claim]] of claims) {
+    const id = JSON.parse(key) as PartId;
+    const isRelevant = isPartId(id) ? wanted.has(key) : wanted.size > 0 && id[0] !== "order";
+    if (claim && isRelevant && !last.has(key)) {
+      last.set(key, { digests: [...claim.digests], owners: [], isDisputed: false });
+    }
+  }
   return last;
 }
 
@@ -62,11 +72,16 @@ interface Subject {
 }
 
 export function inspectPart(
-  { set, request }: Context,
+  { set, request, partClaims }: Context,
   document: Document,
   { path, id, wanted, locked, fileExists }: Subject,
 ): PartFacts {
-  const found = document.look(id, [...(locked?.digests ?? []), ...(wanted ? [wanted.digest] : [])]);
+  const claims = partClaims.get(path)?.get(partKey(id)) ?? [];
+  const found = document.look(id, [
+    ...(locked?.digests ?? []),
+    ...(wanted ? [wanted.digest] : []),
+    ...claims.flatMap(({ digests }) => digests),
+  ]);
   const there = found === "blocked" ? undefined : found;
   const matching = locked?.digests.find((each) => each === there?.digest);
   const lastDigest = matching ?? (locked?.mayBeAbsent ? undefined : locked?.digests[0]);
@@ -77,14 +92,21 @@ export function inspectPart(
       ? { ...stateOf(lastDigest), path, owners: locked.owners, sourceStamp: 0 }
       : undefined;
   const target = wanted?.target;
+  // Removing it would take something of the person's along, so for that it counts as edited.
+  const disk = there ? stateOf(!wanted && there.holdsMore ? "" : there.digest) : NOTHING;
+  const writers = claims.filter(({ digests }) => digests.includes(disk.id));
+  const insisting = wanted
+    ? writers.find((claim) => claim.wanted.includes(disk.id))
+    : claims.find((claim) => claim.wanted.length > 0);
   return {
     path,
     part: id,
     target,
     wanted: wanted && stateOf(wanted.digest),
     last,
-    // Removing it would take something of the person's along, so for that it counts as edited.
-    disk: there ? stateOf(!wanted && there.holdsMore ? "" : there.digest) : NOTHING,
+    disk,
+    holdsNoEdit: there !== undefined && writers.length > 0,
+    otherMember: insisting?.member,
     owners,
     package: target?.rule.owner.package,
     key: target && keyOf(target),

@@ -4,14 +4,20 @@ import { type Containment, isProtected } from "../destinations/containment";
 import type { Destinations } from "../destinations/destinations";
 import { ancestorsOf, isWithin, parentOf, resolvePath } from "../disk/paths";
 import { isPattern, matcherFor } from "../disk/patterns";
+import { realPathIfAny } from "../disk/read";
 import { MAX_DEPTH } from "../limits";
+import { partKey } from "../parts/document";
 import { collect, fail, problem } from "../problems/problem";
+import type { Project } from "../project/project";
 import type { RuleSet, SelectedRules } from "../rules/rule";
+import type { LockedFile, Lockfile } from "../state/lockfile";
 import type { StoredRecord } from "../state/record";
 import type { Targets } from "../targets/conflicts";
-import type { Expander } from "../targets/expand";
+import type { ExpandOptions, Expander } from "../targets/expand";
 import { type WantedPart, gatherParts } from "../targets/parts";
 import type { Target } from "../targets/target";
+import type { Neighbours } from "../workspaces/neighbours";
+import { type PartClaim, type PartWishes, claimsOnParts } from "../workspaces/part-claims";
 import { refuseConfigFiles } from "./config-files";
 
 export interface SharedFile {
@@ -104,4 +110,29 @@ export function findSharedFiles(
     ),
   );
   return [...files.values()];
+}
+
+/** Finding the other members takes time, so this asks only about the files where the wanted parts have changed. */
+export async function readPartClaims(
+  project: Project,
+  files: readonly SharedFile[],
+  lockfile: Lockfile,
+  neighbours: Neighbours,
+  options: ExpandOptions,
+): Promise<Map<string, Map<string, PartClaim[]>>> {
+  const wanted = new Map(files.map(({ path, parts }) => [path, parts]));
+  const wishesOf = async (root: string): Promise<PartWishes> =>
+    (await neighbours.wishesOf(root, options)).part;
+  const claims = new Map<string, Map<string, PartClaim[]>>();
+  for (const path of new Set([...wanted.keys(), ...lockfile.parts.keys()])) {
+    const [parts = [], locked = new Map<string, LockedFile>()] = [wanted.get(path), lockfile.parts.get(path)];
+    const isAsLocked =
+      parts.length === [...locked.values()].filter(({ owners }) => owners.length > 0).length &&
+      parts.every(({ id, digest }) => locked.get(partKey(id))?.digests.join() === digest);
+    const real = isAsLocked ? undefined : collect([], {}, () => realPathIfAny(project.absolute(path)));
+    if (real !== undefined) {
+      claims.set(path, await claimsOnParts(project.root, real, neighbours.partLists, wishesOf));
+    }
+  }
+  return claims;
 }

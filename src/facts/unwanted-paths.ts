@@ -131,7 +131,10 @@ export class UnwantedPaths {
       locked: lockfile.files.get(path)?.isDisputed === false,
       writtenEarlier: disk.kind === "file" && last?.earlier?.includes(disk.id),
       unreadOwner: isUnread ? (onlyProcess ? "process" : "map") : undefined,
-      otherMember: others.claimantOf(path) ?? set.foreignPaths.get(path),
+      otherMember:
+        (inTheWay
+          ? others.writersOf(path, disk).insisting
+          : (others.claimantOf(path) ?? others.successorAt(path))) ?? set.foreignPaths.get(path),
       distrusted: last !== undefined && !isUnread && !this.isTrusted(last, disk),
     };
   }

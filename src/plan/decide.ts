@@ -71,6 +71,11 @@ function keptWarning(facts: PathFacts): Problem {
   return problem(isOtherMaps ? "kept-other-map" : "kept-foreign", whereOf(facts), path);
 }
 
+function keptForMemberWarning(facts: PathFacts): Problem {
+  const { path, part, otherMember = "" } = facts;
+  return problem("kept-shared", whereOf(facts), part ? `${partName(part)} in ${path}` : path, otherMember);
+}
+
 const gitRefusedWarning = (facts: PathFacts): Problem => problem("git-refused", whereOf(facts), facts.path);
 
 const linkAsTextWarning = (facts: PathFacts): Problem =>
@@ -198,7 +203,7 @@ export const WANTED: readonly Decision[] = [
     applies: ({ otherMember, force }) => otherMember !== undefined && !force,
     action: "keep",
     state: "not-ours",
-    warning: (facts) => problem("kept-shared", whereOf(facts), facts.path, facts.otherMember ?? ""),
+    warning: keptForMemberWarning,
   },
   {
     when: "a plugin writes it, and a row below would write",
@@ -304,6 +309,13 @@ export const UNWANTED: readonly Decision[] = [
     state: "not-ours",
     entry: "unread",
     warning: keptWarning,
+  },
+  {
+    when: "it is in a wanted path's way, and another workspace member wants it",
+    applies: (facts) => blocksWrite(facts) && facts.otherMember !== undefined,
+    action: "keep",
+    state: "not-ours",
+    warning: keptForMemberWarning,
   },
   {
     when: "it is in a wanted path's way",

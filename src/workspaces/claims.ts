@@ -1,6 +1,6 @@
 // Workspace members may share a location above them. Each keeps its own record, and reads the others'
 // before it removes or overwrites anything there.
-import { directoriesOf, relativePath, resolvePath } from "../disk/paths";
+import { ancestorsOf, directoriesOf, relativePath, resolvePath } from "../disk/paths";
 import type { Project } from "../project/project";
 import { type Owner, SCAFFOLD_SCOPE } from "../rules/rule";
 import { type Entry, type State, sameState } from "../state/record";
@@ -42,15 +42,36 @@ export class OtherMembers {
   /** To know what another project wants is to plan it, so this asks only about the paths that this one would change. */
   async readWishes(
     targets: Targets,
+    ownPaths: Iterable<string>,
     wouldChange: (target: Target) => boolean,
     options: ExpandOptions,
   ): Promise<void> {
-    for (const target of this.survey.claims.size === 0 ? [] : targets.values()) {
-      if (this.claimantOf(target.path) === undefined || !wouldChange(target)) continue;
-      for (const claim of this.allClaims(target.path).filter(this.isOthers)) {
-        if ((await this.neighbours.wishesOf(claim.root, options))(claim.entry)) this.stillWanted.add(claim);
+    if (this.survey.claims.size === 0) return;
+    const isClaimed = (path: string): boolean => this.claimantOf(path) !== undefined;
+    const changing = [...targets.values()].filter((target) => isClaimed(target.path) && wouldChange(target));
+    // A link may have to give way to a directory, or a directory's files to a link.
+    const above = [...directoriesOf(targets.keys())].filter(isClaimed);
+    const inside = [...ownPaths].filter(
+      (path) =>
+        !targets.has(path) && isClaimed(path) && [...ancestorsOf(path)].some((each) => targets.has(each)),
+    );
+    for (const path of [...changing.map((target) => target.path), ...above, ...inside]) {
+      for (const claim of this.allClaims(path).filter(this.isOthers)) {
+        if ((await this.neighbours.wishesOf(claim.root, options)).file(claim.entry)) {
+          this.stillWanted.add(claim);
+        }
       }
     }
+  }
+
+  /** One that has put a directory in the place of this path, or a link in the place of a directory above it. */
+  successorAt(path: string): string | undefined {
+    const { project, survey } = this;
+    const maker = survey.directories.get(project.absolute(path))?.find((root) => root !== project.root);
+    if (maker !== undefined) return project.relative(maker);
+    return survey.claims.size === 0
+      ? undefined
+      : [...ancestorsOf(path)].map((each) => this.claimantOf(each)).find(Boolean);
   }
 
   /** Those above these paths that another project made. Whichever leaves one last takes it away. */

@@ -1,18 +1,15 @@
 // What the projects of one repository have deployed to the places that they may share. `--workspaces` reads this
 // once for all members, and again after one of them has written.
-import { Destinations } from "../destinations/destinations";
 import { Git } from "../destinations/git";
-import { wantedState } from "../destinations/wanted";
 import { escapes, isWithin, resolvePath } from "../disk/paths";
-import { collect } from "../problems/problem";
 import { manifestNameIn } from "../project/manifest";
-import { Project } from "../project/project";
-import { selectRules } from "../rules/select";
+import type { Project } from "../project/project";
 import { STATE_DIRECTORY } from "../state/names";
-import { type Entry, emptyRecord, sameState } from "../state/record";
+import { type Entry, emptyRecord } from "../state/record";
 import { readMembers, readSaved } from "../state/saved";
-import { type ExpandOptions, Expander } from "../targets/expand";
-import { resolveTargets } from "../targets/targets";
+import type { ExpandOptions } from "../targets/expand";
+import { PartLists } from "./part-claims";
+import { type Wishes, readWishes } from "./wishes";
 
 /** A project's record lists a path. */
 export interface Claim {
@@ -38,6 +35,7 @@ function remembered<Value>(known: Map<string, Value>, key: string, find: () => V
 export class Neighbours {
   private readonly surveys = new Map<string, Survey>();
   private readonly wishes = new Map<string, Promise<Wishes>>();
+  readonly partLists = new PartLists();
   private readonly gone = new Map<string, boolean>();
 
   constructor(readonly git = new Git()) {}
@@ -45,6 +43,7 @@ export class Neighbours {
   /** Once the mutex is held, and after a write, the records must be read anew. */
   forgetRecords(): void {
     this.surveys.clear();
+    this.partLists.forget();
   }
 
   /** A sparse checkout leaves out members that are still in the repository. */
@@ -83,26 +82,4 @@ export class Neighbours {
       return survey;
     });
   }
-}
-
-/** Whether a project's config, read now, still asks for what one of its record's entries says. */
-type Wishes = (entry: Entry) => boolean;
-
-async function readWishes(root: string, options: ExpandOptions): Promise<Wishes> {
-  const project = collect([], {}, () => new Project(root));
-  // Its own run reports what is wrong with it.
-  if (!project) return () => true;
-  const set = await selectRules(project, { kind: "project" });
-  const targets = resolveTargets(new Expander(set, options), true);
-  const destinations = new Destinations(project, () => false);
-  // A project that cannot be read in full is taken to want what it has.
-  const isUnsure = set.skippedOwners.length > 0 || set.problems.some(({ severity }) => severity === "error");
-  return (entry) => {
-    const target = targets.get(entry.path);
-    if (!target) return isUnsure;
-    const wanted = collect([], {}, () =>
-      wantedState(target, destinations, entry, entry.textId !== undefined),
-    );
-    return !wanted || sameState(wanted, entry);
-  };
 }

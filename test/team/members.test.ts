@@ -81,3 +81,30 @@ test("one member's run shows git the edit of a shared file", () => {
   a.ok();
   assert.deepEqual(root.visibleToGit(), ["top/both"]);
 });
+
+test("members that share a directory can change it from a link to copies and back", () => {
+  const config = (mode) => ({
+    "allowed-packages": ["ui"],
+    "default-mode": mode,
+    locations: { top: "../../top" },
+  });
+  const root = project({ workspaces: ["packages/*"] });
+  root.install("ui", { "d/f": "f" }, { npmScaffold: { "file-mapping": { "[top]d": "d" } } }).commit();
+  const using = (a, b) => {
+    root.write({
+      "packages/a/package.json": { npmScaffold: config(a) },
+      "packages/b/package.json": { npmScaffold: config(b) },
+    });
+    const found = root.report("--workspaces").members.flatMap(codes);
+    assert.deepEqual(
+      [root.visibleToGit(), root.read("node_modules/ui/d/f"), root.read("top/d/f")],
+      [[], "f", "f"],
+    );
+    return [found, root.isLink("top/d")];
+  };
+  assert.deepEqual(using("symlink", "symlink"), [[], true]);
+  assert.deepEqual(using("copy", "symlink"), [["kept-shared"], true]);
+  assert.deepEqual(using("copy", "copy"), [[], false]);
+  assert.deepEqual(using("symlink", "symlink"), [[], true]);
+  root.ok("check", "--workspaces");
+});

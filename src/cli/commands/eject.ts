@@ -4,11 +4,12 @@ import { saveManifest } from "../../apply/project-files";
 import type { Place } from "../../config/locations";
 import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
-import { isWithin, joinPath } from "../../disk/paths";
+import { isWithin, joinPath, relativePath } from "../../disk/paths";
 import type { Request } from "../../facts/request";
 import { ignoringRuleFinder } from "../../gitignore/rules";
+import { partKey } from "../../parts/document";
 import { hiddenWarnings } from "../../plan/lockfile-plan";
-import type { RunPlan } from "../../plan/plan";
+import { type RunPlan, realPathIn } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
@@ -40,9 +41,23 @@ function placesOf(plan: RunPlan, path: string): Place[] {
   return places.size > 0 ? [...places.values()] : fail("not-deployed", {}, path);
 }
 
-function refuseShared(plan: RunPlan, steps: readonly Step[]): void {
+function memberWithSameParts(
+  plan: RunPlan,
+  { path, parts }: Step,
+  { neighbours }: Request,
+): string | undefined {
+  const keys = parts?.steps.map(({ id }) => partKey(id));
+  const other =
+    keys &&
+    neighbours.partLists
+      .ofOthers(plan.root, realPathIn(plan, path))
+      .find((listed) => keys.some((key) => listed.parts.has(key)));
+  return other && relativePath(plan.root, other.root);
+}
+
+function refuseShared(plan: RunPlan, steps: readonly Step[], request: Request): void {
   for (const step of steps) {
-    const member = plan.sharedPaths.get(step.path);
+    const member = plan.sharedPaths.get(step.path) ?? memberWithSameParts(plan, step, request);
     if (member !== undefined) fail("shared-path", { path: step.path }, step.path, member);
   }
 }
@@ -108,7 +123,7 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
     ...named.flatMap((step) => twinsOf(before, step)),
     ...before.steps.filter((step) => isWithin(path, step.path)),
   ];
-  refuseShared(before, steps);
+  refuseShared(before, steps, request);
   const { editor, keys } = await asSkipped(request, path, places);
   const ejecting = {
     ...limitedTo(
