@@ -2,7 +2,7 @@
 import type { Destinations } from "../destinations/destinations";
 import type { Git } from "../destinations/git";
 import type { Journal } from "../state/journal";
-import type { Lockfile } from "../state/lockfile";
+import { type Lockfile, entryFromLockfile } from "../state/lockfile";
 import type { Entry, StoredRecord } from "../state/record";
 
 /** Changes `record` to agree with the lockfile. */
@@ -25,16 +25,7 @@ export function followLockfile(
     if (known?.textId === textId) record.entries.set(path, { ...known, owners });
     else {
       const executable = known?.executable ?? false;
-      record.entries.set(path, {
-        kind: "file",
-        id: textId,
-        textId,
-        executable,
-        path,
-        owners,
-        stamp: 0,
-        sourceStamp: 0,
-      });
+      record.entries.set(path, { ...entryFromLockfile(path, textId, owners), executable });
       record.followsLockfile = true;
     }
   }

@@ -142,6 +142,10 @@ export async function readContext(request: Request): Promise<Context> {
       sameState(destinations.look(target.path, last), wantedState(target, destinations, last));
     return collect([], {}, isRight) !== true;
   };
+  others.readLockfiles(lockfile.files.keys(), (path) => {
+    const target = targets.get(path);
+    return !target || wouldChange(target);
+  });
   await others.readWishes(targets, record.entries.keys(), wouldChange, { modes, links });
   const partClaims = await readPartClaims(project, sharedFiles, lockfile, neighbours, { modes, links });
   for (const entry of others.orphans) {

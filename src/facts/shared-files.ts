@@ -131,7 +131,7 @@ export async function readPartClaims(
       parts.every(({ id, digest }) => locked.get(partKey(id))?.digests.join() === digest);
     const real = isAsLocked ? undefined : collect([], {}, () => realPathIfAny(project.absolute(path)));
     if (real !== undefined) {
-      claims.set(path, await claimsOnParts(project.root, real, neighbours.partLists, wishesOf));
+      claims.set(path, await claimsOnParts(project.root, real, neighbours.lockfiles, wishesOf));
     }
   }
   return claims;

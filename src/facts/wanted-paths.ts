@@ -115,7 +115,9 @@ export function targetInspector(context: Context, unwanted: UnwantedPaths): (tar
     facts.writtenEarlier = disk.kind === "file" && !locked && last?.earlier?.includes(disk.id);
     facts.leadsToSource = disk.kind === "link" && leadsToSource(target, destinations);
     facts.holdsNoEdit = isUntouchedLink || isLinkAsText || facts.leadsToSource || writers.exist;
-    facts.otherMember = writers.insisting;
+    // Any member's link to the right source will do, whatever that member wants by now.
+    facts.otherMember =
+      writers.insisting ?? (facts.leadsToSource && writers.exist ? others.claimantOf(path) : undefined);
     facts.inherited = !last && inherited.covers(path);
     facts.namedByProject = rule.replacesExisting && !isForgottenSlash(target, disk, unwanted);
     facts.holdsUnread = disk.kind === "directory" && unwanted.holdsUnread(path);

@@ -38,7 +38,9 @@ interface Contents {
   isLink: boolean;
 }
 
-class Listing {
+export class Listing {
+  /** Someone's files that `lines` has found to keep a directory from being one line. */
+  readonly foreignFiles: string[] = [];
   private readonly contents = new Map<string, Contents>();
   /** Directories that will hold something of ours that git should see. */
   private readonly exposed: Set<string>;
@@ -140,13 +142,9 @@ class Listing {
       if (names.has(name) || isJunk(name)) return true;
       const path = `${directory}/${name}`;
       if (this.tree.isHarmless(path)) return true;
-      return lstatIfAny(`${real}/${name}`)?.isDirectory() === true && this.isPure(path);
+      if (lstatIfAny(`${real}/${name}`)?.isDirectory()) return this.isPure(path);
+      this.foreignFiles.push(path);
+      return false;
     });
   }
 }
-
-export const blockLines = (
-  file: IgnoreFile,
-  tree: TreeAfterRun,
-  destinations: Destinations,
-): Map<string, string> => new Listing(file, tree, destinations).lines();

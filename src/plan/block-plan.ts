@@ -1,11 +1,12 @@
 // Tells the block how the tree will stand after the run: which paths are ours to hide, and which git must see.
 import { bytesOf } from "../content/content";
+import { directoriesOf, isWithin } from "../disk/paths";
 import { exists } from "../disk/read";
 import type { Context } from "../facts/context";
 import { labelsIn, withBlock } from "../gitignore/block";
 import { findClashes } from "../gitignore/clashes";
 import { type IgnoreFile, readIgnoreFile } from "../gitignore/files";
-import { type TreeAfterRun, blockLines } from "../gitignore/lines";
+import { Listing, type TreeAfterRun } from "../gitignore/lines";
 import { hidesItself } from "../gitignore/rules";
 import { collect, problem } from "../problems/problem";
 import type { Project } from "../project/project";
@@ -86,29 +87,24 @@ function blockPlan({ path, label, content }: IgnoreFile, lines: string[]): Block
   return { path, label, lines, changed: withBlock(content, lines, label, path) !== content };
 }
 
-/** An edit of a shared file must leave the other members' blocks too, or git would not see it until they run. */
+/** A person's work must leave the other members' blocks too, or git would not see it until they run. */
 function otherMembersBlocks(
-  { set, others }: Context,
-  files: readonly IgnoreFile[],
-  { steps }: Decided,
+  project: Project,
+  { directory, content, label: own }: IgnoreFile,
+  ownLines: ReadonlyMap<string, string>,
+  work: readonly string[],
 ): BlockPlan[] {
-  const edited = steps.filter(
-    ({ path, action, state }) =>
-      action === "keep" && state === "edited" && others.claimantOf(path) !== undefined,
-  );
-  return (edited.length === 0 ? [] : files).flatMap(({ directory, content, label: own }) =>
-    labelsIn(content).flatMap((label) => {
-      const other =
-        label === own ? undefined : collect([], {}, () => readIgnoreFile(set.project, directory, label, []));
-      const lines = [...(other?.listed ?? [])].filter(([path]) => !edited.some((step) => step.path === path));
-      return other && lines.length < other.listed.size
-        ? blockPlan(
-            other,
-            lines.map(([, line]) => line),
-          )
-        : [];
-    }),
-  );
+  const hiding = new Set([...work, ...directoriesOf(work)]);
+  const labels = work.length === 0 ? [] : [undefined, ...labelsIn(content)].filter((label) => label !== own);
+  return labels.flatMap((label) => {
+    const other = collect([], {}, () => readIgnoreFile(project, directory, label, []));
+    if (!other || ![...other.listed.keys()].some((path) => hiding.has(path))) return [];
+    // Our own lines say what else is in a directory that was one line.
+    const linesIn = (top: string): string[] =>
+      [...ownLines].flatMap(([path, line]) => (isWithin(path, top) ? line : []));
+    const lines = [...other.listed].flatMap(([path, line]) => (hiding.has(path) ? linesIn(path) : line));
+    return blockPlan(other, [...new Set(lines)].sort());
+  });
 }
 
 export function planBlocks(context: Context, decided: Decided): { blocks: BlockPlan[]; warnings: Problem[] } {
@@ -116,19 +112,30 @@ export function planBlocks(context: Context, decided: Decided): { blocks: BlockP
   const kept = block === "keep" ? ignoreFiles : [];
   const removed = [...(block === "remove" ? ignoreFiles : []), ...departedBlocks];
   const warnings = selfHidingWarnings(decided);
-  const blocks = kept.map((file) => {
+  const edited = decided.steps.filter(
+    ({ action, state }) => state === "edited" && (action === "keep" || action === "forget"),
+  );
+  const editsIn = (file: IgnoreFile): string[] => edited.map(({ path }) => path).filter(file.holds);
+  const { project } = context.set;
+  const blocks = kept.flatMap((file) => {
     const tree = treeAfterRun(file, context, decided);
-    const lines = blockLines(file, tree, destinations);
+    const listing = new Listing(file, tree, destinations);
+    const lines = listing.lines();
     warnings.push(
       ...trackedWarnings(decided, tree.hidden),
-      ...findClashes(context.set.project, file, lines, tree.hidden),
+      ...findClashes(project, file, lines, tree.hidden),
     );
-    return blockPlan(file, [...new Set(lines.values())].sort());
+    return [
+      blockPlan(file, [...new Set(lines.values())].sort()),
+      ...otherMembersBlocks(project, file, lines, [...editsIn(file), ...listing.foreignFiles]),
+    ];
   });
   return {
     blocks: [
       ...blocks,
-      ...otherMembersBlocks(context, kept, decided),
+      ...(block === "remove" ? ignoreFiles : []).flatMap((file) =>
+        otherMembersBlocks(project, file, new Map(), editsIn(file)),
+      ),
       ...removed.map((file) => blockPlan(file, [])).filter(({ changed }) => changed),
     ],
     warnings,

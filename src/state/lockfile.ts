@@ -6,7 +6,7 @@ import { type PartId, isPartId, partKey } from "../parts/document";
 import { fail } from "../problems/problem";
 import type { Owner } from "../rules/rule";
 import { LOCKFILE_NAME } from "./names";
-import { isOwnerList, isStoredPath, parsedOrNothing } from "./record";
+import { type Entry, isOwnerList, isStoredPath, parsedOrNothing } from "./record";
 
 const FORMAT_VERSION = 1;
 const HEADER = [
@@ -42,6 +42,11 @@ export interface LockedLine {
   part?: PartId;
   digest: string;
   owners: readonly Owner[];
+}
+
+/** A file's line, as the record would hold it. */
+export function entryFromLockfile(path: string, textId: string, owners: readonly Owner[]): Entry {
+  return { kind: "file", id: textId, textId, executable: false, path, owners, stamp: 0, sourceStamp: 0 };
 }
 
 export const toLockedRow = ({ path, part, digest, owners }: LockedLine): unknown[] => [

@@ -1,8 +1,11 @@
 // Workspace members may share a location above them. Each keeps its own record, and reads the others'
 // before it removes or overwrites anything there.
-import { ancestorsOf, directoriesOf, relativePath, resolvePath } from "../disk/paths";
+import { ancestorsOf, directoriesOf, escapes, relativePath, resolvePath } from "../disk/paths";
+import { realPathIfAny } from "../disk/read";
+import { collect } from "../problems/problem";
 import type { Project } from "../project/project";
 import { type Owner, SCAFFOLD_SCOPE } from "../rules/rule";
+import { entryFromLockfile } from "../state/lockfile";
 import { type Entry, type State, sameState } from "../state/record";
 import type { Targets } from "../targets/conflicts";
 import type { ExpandOptions } from "../targets/expand";
@@ -16,6 +19,9 @@ export class OtherMembers {
   private readonly survey: Survey;
   private readonly stillWanted = new Set<Claim>();
 
+  /** From the others' lockfiles, by path. */
+  private readonly committed = new Map<string, Claim[]>();
+
   constructor(
     private readonly project: Project,
     private readonly boundary: string,
@@ -24,7 +30,7 @@ export class OtherMembers {
     this.survey = neighbours.survey(project, boundary);
   }
 
-  /** One of the projects whose records list the path. */
+  /** One of the projects whose records or lockfiles list the path. */
   claimantOf(path: string): string | undefined {
     const claim = this.allClaims(path).find(this.isOthers);
     return claim && this.project.relative(claim.root);
@@ -39,6 +45,23 @@ export class OtherMembers {
     return { exist: writers.length > 0, insisting: insisting && this.project.relative(insisting.root) };
   }
 
+  /** A member that has never run in this clone has no record here, but its lockfile lists the files that are committed. */
+  readLockfiles(lockedPaths: Iterable<string>, mayChange: (path: string) => boolean): void {
+    const { project } = this;
+    const { lockfiles } = this.neighbours;
+    for (const path of lockedPaths) {
+      const workspace = lockfiles.workspaceOf(project.root);
+      if (workspace === undefined) return;
+      if ((workspace !== project.root && !escapes(path)) || !mayChange(path)) continue;
+      const real = collect([], {}, () => realPathIfAny(project.absolute(path)));
+      const claims = (real === undefined ? [] : lockfiles.ofOthers(project.root, real)).flatMap(
+        ({ root, path: theirs, whole }) =>
+          whole?.digests.map((id) => ({ root, entry: entryFromLockfile(theirs, id, whole.owners) })) ?? [],
+      );
+      if (claims.length > 0) this.committed.set(path, claims);
+    }
+  }
+
   /** To know what another project wants is to plan it, so this asks only about the paths that this one would change. */
   async readWishes(
     targets: Targets,
@@ -46,7 +69,7 @@ export class OtherMembers {
     wouldChange: (target: Target) => boolean,
     options: ExpandOptions,
   ): Promise<void> {
-    if (this.survey.claims.size === 0) return;
+    if (this.survey.claims.size === 0 && this.committed.size === 0) return;
     const isClaimed = (path: string): boolean => this.claimantOf(path) !== undefined;
     const changing = [...targets.values()].filter((target) => isClaimed(target.path) && wouldChange(target));
     // A link may have to give way to a directory, or a directory's files to a link.
@@ -102,6 +125,9 @@ export class OtherMembers {
   private readonly isOthers = ({ root }: Claim): boolean => root !== this.project.root;
 
   private allClaims(path: string): readonly Claim[] {
-    return (this.survey.claims.size > 0 && this.survey.claims.get(this.project.absolute(path))) || [];
+    const recorded =
+      (this.survey.claims.size > 0 && this.survey.claims.get(this.project.absolute(path))) || [];
+    const committed = this.committed.get(path);
+    return committed ? [...recorded, ...committed] : recorded;
   }
 }

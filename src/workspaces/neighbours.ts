@@ -8,7 +8,7 @@ import { STATE_DIRECTORY } from "../state/names";
 import { type Entry, emptyRecord } from "../state/record";
 import { readMembers, readSaved } from "../state/saved";
 import type { ExpandOptions } from "../targets/expand";
-import { PartLists } from "./part-claims";
+import { Lockfiles } from "./lockfiles";
 import { type Wishes, readWishes } from "./wishes";
 
 /** A project's record lists a path. */
@@ -35,7 +35,7 @@ function remembered<Value>(known: Map<string, Value>, key: string, find: () => V
 export class Neighbours {
   private readonly surveys = new Map<string, Survey>();
   private readonly wishes = new Map<string, Promise<Wishes>>();
-  readonly partLists = new PartLists();
+  readonly lockfiles = new Lockfiles();
   private readonly gone = new Map<string, boolean>();
 
   constructor(readonly git = new Git()) {}
@@ -43,7 +43,7 @@ export class Neighbours {
   /** Once the mutex is held, and after a write, the records must be read anew. */
   forgetRecords(): void {
     this.surveys.clear();
-    this.partLists.forget();
+    this.lockfiles.forget();
   }
 
   /** A sparse checkout leaves out members that are still in the repository. */

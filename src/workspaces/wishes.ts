@@ -28,7 +28,8 @@ export async function readWishes(root: string, options: ExpandOptions): Promise<
   const destinations = new Destinations(project, () => false);
   // A project that cannot be read in full is taken to want what it has.
   const isUnsure = (): boolean =>
-    set.skippedOwners.length > 0 || set.problems.some(({ severity }) => severity === "error");
+    set.skippedOwners.length > 0 ||
+    set.problems.some(({ severity, code }) => severity === "error" || code === "package-not-installed");
 
   const digestsByFile = new Map<string, Map<string, string>>();
   const digestsIn = (real: string): Map<string, string> => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { codes, project } from "../support/sandbox";
+import { codes, link, numbered, project } from "../support/sandbox";
 
 const member = (...allowed) => ({
   npmScaffold: { "allowed-packages": allowed, "default-mode": "copy", locations: { top: "../../top" } },
@@ -107,4 +107,60 @@ test("members that share a directory can change it from a link to copies and bac
   assert.deepEqual(using("copy", "copy"), [[], false]);
   assert.deepEqual(using("symlink", "symlink"), [[], true]);
   root.ok("check", "--workspaces");
+});
+
+/** Two members with their own installs of one package, and a clone in which only the first is installed and has run. */
+function filteredClone(mapping, files) {
+  const root = project({ workspaces: ["packages/*"] });
+  const npmScaffold = {
+    "allowed-packages": ["ui"],
+    locations: { top: "../../top" },
+    "allowed-merges": ["../../top/*.json"],
+  };
+  const install = (repository, name, given = files) =>
+    repository.at(`packages/${name}`).install("ui", given, { npmScaffold: { "file-mapping": mapping } });
+  for (const name of ["a", "b"]) {
+    root.write({ [`packages/${name}/package.json`]: { npmScaffold } });
+    install(root, name);
+  }
+  root.commit().ok("--workspaces");
+  const clone = root.commit().clone();
+  install(clone, "a").ok();
+  return { clone, a: clone.at("packages/a"), install: (...args) => install(clone, ...args) };
+}
+
+test("one member's run shows git a person's work, though the other has never run there", () => {
+  for (const count of [2, 55]) {
+    for (const work of ["top/d/1", "top/d/new"]) {
+      const { clone, a } = filteredClone({ "[top]d": { path: "d", mode: "copy" } }, numbered("d", count));
+      clone.write({ [work]: "mine" });
+      a.ok();
+      assert.deepEqual(clone.visibleToGit(), [work]);
+      assert.equal(a.report().changed, false);
+    }
+  }
+});
+
+test("what is committed stays for a member that is not installed, or has never run there", () => {
+  const mapping = {
+    "[top]f": { path: "f", mode: "copy", gitignore: false },
+    "[top]s.json": { path: "s.json", merge: "keys" },
+  };
+  for (const isInstalled of [false, true]) {
+    const { clone, a, install } = filteredClone(mapping, { f: "1", "s.json": { k: 1 } });
+    if (isInstalled) install("b");
+    install("a", { f: "2", "s.json": { k: 2 } });
+    assert.deepEqual(codes(a.report()), ["kept-shared", "kept-shared"]);
+    a.ok("clean");
+    assert.equal(clone.git("status", "--porcelain", "top"), "");
+  }
+});
+
+test("members that reach one source by their own links settle, around a person's file too", () => {
+  const { clone, a } = filteredClone({ "[top]d": "d" }, { "d/f": "f" });
+  clone.write({ "packages/b/node_modules/ui": link("../../a/node_modules/ui") });
+  clone.ok("--workspaces", "--mode", "copy");
+  clone.write({ "top/d/mine": "mine" }).ok("--workspaces");
+  clone.ok("check", "--workspaces");
+  assert.deepEqual([a.isLink("../../top/d/f"), clone.visibleToGit()], [true, ["top/d/mine"]]);
 });

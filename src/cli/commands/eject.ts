@@ -49,7 +49,7 @@ function memberWithSameParts(
   const keys = parts?.steps.map(({ id }) => partKey(id));
   const other =
     keys &&
-    neighbours.partLists
+    neighbours.lockfiles
       .ofOthers(plan.root, realPathIn(plan, path))
       .find((listed) => keys.some((key) => listed.parts.has(key)));
   return other && relativePath(plan.root, other.root);

@@ -1,0 +1,64 @@
+// What the other projects of a workspace list in their lockfiles. Unlike their records, these are in every clone.
+import { resolvePath } from "../disk/paths";
+import { readingUnobserved } from "../disk/probes";
+import { realPathIfAny } from "../disk/read";
+import { collect } from "../problems/problem";
+import { findWorkspaceRoot } from "../project/boundary";
+import { type LockedFile, readLockfile } from "../state/lockfile";
+import { listMembers } from "./members";
+
+/** What one project's lockfile says of a file. */
+export interface Listed {
+  root: string;
+  /** Relative to that project. */
+  path: string;
+  whole: LockedFile | undefined;
+  /** By `partKey`. */
+  parts: ReadonlyMap<string, LockedFile>;
+}
+
+/** By each file's real path. */
+function readAll(workspace: string): Map<string, Listed[]> {
+  readingUnobserved();
+  const all = new Map<string, Listed[]>();
+  for (const member of ["", ...(collect([], {}, () => listMembers(workspace)) ?? [])]) {
+    // What is wrong with a member is for its own run to report.
+    collect([], {}, () => {
+      const root = realPathIfAny(resolvePath(workspace, member)) ?? workspace;
+      const { files, parts } = readLockfile(root);
+      for (const path of new Set([...files.keys(), ...parts.keys()])) {
+        const real = realPathIfAny(resolvePath(root, path));
+        const listed: Listed = { root, path, whole: files.get(path), parts: parts.get(path) ?? new Map() };
+        if (real !== undefined) all.set(real, [...(all.get(real) ?? []), listed]);
+      }
+    });
+  }
+  return all;
+}
+
+export class Lockfiles {
+  private readonly byWorkspace = new Map<string, Map<string, Listed[]>>();
+  private readonly workspaces = new Map<string, string | undefined>();
+
+  forget(): void {
+    this.byWorkspace.clear();
+  }
+
+  workspaceOf(root: string): string | undefined {
+    if (!this.workspaces.has(root)) {
+      this.workspaces.set(
+        root,
+        collect([], {}, () => findWorkspaceRoot(root)),
+      );
+    }
+    return this.workspaces.get(root);
+  }
+
+  ofOthers(root: string, real: string): Listed[] {
+    const workspace = this.workspaceOf(root);
+    if (workspace === undefined) return [];
+    const all = this.byWorkspace.get(workspace) ?? readAll(workspace);
+    this.byWorkspace.set(workspace, all);
+    return all.get(real)?.filter((each) => each.root !== root) ?? [];
+  }
+}
