@@ -11,9 +11,8 @@ export const binPath = (name) => join(CHECKOUT, "bin", `${name}.js`);
 
 // `npm test` leaves its own script's name and settings in the environment, and the tool reads both.
 for (const name of Object.keys(process.env)) {
-  const isNpms = /^npm_(lifecycle|package|command|execpath|config_(user_agent|local_prefix|prefix))/.test(
-    name,
-  );
+  const isNpms =
+    /^npm_(lifecycle|package|command|execpath|config_(user_agent|local_prefix|prefix|loglevel))/.test(name);
   if (isNpms || /^(INIT_CWD|NODE_ENV|NODE_TEST_CONTEXT|NPM_SCAFFOLD_MODE|CI|GIT_.*)$/.test(name)) {
     delete process.env[name];
   }
