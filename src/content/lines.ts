@@ -7,6 +7,8 @@ export const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g
 
 export const withLf = (text: string): string => text.replaceAll("\r\n", "\n");
 
+export const withNewline = (text: string, newline: string): string => withLf(text).replaceAll("\n", newline);
+
 /** Nothing if the text has both kinds of ending, or none. */
 export function newlineOf(text: string): string | undefined {
   const [hasCrlf, hasLf] = [text.includes("\r\n"), /(?<!\r)\n/.test(text)];

@@ -5,7 +5,7 @@ import { listOf } from "../config/fields";
 import type { Replacement } from "../config/mapping";
 import { type FileContent, bytesOf, sizeOf } from "../content/content";
 import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../content/encodings";
-import { withLf } from "../content/lines";
+import { withNewline } from "../content/lines";
 import { mayHaveSourceMap, withoutSourceMap } from "../content/source-maps";
 import type { Fill } from "../content/template";
 import { MAX_DERIVED_BYTES } from "../limits";
@@ -103,8 +103,8 @@ function withAdditions(base: Text, { path, edits, sources }: Derivation, files: 
 /** Nothing if it finds nothing. Git may have given a file of the project's own other line endings on this machine. */
 function withReplacement(text: string, { find, with: next }: Replacement): string | undefined {
   if (text.includes(find)) return text.split(find).join(next);
-  const withCrlf = (each: string): string => withLf(each).replaceAll("\n", "\r\n");
-  return text.includes(withCrlf(find)) ? text.split(withCrlf(find)).join(withCrlf(next)) : undefined;
+  const withCrlf = withNewline(find, "\r\n");
+  return text.includes(withCrlf) ? text.split(withCrlf).join(withNewline(next, "\r\n")) : undefined;
 }
 
 export function derive(

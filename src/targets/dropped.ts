@@ -3,7 +3,7 @@ import { directoriesFor } from "../config/locations";
 import type { Mapping } from "../config/mapping";
 import { bytesOf } from "../content/content";
 import { applyHunks, reversed } from "../content/hunks";
-import { newlineOf, withLf } from "../content/lines";
+import { newlineOf, withNewline } from "../content/lines";
 import { hasConflictMarkers, mergeTexts } from "../content/merge";
 import type { SavedPatch } from "../content/patch";
 import { isWithin, joinPath, nameOf, parentOf } from "../disk/paths";
@@ -53,7 +53,7 @@ function versionToKeep(saved: SavedPatch, { lastWritten, isCommitted }: DroppedF
   if (lastWritten === undefined) return saved.sides;
   // Git may have converted the endings of a committed file.
   const newline = isCommitted && saved.sides && newlineOf(saved.sides.edited);
-  const edited = newline ? withLf(lastWritten).replaceAll("\n", newline) : lastWritten;
+  const edited = newline ? withNewline(lastWritten, newline) : lastWritten;
   const base = withoutEdit(saved, edited);
   return base === undefined || hasConflictMarkers(base) ? saved.sides : { base, edited };
 }
@@ -67,9 +67,10 @@ export function ruleAbove({ rules }: RuleSet, { location, path }: Override): Rul
     (tree === undefined ? items.map(directoryOf) : [tree])
       .filter((directory) => isWithin(path, directory))
       .reduce((deepest, { length }) => Math.max(deepest, length), -1);
-  return rules
-    .filter((rule) => rule.location === location && depthOf(rule) >= 0)
-    .sort((left, right) => depthOf(right) - depthOf(left))[0];
+  const candidates = rules.filter((rule) => rule.location === location);
+  const depths = candidates.map(depthOf);
+  const deepest = depths.reduce((most, depth) => Math.max(most, depth), -1);
+  return deepest < 0 ? undefined : candidates[depths.indexOf(deepest)];
 }
 
 /** The project itself supplies the file now. */

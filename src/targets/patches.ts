@@ -8,7 +8,7 @@ import { collect, fail } from "../problems/problem";
 import { type Package, sourcePath } from "../project/package";
 import type { Override } from "../rules/rule";
 import type { Problem } from "../types";
-import { type Target, isJoined, isSeed } from "./target";
+import { type Content, type Target, isSeed, sourcesOf } from "./target";
 
 export function readPatch(
   { author, mapping }: Override,
@@ -29,13 +29,16 @@ const patchFileOf = (author: Package, mapping: Mapping | false): string =>
 
 export const hasPatch = ({ mapping }: Override): boolean => mapping !== false && mapping.patch !== undefined;
 
+export const mergerFor = (content: Content): typeof mergeTexts =>
+  sourcesOf(content).length > 1 ? mergeJoined : mergeTexts;
+
 export function applyPatch(target: Target, override: Override, texts?: ReadonlyMap<string, string>): void {
   const { content, path } = target;
   if (content.kind !== "derived") return;
   const problems: Problem[] = [];
   const file = patchFileOf(override.author, override.mapping);
   const saved = collect(problems, override.where, () => readPatch(override, texts).saved);
-  const merge = isJoined(content) ? mergeJoined : mergeTexts;
+  const merge = mergerFor(content);
   let bytes =
     saved && collect(problems, override.where, () => patched(content.bytes, path, saved, file, merge));
   // A file that becomes the project's own gets the person's version.

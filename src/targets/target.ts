@@ -69,8 +69,6 @@ export function sourcesOf(content: Content): string[] {
   }
 }
 
-export const isJoined = (content: Content): boolean => sourcesOf(content).length > 1;
-
 /** A seed is copied once and is then the user's: it is never recorded or ignored. */
 export const isSeed = ({ settings, content }: Target): boolean =>
   !settings.overwrite && content.kind !== "link" && settings.mode === "copy";

@@ -6,6 +6,7 @@ import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
 import { type LockedFile, readLockfile } from "../state/lockfile";
 import { listMembers } from "./members";
+import { remembered } from "./remembered";
 
 /** What one project's lockfile says of a file. */
 export interface Listed {
@@ -29,7 +30,7 @@ function readAll(workspace: string): Map<string, Listed[]> {
       for (const path of new Set([...files.keys(), ...parts.keys()])) {
         const real = realPathIfAny(resolvePath(root, path));
         const listed: Listed = { root, path, whole: files.get(path), parts: parts.get(path) ?? new Map() };
-        if (real !== undefined) all.set(real, [...(all.get(real) ?? []), listed]);
+        if (real !== undefined) remembered(all, real, () => []).push(listed);
       }
     });
   }
@@ -45,20 +46,13 @@ export class Lockfiles {
   }
 
   workspaceOf(root: string): string | undefined {
-    if (!this.workspaces.has(root)) {
-      this.workspaces.set(
-        root,
-        collect([], {}, () => findWorkspaceRoot(root)),
-      );
-    }
-    return this.workspaces.get(root);
+    return remembered(this.workspaces, root, () => collect([], {}, () => findWorkspaceRoot(root)));
   }
 
   ofOthers(root: string, real: string): Listed[] {
     const workspace = this.workspaceOf(root);
     if (workspace === undefined) return [];
-    const all = this.byWorkspace.get(workspace) ?? readAll(workspace);
-    this.byWorkspace.set(workspace, all);
+    const all = remembered(this.byWorkspace, workspace, () => readAll(workspace));
     return all.get(real)?.filter((each) => each.root !== root) ?? [];
   }
 }

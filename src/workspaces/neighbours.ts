@@ -9,6 +9,7 @@ import { type Entry, emptyRecord } from "../state/record";
 import { readMembers, readSaved } from "../state/saved";
 import type { ExpandOptions } from "../targets/expand";
 import { Lockfiles } from "./lockfiles";
+import { remembered } from "./remembered";
 import { type Wishes, readWishes } from "./wishes";
 
 /** A project's record lists a path. */
@@ -25,11 +26,6 @@ export interface Survey {
   directories: Map<string, string[]>;
   /** What the members that are gone had deployed outside themselves, by their directories. */
   departed: Map<string, Entry[]>;
-}
-
-function remembered<Value>(known: Map<string, Value>, key: string, find: () => Value): Value {
-  if (!known.has(key)) known.set(key, find());
-  return known.get(key) as Value;
 }
 
 export class Neighbours {

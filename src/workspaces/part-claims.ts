@@ -2,6 +2,7 @@
 // others' before it adds, changes or removes one.
 import { relativePath } from "../disk/paths";
 import type { Lockfiles } from "./lockfiles";
+import { remembered } from "./remembered";
 
 /** Another project lists a part. */
 export interface PartClaim {
@@ -28,10 +29,7 @@ export async function claimsOnParts(
     for (const [key, { digests }] of other.parts) {
       const wish = wishes(real, key);
       const wanted = wish === undefined ? [] : wish === "unknown" ? digests : [wish];
-      claims.set(key, [
-        ...(claims.get(key) ?? []),
-        { member: relativePath(root, other.root), digests, wanted },
-      ]);
+      remembered(claims, key, () => []).push({ member: relativePath(root, other.root), digests, wanted });
     }
   }
   return claims;

@@ -11,6 +11,7 @@ import { type ExpandOptions, Expander } from "../targets/expand";
 import { gatherParts } from "../targets/parts";
 import { resolveTargets } from "../targets/targets";
 import type { PartWishes } from "./part-claims";
+import { remembered } from "./remembered";
 
 export interface Wishes {
   /** Whether it still asks for what one of its record's entries says. */
@@ -46,8 +47,7 @@ export async function readWishes(root: string, options: ExpandOptions): Promise<
       return !wanted || sameState(wanted, entry);
     },
     part(real, key) {
-      const digests = digestsByFile.get(real) ?? digestsIn(real);
-      digestsByFile.set(real, digests);
+      const digests = remembered(digestsByFile, real, () => digestsIn(real));
       return digests.get(key) ?? (isUnsure() ? "unknown" : undefined);
     },
   };

@@ -9,7 +9,9 @@ const MINE = changed({ 5: "mine" });
 
 function patching(app, path = "d/a") {
   app.commit().ok();
-  app.write({ [path]: MINE }).ok("patch", path);
+  // In place, so that the file keeps its permissions.
+  fs.writeFileSync(app.path(path), MINE);
+  app.ok("patch", path);
   return app;
 }
 
@@ -82,13 +84,8 @@ test("a dropped file keeps the upgrades that it had, follows its patch, and merg
   assert.equal(other.read("d/a"), changed({ 5: "mine", 9: "more", 15: "back" }));
 });
 
-const withPatchedScript = (mapping, path = "d/a") => {
-  const app = project().offer("ui", mapping, { "d/a": executable(TEXT), "d/b": "" });
-  app.commit().ok();
-  fs.writeFileSync(app.path(path), changed({ 5: "mine" }));
-  app.ok("patch", path);
-  return app;
-};
+const withPatchedScript = (mapping, path) =>
+  patching(project().offer("ui", mapping, { "d/a": executable(TEXT), "d/b": "" }), path);
 
 test("a dropped file that was committed stays so, with its upgrades, under any line-ending setting", async () => {
   const committed = { mode: "copy", gitignore: false };

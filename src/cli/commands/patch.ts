@@ -1,6 +1,6 @@
 // Saves the difference between a copy and its source, for every later run to merge in.
 import { readFileSync } from "node:fs";
-import { linesOf, newlineOf, withLf } from "../../content/lines";
+import { linesOf, newlineOf, withLf, withNewline } from "../../content/lines";
 import { hasConflictMarkers } from "../../content/merge";
 import { textOf } from "../../content/template";
 import { isWithin } from "../../disk/paths";
@@ -52,7 +52,7 @@ function editOf(plan: RunPlan, step: Patchable, force: boolean): Buffer {
   // Git may have converted the endings of a committed file, which is no part of the edit.
   const newline = last?.textId === undefined ? undefined : newlineOf(source.toString());
   const text = newline && textOf(bytes);
-  if (newline && text) bytes = Buffer.from(withLf(text).replaceAll("\n", newline));
+  if (newline && text) bytes = Buffer.from(withNewline(text, newline));
 
   const isUntouched = sameState(disk, last);
   if (!patch && (isUntouched || source.equals(bytes))) fail("cannot-patch", {}, path, "unedited");

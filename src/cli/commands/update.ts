@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { bytesOf, sizeOf } from "../../content/content";
 import { applyHunks, reversed, withHunksAsConflicts } from "../../content/hunks";
-import { countConflicts, lacksChanges, mergeJoined, mergeTexts } from "../../content/merge";
+import { countConflicts, lacksChanges, mergeTexts } from "../../content/merge";
 import { type SavedPatch, bothVersions } from "../../content/patch";
 import { textOf } from "../../content/template";
 import { versionsInConflict } from "../../destinations/git";
@@ -17,7 +17,7 @@ import { collect, fail, problem, sorted } from "../../problems/problem";
 import { planOnly, run } from "../../run/run";
 import { baseFinder } from "../../state/bases";
 import { sameState } from "../../state/record";
-import { isJoined } from "../../targets/target";
+import { mergerFor } from "../../targets/patches";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems } from "../output";
@@ -101,7 +101,7 @@ function mergeFor(
   if (base === undefined || mine === undefined || theirs === undefined) {
     fail("no-base", { path }, path, mine !== undefined && theirs !== undefined);
   }
-  return (isJoined(content) ? mergeJoined : mergeTexts)(base, mine, theirs).text;
+  return mergerFor(content)(base, mine, theirs).text;
 }
 
 /** A patch that git could not merge is read from git's index, where both its versions are whole. */
