@@ -22,6 +22,9 @@ export interface Options {
   allMaps?: boolean;
   fix?: boolean;
   link?: boolean;
+  commit?: boolean;
+  sourceMaps?: false;
+  executable?: boolean;
   include?: string[];
   ignore?: string[];
   watch?: boolean;

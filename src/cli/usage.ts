@@ -18,15 +18,36 @@ import type { Options } from "./options";
 
 export type Flag = readonly [syntax: string, description: string];
 
+/** The headings of the help, in order. */
+export const GROUPS = {
+  everyday: "Everyday commands",
+  edits: "Edited files",
+  authors: "Package authors",
+};
+
 export interface Usage {
   /** Empty for the command that runs when none is named. */
   name: string;
+  group?: keyof typeof GROUPS;
   operands: string;
   description: string;
   flags: Flag[];
   examples: string[];
   run: (options: Options, operands: string[]) => Promise<number>;
 }
+
+export interface Bin {
+  name: string;
+  /** What runs when no command is named. */
+  main: Usage;
+  commands: (Usage & Required<Pick<Usage, "group">>)[];
+}
+
+export const flagsOf = ({ flags }: Usage): Flag[] => [
+  ...flags,
+  ["--version", "Show the version"],
+  ["-h, --help", "Show this help"],
+];
 
 const DRY_RUN: Flag = ["--dry-run", "Show what would be done, and write nothing"];
 const VERBOSE: Flag = ["-v, --verbose", "List every path"];
@@ -52,8 +73,9 @@ const RUNNING: Flag[] = [
   ...COMMON,
 ];
 
-export const POSTINSTALL: Usage[] = [
-  {
+export const POSTINSTALL: Bin = {
+  name: "postinstall",
+  main: {
     name: "",
     operands: "[file.json]",
     description: "Run the command map named after the running script",
@@ -61,41 +83,39 @@ export const POSTINSTALL: Usage[] = [
     examples: ["", "assets.json", "-a link -a copy"],
     run: postinstallCommand,
   },
-];
+  commands: [],
+};
 
-export const NPM_SCAFFOLD: Usage[] = [
-  {
-    name: "",
-    operands: "",
-    description: "Deploy files from dependencies into the project",
-    flags: [
-      ...RUNNING,
-      WORKSPACES,
-      ["--watch", "Run again when the config or a local source changes"],
-      ["--all-maps", "In a hook, run both command maps"],
-    ],
-    examples: ["", "--dry-run", "--mode copy --force"],
-    run: (options) => (options.watch ? watchCommand : withWorkspaces(runCommand))(options, []),
-  },
+const COMMANDS: Bin["commands"] = [
   {
     name: "add",
-    operands: "<input> <destination>",
-    description: "Deploy files of a package, now and on every install",
+    group: "everyday",
+    operands: "<inputs...> <destination>",
+    description: "Copy files out of packages, now and on every install",
     flags: [
       ["--include <glob>", "Take only these files of a directory (repeatable)"],
       ["--ignore <glob>", "Leave these files out (repeatable)"],
       ["--link", "Link to the files, where the default is to copy them"],
+      ["--commit", "Keep the files in git, where the default is to ignore them"],
+      ["--no-source-maps", "Drop the source map comments"],
+      ["--executable", "Make the copies executable"],
+      ["-f, --force", "Replace files that are in the way, after saving a backup"],
       DRY_RUN,
       VERBOSE,
       QUIET,
       ...COMMON,
     ],
-    examples: ["katex/dist public/katex", 'tinymce public/tinymce --include "*.min.*"'],
+    examples: [
+      "katex/dist public/katex",
+      "jquery/dist/jquery.min.js htmx.org/dist/htmx.min.js public/js/",
+      'tinymce public/tinymce --include "*.min.*"',
+    ],
     run: addCommand,
   },
   {
     name: "init",
-    operands: "[...packages]",
+    group: "everyday",
+    operands: "[packages...]",
     description: "Allow packages, and add the hooks to package.json",
     flags: [
       ["-y, --yes", "Never ask: allow only the packages named, and make doctor's fixes"],
@@ -108,6 +128,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "status",
+    group: "everyday",
     operands: "[path]",
     description: "Show each deployed path, its source and its state",
     flags: [VERBOSE, ...PLANNING, WORKSPACES, ...COMMON],
@@ -116,6 +137,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "check",
+    group: "everyday",
     operands: "",
     description: "Exit 1 unless the project is just as a run would leave it",
     flags: [...PLANNING, WORKSPACES, VERBOSE, QUIET, ...COMMON],
@@ -124,6 +146,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "doctor",
+    group: "everyday",
     operands: "",
     description: "Say why deployed files would not work in this project",
     flags: [
@@ -139,6 +162,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "diff",
+    group: "edits",
     operands: "[path]",
     description: "Show how files on disk differ from what packages supply",
     flags: [...PLANNING, WORKSPACES, ...COMMON],
@@ -147,7 +171,8 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "patch",
-    operands: "<...paths>",
+    group: "edits",
+    operands: "<paths...>",
     description: "Save your edits of copies, to be merged in on every run",
     flags: [
       DRY_RUN,
@@ -161,6 +186,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "update",
+    group: "edits",
     operands: "[path]",
     description: "Merge the packages' new versions into your edited and patched copies",
     flags: [DRY_RUN, ...PLANNING, QUIET, ...COMMON],
@@ -169,6 +195,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "eject",
+    group: "edits",
     operands: "<path>",
     description: "Make a deployed file or directory the project's own",
     flags: [DRY_RUN, ...PLANNING, VERBOSE, QUIET, ...COMMON],
@@ -177,6 +204,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "clean",
+    group: "everyday",
     operands: "",
     description: "Remove all untouched deployed files, and the block",
     flags: [DRY_RUN, NO_GITIGNORE, WORKSPACES, VERBOSE, QUIET, ...COMMON],
@@ -185,6 +213,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "refs",
+    group: "authors",
     operands: "<materialize|restore>",
     description: "Make a skill package's refs real files for the tarball, or links again",
     flags: [DRY_RUN, QUIET, ...COMMON],
@@ -193,6 +222,7 @@ export const NPM_SCAFFOLD: Usage[] = [
   },
   {
     name: "validate",
+    group: "authors",
     operands: "",
     description: "Check a source package's mapping against what npm would publish",
     flags: [QUIET, ...COMMON],
@@ -200,3 +230,21 @@ export const NPM_SCAFFOLD: Usage[] = [
     run: validateCommand,
   },
 ];
+
+export const NPM_SCAFFOLD: Bin = {
+  name: "npm-scaffold",
+  main: {
+    name: "",
+    operands: "",
+    description: "Deploy files from dependencies into the project",
+    flags: [
+      ...RUNNING,
+      WORKSPACES,
+      ["--watch", "Run again when the config or a local source changes"],
+      ["--all-maps", "In a hook, run both command maps"],
+    ],
+    examples: ["", "--dry-run", "--mode copy --force"],
+    run: (options) => (options.watch ? watchCommand : withWorkspaces(runCommand))(options, []),
+  },
+  commands: COMMANDS,
+};

@@ -1,0 +1,36 @@
+// cac only lays out the help. As a parser it would turn `1.10` into a number and `true` into a flag's value.
+import { cac } from "cac";
+import { version } from "../../package.json";
+import { type Bin, GROUPS, type Usage, flagsOf } from "./usage";
+
+const joined = (...words: string[]): string => words.filter(Boolean).join(" ");
+
+/** cac gives one line for each command, in order, and aligns them all. */
+function grouped(commands: readonly Usage[], list: string): { title: string; body: string }[] {
+  const lines = list.split("\n");
+  return Object.entries(GROUPS)
+    .map(([group, title]) => ({
+      title,
+      body: lines.filter((_, index) => commands[index]?.group === group).join("\n"),
+    }))
+    .filter(({ body }) => body !== "");
+}
+
+export function printHelp(bin: Bin, usage: Usage): void {
+  const cli = cac(bin.name);
+  const commands = usage === bin.main ? bin.commands : [];
+  for (const each of commands) cli.command(joined(each.name, each.operands), each.description);
+  for (const [syntax, description] of flagsOf(usage)) cli.option(syntax, description);
+  for (const example of usage.examples) cli.example(`  ${joined(bin.name, usage.name, example)}`);
+  cli.usage(joined(commands.length > 0 ? "[command]" : usage.name, usage.operands, "[options]"));
+  cli.globalCommand.helpCallback = (sections) => [
+    { body: `${bin.name} ${version}: ${usage.description}` },
+    ...sections.flatMap(({ title, body }) => {
+      if (title === undefined || title.startsWith("For more")) return [];
+      if (title === "Commands") return grouped(commands, body);
+      // cac reads `--no-gitignore` as `gitignore`, and would show that one's default.
+      return { title, body: body.replace(/ \(default: true\)| +$/gm, "") };
+    }),
+  ];
+  cli.outputHelp();
+}
