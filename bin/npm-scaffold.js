@@ -3,8 +3,12 @@
 // script stands where this file's path would, so the flags are in their usual place.
 const built = require("./built.js");
 
-// A plugin's workers would inherit the script, and run the hook in place of their own.
-if (process.execArgv[0] === "-e") process.execArgv.splice(0, 2);
+if (process.execArgv[0] === "-e") {
+  // A plugin's workers would inherit the script, and run the hook in place of their own.
+  process.execArgv.splice(0, 2);
+  // Where there is no Node, Bun stands in for it, and drops that word.
+  if (process.versions.bun && process.argv[1] !== "npm-scaffold") process.argv.splice(1, 0, "npm-scaffold");
+}
 
 if (process.argv.slice(2).some((word) => word !== "--all-maps")) built("cli").npmScaffold();
 else if (!built("quick").printSavedOutput("npm-scaffold")) built("plain").npmScaffold();
