@@ -313,6 +313,10 @@ export const errors = {
     "This package offers no files.",
     "Add npmScaffold.file-mapping, a postinstall map, a skills/ directory or a ctxr block.",
   ],
+  "star-in-directory": (output: string) => [
+    `The output "${output}" has a star in a directory's name, which nothing fills.`,
+    `To keep the input's directories, write ** once, as a whole name: "lib/**" or "lib/**/*.css". Other stars go in the file's name.`,
+  ],
 } satisfies Record<string, (...details: never[]) => Wording>;
 
 const PATCH_REFUSALS = {
