@@ -22,6 +22,7 @@ const LAYERS = [
   "doctor",
   "receipt",
   "run",
+  "commands",
   "cli",
 ];
 

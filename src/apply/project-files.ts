@@ -1,7 +1,7 @@
 // The files that commands write for the user to commit: package.json, and saved patches.
 import { mkdirSync } from "node:fs";
 import { ancestorsOf, escapes, parentOf } from "../disk/paths";
-import { realPathIfAny } from "../disk/read";
+import { readIfAny, realPathIfAny } from "../disk/read";
 import type { FileDrafts } from "../project/file-drafts";
 import type { ManifestDraft } from "../project/manifest-draft";
 import { remove, removeIfEmpty, writeWhole, writing } from "./files";
@@ -30,4 +30,17 @@ export function saveManifest(draft: ManifestDraft): void {
 
 export function saveDrafts(drafts: FileDrafts): void {
   for (const [path, bytes] of drafts.changes) saveProjectFile(drafts.root, path, bytes);
+}
+
+/** Returns what puts the files back as they were. */
+export function saveDraftsUndoably(drafts: FileDrafts): () => void {
+  const { root } = drafts;
+  const before = [...drafts.changes.keys()].map((path) => [path, readIfAny(`${root}/${path}`)] as const);
+  saveDrafts(drafts);
+  return () => {
+    for (const [path, bytes] of before) {
+      if (bytes) saveProjectFile(root, path, bytes);
+      else removeProjectFile(root, path);
+    }
+  };
 }

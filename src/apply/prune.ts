@@ -23,7 +23,7 @@ export function removeIfOnlyJunk(directory: string, deep: boolean): boolean {
  * Returns those that are still ours.
  */
 export function pruneDirectories(
-  { record, root, boundary }: RunPlan,
+  { record, root, reach }: RunPlan,
   made: ReadonlySet<string>,
   entries: ReadonlyMap<string, Entry>,
 ): Set<string> {
@@ -35,7 +35,7 @@ export function pruneDirectories(
     const real = absolutePath(root, directory);
     // The record is untrusted, and a directory on the way may have become a link since the plan was made.
     const isPlain = !isProtected(directory, false) && realPathIfAny(real) === real;
-    if (isPlain && isWithin(real, boundary) && lstatIfAny(real)?.isDirectory()) {
+    if (isPlain && reach.some((each) => isWithin(real, each)) && lstatIfAny(real)?.isDirectory()) {
       writing(directory, () => removeIfOnlyJunk(real, false));
     }
   }

@@ -1,6 +1,7 @@
 // Patches and their overrides, worked out and proved before any of them is saved.
 import { readFileSync } from "node:fs";
 import { removeProjectFile, saveManifest, saveProjectFile } from "../apply/project-files";
+import { mappingsIn } from "../config/mapping";
 import { OverrideEditor } from "../config/override-editor";
 import { bytesOf } from "../content/content";
 import { formatPatch } from "../content/patch";
@@ -9,11 +10,11 @@ import { fieldOf } from "../disk/json";
 import { configPath, joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import type { Request } from "../facts/request";
-import { ignoringRuleFinder } from "../gitignore/rules";
+import { OwnRules, hiddenWarnings } from "../gitignore/own-rules";
 import { MAX_MANIFEST_BYTES } from "../limits";
-import { hiddenWarnings } from "../plan/lockfile-plan";
 import { fail } from "../problems/problem";
 import { ManifestDraft } from "../project/manifest-draft";
+import { Project } from "../project/project";
 import { planOnly } from "../run/run";
 import { PATCH_DIRECTORY } from "../state/names";
 import type { Target } from "../targets/target";
@@ -58,13 +59,12 @@ export class PatchDraft {
     if (twin) return;
     this.results.set(override, { path, bytes: edited });
 
-    const saved = fieldOf(editor.valueAt(override), "patch");
+    const saved = fieldOf(mappingsIn(editor.valueAt(override))[0], "patch");
     const source = unpatchedBytes(target);
     if (source.equals(edited) && typeof saved === "string") {
-      const rest = editor.extended(override, { patch: undefined });
       // The patch was what made it a copy. It stays one, so that the file itself does not change.
-      editor.set(override, { ...rest, mode: "copy" });
-      if (editor.timesNamed(saved) === 1) this.obsolete.add(configPath(saved));
+      editor.set(override, editor.extended(override, { patch: undefined, mode: "copy" }));
+      if (editor.timesNamed(saved) === 0) this.obsolete.add(configPath(saved));
       this.patches.push({ path, patch: undefined, override });
       return;
     }
@@ -106,13 +106,10 @@ export class PatchDraft {
   /** Returns a warning for each patch that git would not see. */
   save(): Problem[] {
     const { root } = this.request;
-    const added = [...this.texts.keys()].filter(
-      (file) => this.request.git.tracks(`${root}/${file}`) !== true,
-    );
     for (const [file, text] of this.texts) saveProjectFile(root, file, Buffer.from(text));
     saveManifest(this.editor.draft);
     for (const file of this.obsolete) removeProjectFile(root, file);
-    return hiddenWarnings(root, added);
+    return hiddenWarnings(root, this.request.git, [...this.texts.keys()]);
   }
 
   /** It mirrors the path, unless a rule such as `vendor/` would then keep it from git. */
@@ -122,7 +119,8 @@ export class PatchDraft {
     const unversioned = joinPath(locationDirectory, keyPath);
     const named = unversioned.includes("{version}") ? unversioned.replaceAll("{version}", "VERSION") : path;
     const inside = named.replace(/^(\.\.\/)+/, "");
-    const isIgnored = ignoringRuleFinder(root)(`${PATCH_DIRECTORY}/${inside}.patch`) !== undefined;
+    const isIgnored =
+      new OwnRules(new Project(root, {})).ruleHiding(`${PATCH_DIRECTORY}/${inside}.patch`) !== undefined;
     const stem = `${PATCH_DIRECTORY}/${isIgnored ? inside.replaceAll("/", "+") : inside}`;
     for (let attempt = 1; ; attempt++) {
       const name = `${stem}${attempt === 1 ? "" : `.${attempt}`}.patch`;

@@ -43,3 +43,6 @@ export const PACKAGE_MAPPING_FIELDS = {
 export const PROJECT_MAPPING_FIELDS = { ...PACKAGE_MAPPING_FIELDS, from: text, patch: text };
 
 export type Mapping = Values<typeof PROJECT_MAPPING_FIELDS>;
+
+/** The value of a `file-mapping` key is one mapping, or a list of them. */
+export const mappingsIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);

@@ -9,8 +9,12 @@ import { type Place, formatPlace, parsePlace } from "./locations";
 
 const FIELD = ["npmScaffold", "file-mapping"];
 
+/** A plain string names a file of the project's own, which is `from` "." in full. */
+export const spelledOut = (value: unknown): JsonObject =>
+  typeof value === "string" ? { from: ".", path: value } : isObject(value) ? value : {};
+
 export class OverrideEditor {
-  private readonly config: Config;
+  private config: Config;
 
   constructor(readonly draft: ManifestDraft) {
     this.config = readConfig(new Project(draft.root, draft.manifest), []);
@@ -25,27 +29,36 @@ export class OverrideEditor {
     return this.keysWhere(place, (path, wanted) => path !== wanted && isWithin(path, wanted));
   }
 
+  keysAbove(place: Place): string[] {
+    return this.keysWhere(place, (path, wanted) => path !== wanted && isWithin(wanted, path));
+  }
+
+  placeOf(key: string): Place {
+    return parsePlace(key, this.config);
+  }
+
   valueAt(key: string): unknown {
     return Object.hasOwn(this.config.fileMapping, key) ? this.config.fileMapping[key] : undefined;
   }
 
-  /** The override with more fields. A plain string names a file of the project's own, which is `from` "." in full. */
-  extended(key: string, fields: JsonObject): JsonObject {
+  /** The override with more fields. In a list, each mapping gets them. */
+  extended(key: string, fields: JsonObject): JsonObject | JsonObject[] {
     const value = this.valueAt(key);
-    return {
-      ...(typeof value === "string" ? { from: ".", path: value } : isObject(value) ? value : {}),
-      ...fields,
-    };
+    const extend = (each: unknown): JsonObject => ({ ...spelledOut(each), ...fields });
+    return Array.isArray(value) ? value.map(extend) : extend(value);
   }
 
   /** How many overrides name this patch. */
   timesNamed(patch: string): number {
-    const named = Object.values(this.config.fileMapping).map((value) => fieldOf(value, "patch"));
+    const named = Object.values(this.config.fileMapping)
+      .flat()
+      .map((value) => fieldOf(value, "patch"));
     return named.filter((each) => typeof each === "string" && normalized(each) === normalized(patch)).length;
   }
 
   set(key: string, value: unknown): void {
     this.draft.set([...FIELD, key], value);
+    this.config = readConfig(new Project(this.draft.root, this.draft.manifest), []);
   }
 
   withdrawConsent(path: string): void {

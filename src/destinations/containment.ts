@@ -2,6 +2,7 @@
 import { directoriesOf, escapes, isWithin, nameOf, parentOf, resolvePath } from "../disk/paths";
 import { realPathIfAny } from "../disk/read";
 import { addFailure, fail } from "../problems/problem";
+import { findRepository } from "../project/boundary";
 import type { Rule, RuleSet } from "../rules/rule";
 import { STATE_DIRECTORY } from "../state/names";
 import { type Targets, findNestedConflicts, mergeByPath } from "../targets/conflicts";
@@ -32,6 +33,7 @@ export function isProtected(path: string, fromProject: boolean): boolean {
 }
 
 export class Containment {
+  private knownReach: string[] | undefined;
   private checked:
     { rule: Rule; locationDirectory: string; directory: Directory; mayHoldSource: boolean } | undefined;
 
@@ -78,15 +80,27 @@ export class Containment {
     return merged;
   }
 
-  /** Whether a real directory is under a location that the project defined within its repository. */
+  /** Whether a real directory is under a location that the project defined. */
   isInLocation(real: string, extra: readonly string[] = []): boolean {
     const { project, config } = this.set;
     return (
-      isWithin(real, project.boundary) &&
+      this.reach.some((each) => isWithin(real, each)) &&
       [...config.locations.values(), extra]
         .flat()
         .some((each) => isWithin(real, this.destinations.directory(each).real))
     );
+  }
+
+  /** The real directories that a location may lie in. With no repository, as in a source archive, it has only its own word. */
+  get reach(): readonly string[] {
+    const { project, config } = this.set;
+    const above = [...config.locations.values()].flat().filter(escapes);
+    return (this.knownReach ??= [
+      project.boundary,
+      ...(above.length === 0 || findRepository(project.root)
+        ? []
+        : above.map((each) => project.absolute(each))),
+    ]);
   }
 
   private check(target: Target): string {

@@ -51,3 +51,5 @@ export function starMatcher(pattern: string): (text: string) => boolean {
     return text.startsWith(first) && text.endsWith(last) && offset <= text.length - last.length;
   };
 }
+
+export const escapedForRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");

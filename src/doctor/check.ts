@@ -48,8 +48,7 @@ export function deployedFiles({ steps, blocks }: RunPlan): DeployedFile[] {
     if (!target || target.content.kind === "plugin" || isSeed(target) || target.settings.merge) return [];
     const { content } = target;
     const isLinked = content.kind === "link" && action !== "keep";
-    const isIgnored =
-      blocks.some(({ lines }) => lines.length > 0) && target.settings.gitignore && action !== "keep";
+    const isIgnored = blocks.length > 0 && target.settings.gitignore && action !== "keep";
     const file = { path, source: sourcesOf(content)[0] ?? "", isLinked, isIgnored, target };
     if (content.kind !== "link" || !content.isDirectory) return [file];
     return walk(content.source, ({ entry }) => isPackageClutter(entry.name))

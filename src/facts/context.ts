@@ -4,6 +4,7 @@ import { Destinations } from "../destinations/destinations";
 import { wantedState } from "../destinations/wanted";
 import { escapes } from "../disk/paths";
 import { type IgnoreFile, readIgnoreFiles } from "../gitignore/files";
+import { OwnRules } from "../gitignore/own-rules";
 import { collect, problem, stopOnErrors } from "../problems/problem";
 import { Project } from "../project/project";
 import type { SelectedRules } from "../rules/rule";
@@ -14,7 +15,7 @@ import { type StoredRecord, sameState } from "../state/record";
 import { type Saved, readSaved } from "../state/saved";
 import type { Targets } from "../targets/conflicts";
 import { Expander } from "../targets/expand";
-import type { LinkSupport, Target } from "../targets/target";
+import { type LinkSupport, type Target, isCommittedCopy } from "../targets/target";
 import { resolveTargets } from "../targets/targets";
 import type { Problem } from "../types";
 import { OtherMembers } from "../workspaces/claims";
@@ -50,6 +51,7 @@ export interface Context {
   containment: Containment;
   inherited: Inherited;
   block: "keep" | "remove" | "leave";
+  ownRules: OwnRules;
   ignoreFiles: IgnoreFile[];
   /** The blocks of workspace members that are gone. */
   departedBlocks: IgnoreFile[];
@@ -73,6 +75,16 @@ function blockPolicy({ gitignore, selection }: Request, set: SelectedRules): Con
   if (gitignore !== undefined) return gitignore ? "keep" : "leave";
   if (set.gitignore) return "keep";
   return set.config.gitignore === false && selection.kind !== "given" ? "remove" : "leave";
+}
+
+/** With no block, git sees each copy that the project's own rules do not hide, and so it is a committed one. */
+function commitVisibleCopies(targets: Targets, rules: OwnRules): void {
+  for (const target of targets.values()) {
+    const settings = { ...target.settings, gitignore: false };
+    if (isCommittedCopy({ ...target, settings }) && rules.ruleHiding(target.path) === undefined) {
+      target.settings = settings;
+    }
+  }
 }
 
 function damageWarnings({ damaged, recordName }: Saved, { damagedLine }: Lockfile): Problem[] {
@@ -125,6 +137,9 @@ export async function readContext(request: Request): Promise<Context> {
   const containment = new Containment(set, destinations, block === "keep");
   const targets = containment.enforce(unchecked);
   refuseConfigFiles(set, targets);
+  const ownRules = new OwnRules(project, { planned: targets, committedOnly: true });
+  if (set.config.gitignore === false)
+    commitVisibleCopies(targets, new OwnRules(project, { planned: targets }));
   const sharedFiles = findSharedFiles(set, expander, targets, containment, destinations, record);
   if (set.skippedOwners.length === 0) problems.push(...expander.filters.unmatched());
   // One of the project's own links may have led a target out of it.
@@ -157,7 +172,7 @@ export async function readContext(request: Request): Promise<Context> {
     others,
     partClaims,
     sharedFiles,
-    partial: set.partial || request.only !== undefined,
+    partial: set.partial || set.skippedOwners.length > 0 || request.only !== undefined,
     request,
     set,
     saved,
@@ -170,6 +185,7 @@ export async function readContext(request: Request): Promise<Context> {
     destinations,
     containment,
     inherited,
+    ownRules,
     block,
     ignoreFiles,
     departedBlocks,

@@ -85,13 +85,33 @@ export interface IgnoreRule {
 /** The lines outside the block with this label. A file with no such block gets it at the end. */
 export function rulesAround(content: string, label: string | undefined): IgnoreRule[] {
   const { start, end } = markers(label);
+  return rulesOutside(
+    content,
+    (line) => line === start,
+    (line) => line === end,
+  );
+}
+
+/** The lines outside every member's block. */
+export const handWrittenRules = (content: string): IgnoreRule[] =>
+  rulesOutside(
+    content,
+    (line) => line.startsWith("# >>> npm-scaffold "),
+    (line) => line.startsWith("# <<< npm-scaffold "),
+  );
+
+function rulesOutside(
+  content: string,
+  isStart: (line: string) => boolean,
+  isEnd: (line: string) => boolean,
+): IgnoreRule[] {
   let place: "above" | "inside" | "below" = "above";
   return content
     .replace(BOM, "")
     .split(/\r?\n/)
     .flatMap((line, index) => {
-      if (line.trim() === start) place = "inside";
-      else if (line.trim() === end) place = "below";
+      if (isStart(line.trim())) place = "inside";
+      else if (isEnd(line.trim())) place = "below";
       if (place === "inside" || /^(#|\s*$)/.test(line)) return [];
       return { number: index + 1, text: asText(line), isAboveBlock: place === "above" };
     });

@@ -1,11 +1,12 @@
 // Which `.gitignore` holds which paths: the project's own, and for paths above the project, the repository's.
 import { encodingOf } from "../disk/json";
-import { escapes, relativePath, resolvePath } from "../disk/paths";
-import { lstatIfAny, readIfAny } from "../disk/read";
+import { escapes, isWithin, joinPath, nameOf, parentOf, relativePath, resolvePath } from "../disk/paths";
+import { lstatIfAny, namesIn, readIfAny } from "../disk/read";
 import { collect, problem } from "../problems/problem";
 import type { Project } from "../project/project";
 import type { Problem } from "../types";
 import { pathOfLine, readBlock } from "./block";
+import { isVersionLine, versionMatcher } from "./versions";
 
 export interface IgnoreFile {
   /** Relative to the project. */
@@ -43,13 +44,23 @@ export function readIgnoreFile(
   const content = bytes.toString("latin1");
   const pathOf = (line: string): string =>
     isOwn ? pathOfLine(line) : project.relative(resolvePath(directory, `./${pathOfLine(line)}`));
+  // A line for every version stands for those that are there.
+  const pathsOf = (line: string): string[] => {
+    const own = pathOf(line);
+    if (!isVersionLine(line)) return [own];
+    const matches = versionMatcher(nameOf(line.replace(/\/$/, "")));
+    const found = namesIn(project.absolute(parentOf(own))).filter(matches);
+    return found.length === 0 ? [own] : found.map((name) => joinPath(parentOf(own), name));
+  };
   return {
     path,
     directory,
     label,
     content,
-    listed: new Map(readBlock(content, label, path).map((line) => [pathOf(line), line])),
-    holds: (each) => escapes(each) !== isOwn,
+    listed: new Map(
+      readBlock(content, label, path).flatMap((line) => pathsOf(line).map((each) => [each, line])),
+    ),
+    holds: (each) => (isOwn ? !escapes(each) : escapes(each) && isWithin(project.absolute(each), directory)),
     localName: (each) => (isOwn ? each : relativePath(directory, project.absolute(each))),
   };
 }

@@ -1,6 +1,7 @@
 // Works out the block's lines from how the tree will stand after the run. The aim: git sees all that a person
 // made, and nothing that we did. A line for a whole directory also hides the next file that a person puts there,
-// so copies are listed one by one unless there are too many.
+// so copies are listed one by one unless there are too many, or their directory is named for a version.
+import { remembered } from "../collections";
 import type { Destinations } from "../destinations/destinations";
 import { isJunk } from "../disk/junk";
 import { ancestorsOf, directoriesOf, isWithin, joinPath, nameOf, parentOf } from "../disk/paths";
@@ -9,6 +10,7 @@ import type { Target } from "../targets/target";
 import { lineFor } from "./block";
 import { Coverage } from "./coverage";
 import type { IgnoreFile } from "./files";
+import { isVersionLine, versionMatcher, versionedPartOf } from "./versions";
 
 const FOLD_PAST = 50;
 
@@ -46,6 +48,9 @@ export class Listing {
   private readonly exposed: Set<string>;
   private readonly aboveLocations: Set<string>;
   private readonly aboveUnread: Set<string>;
+  /** By the path that is named for a version: that name, with wildcards. */
+  private readonly versioned = new Map<string, string>();
+  private readonly versionLines = new Map<string, string | undefined>();
   private readonly purity = new Map<string, boolean>();
 
   constructor(
@@ -70,6 +75,7 @@ export class Listing {
         first,
       );
     }
+    for (const part of hidden.map(versionedPartOf)) if (part) this.versioned.set(part.path, part.name);
     const coverage = new Coverage(file.listed.keys());
     const covered = unread.filter((path) => coverage.covers(path));
     for (const path of covered) this.hide(parentOf(path), [nameOf(path)], undefined);
@@ -90,10 +96,18 @@ export class Listing {
       const top = chain.findLast((each) => this.lineForAll(each) !== undefined && this.isPure(each));
       if (top !== undefined) lines.set(top, this.lineForAll(top) ?? "");
       for (const path of top === undefined ? names.map((name) => joinPath(directory, name)) : []) {
-        lines.set(path, lineFor(file.localName(path), false));
+        lines.set(
+          path,
+          this.versionLine(path, false) ?? this.unreadLine(path) ?? lineFor(file.localName(path), false),
+        );
       }
     }
-    const strangers = tree.unknown([...file.listed.keys()].filter((path) => !lines.has(path)));
+    // A line for every version that was withheld must not come back as another map's.
+    const ownNames = [...this.versioned.values()];
+    const isOwn = (line: string): boolean => ownNames.includes(nameOf(line.replace(/\/$/, "")));
+    const strangers = tree.unknown(
+      [...file.listed].flatMap(([path, line]) => (lines.has(path) || isOwn(line) ? [] : path)),
+    );
     const coverage = new Coverage(strangers.length > 0 ? lines.keys() : []);
     for (const path of strangers) if (!coverage.covers(path)) lines.set(path, file.listed.get(path) ?? "");
     return lines;
@@ -116,10 +130,45 @@ export class Listing {
   private lineForAll(directory: string): string | undefined {
     const { file } = this;
     const { copies = 0, isInTree, isLink } = this.contents.get(directory) ?? {};
+    const forAllVersions = this.versionLine(directory, !isLink);
+    if (forAllVersions !== undefined) return forAllVersions;
     if (isLink) return lineFor(file.localName(directory), false);
     if (this.aboveUnread.has(directory) && file.listed.has(directory)) return file.listed.get(directory);
     const folds = isInTree && copies > FOLD_PAST && !this.aboveLocations.has(directory);
     return folds ? lineFor(file.localName(directory), true) : undefined;
+  }
+
+  private unreadLine(path: string): string | undefined {
+    const line = this.versioned.has(path) ? undefined : this.file.listed.get(path);
+    return line !== undefined && isVersionLine(line) && this.tree.unread.includes(path) ? line : undefined;
+  }
+
+  /** Nothing if the line would hide someone's work too, such as an edit that stayed at the old version's path. */
+  private versionLine(path: string, isDirectory: boolean): string | undefined {
+    const name = this.versioned.get(path);
+    if (name === undefined) return undefined;
+    return remembered(this.versionLines, path, () => {
+      const parent = parentOf(path);
+      const { kind, real } = this.destinations.directory(parent);
+      const matches = versionMatcher(name);
+      const isSibling = (other: string): boolean =>
+        other !== path && parentOf(other) === parent && matches(nameOf(other));
+      const holdsWork = (other: string): boolean =>
+        lstatIfAny(`${real}/${nameOf(other)}`)?.isDirectory()
+          ? !this.isPure(other)
+          : !this.tree.isHarmless(other) && !this.contents.get(parent)?.names.includes(nameOf(other));
+      const present = (kind === "directory" ? namesIn(real) : []).map((each) => joinPath(parent, each));
+      if (
+        [...this.tree.visible, ...this.exposed].some(isSibling) ||
+        present.filter(isSibling).some(holdsWork)
+      )
+        return undefined;
+      return (
+        lineFor(parentOf(this.file.localName(path)), true).replace("//", "/") +
+        name +
+        (isDirectory ? "/" : "")
+      );
+    });
   }
 
   private isPure(directory: string): boolean {

@@ -1,4 +1,5 @@
 // Tells the block how the tree will stand after the run: which paths are ours to hide, and which git must see.
+import { formatPlace } from "../config/locations";
 import { bytesOf } from "../content/content";
 import { directoriesOf, isWithin } from "../disk/paths";
 import { exists } from "../disk/read";
@@ -11,7 +12,7 @@ import { hidesItself } from "../gitignore/rules";
 import { collect, problem } from "../problems/problem";
 import type { Project } from "../project/project";
 import { sameState } from "../state/record";
-import { type Target, isSeed, keyOf } from "../targets/target";
+import { type Target, isSeed, keyOf, mappingKeyOf } from "../targets/target";
 import type { Problem } from "../types";
 import { unaccounted } from "./record-plan";
 import { type Decided, type Step, removes, staysEdited } from "./step";
@@ -38,14 +39,19 @@ function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
   return action !== "none" || (state === "current" && sameState(entry, disk));
 }
 
-function treeAfterRun(file: IgnoreFile, { set, others, partial }: Context, decided: Decided): TreeAfterRun {
+function treeAfterRun(
+  file: IgnoreFile,
+  { set, others, partial, ownRules }: Context,
+  decided: Decided,
+): TreeAfterRun {
   const going = new Set<string>();
   const packs = packsByGitignore(set.project);
   const isPacked = ({ owners }: Step): boolean => packs && owners.some(({ scope }) => scope === "prepare");
   const tree: TreeAfterRun = {
     hidden: [],
     visible: [],
-    isHarmless: (path) => going.has(path) || others.claimantOf(path) !== undefined,
+    isHarmless: (path) =>
+      going.has(path) || others.claimantOf(path) !== undefined || ownRules.ruleHiding(path) !== undefined,
     unread: [...decided.unreadEntries.keys()],
     unknown: (paths) => (partial ? unaccounted(paths, decided) : []),
     locations: [...set.config.locations.values(), ...set.rules.map((rule) => rule.directories)].flat(),
@@ -64,9 +70,16 @@ function treeAfterRun(file: IgnoreFile, { set, others, partial }: Context, decid
 /** Git is asked only about paths that a run changes, so each is reported once. */
 function trackedWarnings({ steps }: Decided, hidden: readonly Target[]): Problem[] {
   const tracked = new Set(steps.filter((step) => step.tracked).map(({ target }) => target));
-  return (tracked.size === 0 ? [] : hidden.filter((target) => tracked.has(target))).map((target) =>
-    problem("tracked-path", { path: target.path }, target.path, keyOf(target)),
-  );
+  if (tracked.size === 0) return [];
+  const partlyUntracked = new Set(hidden.filter((target) => !tracked.has(target)).map(mappingKeyOf));
+  return hidden
+    .filter((target) => tracked.has(target))
+    .map((target) => {
+      const { path, rule } = target;
+      const key = partlyUntracked.has(mappingKeyOf(target)) ? keyOf(target) : mappingKeyOf(target);
+      const hasEntry = rule.override !== undefined && formatPlace(rule.override) === key;
+      return problem("tracked-path", { path }, path, key, hasEntry);
+    });
 }
 
 function selfHidingWarnings({ steps }: Decided): Problem[] {
@@ -98,11 +111,14 @@ function otherMembersBlocks(
   const labels = work.length === 0 ? [] : [undefined, ...labelsIn(content)].filter((label) => label !== own);
   return labels.flatMap((label) => {
     const other = collect([], {}, () => readIgnoreFile(project, directory, label, []));
-    if (!other || ![...other.listed.keys()].some((path) => hiding.has(path))) return [];
+    const hidingLines = new Set(
+      [...(other?.listed ?? [])].flatMap(([path, line]) => (hiding.has(path) ? line : [])),
+    );
+    if (!other || hidingLines.size === 0) return [];
     // Our own lines say what else is in a directory that was one line.
     const linesIn = (top: string): string[] =>
       [...ownLines].flatMap(([path, line]) => (isWithin(path, top) ? line : []));
-    const lines = [...other.listed].flatMap(([path, line]) => (hiding.has(path) ? linesIn(path) : line));
+    const lines = [...other.listed].flatMap(([path, line]) => (hidingLines.has(line) ? linesIn(path) : line));
     return blockPlan(other, [...new Set(lines)].sort());
   });
 }
@@ -119,7 +135,9 @@ export function planBlocks(context: Context, decided: Decided): { blocks: BlockP
   const { project } = context.set;
   const blocks = kept.flatMap((file) => {
     const tree = treeAfterRun(file, context, decided);
-    const listing = new Listing(file, tree, destinations);
+    // Where other machines have one link, the block must read as it does there.
+    const hidden = tree.hidden.filter(({ path, linkedAt }) => !context.ownRules.ruleHiding(linkedAt ?? path));
+    const listing = new Listing(file, { ...tree, hidden }, destinations);
     const lines = listing.lines();
     warnings.push(
       ...trackedWarnings(decided, tree.hidden),

@@ -1,7 +1,6 @@
 // What the lockfile will say after the run.
 import type { Context } from "../facts/context";
-import { ignoringRuleFinder } from "../gitignore/rules";
-import { problem } from "../problems/problem";
+import { hiddenWarnings } from "../gitignore/own-rules";
 import { type Owner, PROCESS_SCOPE } from "../rules/rule";
 import { type LockedLine, formatLockfile } from "../state/lockfile";
 import { LOCKFILE_NAME } from "../state/names";
@@ -52,14 +51,10 @@ export function planLockfile(
     warnings:
       added.length === 0
         ? []
-        : hiddenWarnings(request.root, lockfile.text === undefined ? [LOCKFILE_NAME, ...added] : added),
+        : hiddenWarnings(
+            request.root,
+            request.git,
+            lockfile.text === undefined ? [LOCKFILE_NAME, ...added] : added,
+          ),
   };
-}
-
-export function hiddenWarnings(root: string, paths: readonly string[]): Problem[] {
-  const ruleIgnoring = ignoringRuleFinder(root);
-  return paths.flatMap((path) => {
-    const rule = ruleIgnoring(path);
-    return rule === undefined ? [] : problem("hidden-from-git", { path }, path, rule);
-  });
 }

@@ -18,9 +18,11 @@ import { planSharedFiles } from "./shared-files";
 import { type Step, decideAll } from "./step";
 
 export interface RunPlan {
-  /** Real paths: the project, and how far above it the plan may reach. */
+  /** Real paths: the project, and the repository or workspace if the plan reaches above the project. */
   readonly root: string;
   readonly boundary: string;
+  /** The real directories that it may remove empty directories in. */
+  readonly reach: readonly string[];
   readonly steps: readonly Step[];
   readonly blocks: readonly BlockPlan[];
   readonly lockfile: LockfilePlan;
@@ -48,6 +50,7 @@ export async function makePlan(request: Request): Promise<RunPlan> {
   return {
     root: project.root,
     boundary: context.reachesOutside ? project.boundary : project.root,
+    reach: context.reachesOutside ? context.containment.reach : [project.root],
     steps: decided.steps,
     blocks,
     lockfile,

@@ -33,8 +33,8 @@ export function installCommand(name: string, given = runningManager()): string {
 }
 
 /** Git would read `[slug]` as a pattern. */
-export const gitCommand = (words: string, path: string): string =>
-  `\`git ${/[*?[\\]|^:/.test(path) ? "--literal-pathspecs " : ""}${words} ${quoted(path)}\``;
+export const gitCommand = (words: string, ...paths: string[]): string =>
+  `\`git ${paths.some((path) => /[*?[\\]|^:/.test(path)) ? "--literal-pathspecs " : ""}${words} ${paths.map(quoted).join(" ")}\``;
 
 /** Makes the commands in a remedy work from a directory that is not the project's. */
 export const withDirectory = (remedy: string, directory: string): string =>

@@ -153,8 +153,8 @@ export const errors = {
     'The package may have changed. Correct "find", or remove that replacement.',
   ],
   "no-version": (name: string) => [
-    `${name} has no version that could stand for {version}.`,
-    "Take {version} out of the destination.",
+    `${name} has no version that can be filled in.`,
+    "Take {version} out of the destination, or its __version token out of the text.",
   ],
   "legacy-encoding": (file: string) => [
     `${file} is neither UTF-8 nor UTF-16, but perhaps Windows-1252, so the texts cannot be put together.`,
@@ -182,7 +182,11 @@ export const errors = {
   ],
   "outside-project": (path: string) => [
     `${path} is outside the project.`,
-    "Deploy inside the project, or under one of npmScaffold.locations within the repository.",
+    "Deploy inside the project, or under one of npmScaffold.locations. In a git repository, a location must be inside it.",
+  ],
+  "star-in-destination": (destination: string) => [
+    `The star in "${destination}" would become part of a name.`,
+    "Name a directory, and the files keep their own names. To rename files by a pattern, use a command map.",
   ],
   "outside-package": (source: string, name: string) => [
     `${source} leads outside ${name}.`,

@@ -1,6 +1,6 @@
 // What a run goes on after, but a person should look at.
 import { gitCommand, pathCommand, quoted, toolCommand } from "./commands";
-import { type Wording, didYouMean, ignoring, inOverrides } from "./wording";
+import { BEHIND, type Wording, committing, didYouMean, ignoring, inOverrides } from "./wording";
 
 export const warnings = {
   "unknown-field": (name: string, known: string[], nearest?: string) => [
@@ -14,6 +14,10 @@ export const warnings = {
   "unmatched-override": (nearest?: string) => [
     "This matches nothing that is deployed.",
     didYouMean(nearest, "Remove it, or correct its key."),
+  ],
+  "extension-lost": (path: string, source: string, withSlash: string[]) => [
+    `${source} is now a file named ${path}, without its extension.`,
+    `If you meant a directory, end it with a slash: ${toolCommand(...withSlash)}`,
   ],
   "filtered-out": (path: string) => [
     `This changes ${path}, which "include" or "ignore" leaves out.`,
@@ -118,7 +122,7 @@ export const warnings = {
     `Install ${name} and run again, before you save or merge the edit.`,
   ],
   "kept-edit": (path: string, isBehind: boolean) => [
-    `Kept your edit of ${path}${isBehind ? ", which is now behind the package's version" : ""}.`,
+    `Kept your edit of ${path}${isBehind ? `, ${BEHIND}` : ""}.`,
     `${isBehind ? `Merge the new version in with ${pathCommand("update", path)}, and then carry` : "Carry"} it across upgrades with ${pathCommand("patch", path)}, own the file with ${pathCommand("eject", path)}, or take the package's version with ${toolCommand("--force")}.`,
   ],
   "kept-foreign": (path: string) => [
@@ -143,9 +147,9 @@ export const warnings = {
       ? `If you need it, put it back with \`mv ${quoted(backup)} ${quoted(path)}\`.`
       : `Take what you need from there.${kind === "directory" ? ' Each file in it has ".bak" after its name.' : ""}`,
   ],
-  "tracked-path": (path: string, key: string) => [
+  "tracked-path": (path: string, key: string, hasEntry: boolean) => [
     `Git tracks ${path}, so the .gitignore block cannot hide it, and a fresh clone would not update it.`,
-    `Stop tracking it with ${gitCommand("rm --cached", path)}, or keep it in git with ${inOverrides(key, '{ "mode": "copy", "gitignore": false }')}.`,
+    `Stop tracking it with ${gitCommand("rm --cached", path)}, or keep it in git with ${committing(key, hasEntry)}.`,
   ],
   "tracked-link": (path: string) => [
     `${path} is no longer deployed, but git tracks the link, so it stays.`,

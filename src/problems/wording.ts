@@ -14,3 +14,22 @@ export const skipAdvice = (key: string): string => `To go on without it, put ${i
 
 export const omittedAdvice = (names: readonly string[]): string =>
   `This install left out ${[...new Set(names)].join(", ")}. If the patch changes lines that such a package adds, make it a regular dependency. Otherwise:`;
+
+/** More than this many paths bury the message. */
+export const SHORT_LIST = 5;
+
+export function shortList(items: readonly string[]): string {
+  const shown =
+    items.length > SHORT_LIST
+      ? [...items.slice(0, SHORT_LIST - 1), `${items.length - SHORT_LIST + 1} more`]
+      : items;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1) ?? ""}`;
+}
+
+/** An override in place of the project's own mapping would take its source away. */
+export const committing = (key: string, hasEntry: boolean): string =>
+  hasEntry
+    ? `"mode": "copy", "gitignore": false in the entry for ${JSON.stringify(key)} in npmScaffold.file-mapping`
+    : inOverrides(key, '{ "mode": "copy", "gitignore": false }');
+
+export const BEHIND = "which is now behind the package's version";

@@ -75,7 +75,7 @@ export class Project {
     return relativePath(this.root, path);
   }
 
-  /** The repository, or else the workspace: as far as a location may reach. */
+  /** The repository, or else the workspace: where projects that share a location keep their blocks and take turns. */
   get boundary(): string {
     return (this.knownBoundary ??= findBoundary(this.root));
   }

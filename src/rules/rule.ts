@@ -65,6 +65,8 @@ export interface Rule {
   pinnedMode?: Mode;
   /** The project named this very output, so what is in the way is backed up and replaced. */
   replacesExisting?: boolean;
+  /** It stands in a list of mappings, which share their directory. */
+  isListed?: boolean;
   /** Set when the rule stands for one of the project's own overrides. */
   override?: Override;
 }
@@ -77,6 +79,8 @@ export interface Override extends Place {
   mapping: Mapping | false;
   /** It names its own source, and so displaces whatever else is mapped to its key. */
   supplies: boolean;
+  /** It stands in a list, and so shares its key with the project's other mappings. */
+  isListed?: boolean;
   /** Not from the config: `eject` turns all at this place into seeds, whatever other overrides say. */
   ejects?: boolean;
 }

@@ -25,15 +25,18 @@ function sameContent(left: Content, right: Content): boolean {
 
 /** The target that the config prefers, if it prefers one. */
 function preferred(left: Target, right: Target): Target | undefined {
+  const [first, second] = [left.rule, right.rule];
+  // The project's own mapping names its package too, which settles a conflict with another package's.
+  const ownFrom = first.override && second.override ? undefined : (first.mapping.from ?? second.mapping.from);
   const chosen = [left, right].filter((each) =>
-    isSuppliedBy(each.rule, left.settings.from ?? right.settings.from),
+    isSuppliedBy(each.rule, left.settings.from ?? right.settings.from ?? ownFrom),
   );
   if (chosen.length === 1) return chosen[0];
   // In one file-mapping, a key inside a mapped directory is an exception to that directory.
-  const [first, second] = [left.rule, right.rule];
   if (first.author !== second.author || first.pinnedMode || second.pinnedMode) return undefined;
   if (left.mappedAt === right.mappedAt) return undefined;
-  return left.mappedAt.length > right.mappedAt.length ? left : right;
+  const inner = left.mappedAt.length > right.mappedAt.length ? left : right;
+  return inner.rule.isListed ? undefined : inner;
 }
 
 function conflictBetween(project: Project, left: Target, right: Target): Problem {

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import type { Replacement } from "../config/mapping";
 import type { FileContent } from "../content/content";
 import { statIfAny } from "../disk/read";
-import { type Where, collect, problem } from "../problems/problem";
+import { type Where, addFailure, problem } from "../problems/problem";
 import { omittedAdvice } from "../problems/wording";
 import type { RuleSet } from "../rules/rule";
 import type { Problem } from "../types";
@@ -11,6 +11,7 @@ import { type Derivation, derive } from "./derive";
 import { applyPatch, hasPatch } from "./patches";
 import type { Settings } from "./settings";
 import { type Target, keyOf } from "./target";
+import { VersionOmitted } from "./versions";
 
 export class Derivations {
   private readonly pending = new Map<Target, Omit<Derivation, "used">>();
@@ -25,26 +26,32 @@ export class Derivations {
     this.pending.set(target, derivation);
   }
 
-  deriveAll(all: readonly Target[], problems: Problem[], patchTexts?: ReadonlyMap<string, string>): void {
+  /** Gives back those that can be made. */
+  deriveAll(all: Target[], problems: Problem[], patchTexts?: ReadonlyMap<string, string>): Target[] {
     const used = new Set<Replacement>();
     const asked = new Map<Replacement, Where>();
+    const omitted = new Set<Target>();
     for (const target of this.pending.size === 0 ? [] : all) {
       const derivation = this.pending.get(target);
       if (!derivation) continue;
-      collect(problems, target.rule.where, () => {
+      try {
         target.content = derive(target.content as FileContent, target.settings, { ...derivation, used });
         for (const { replacement, where } of target.settings.replace) asked.set(replacement, where);
         const patcher = derivation.edits.findLast(({ override }) => hasPatch(override));
         if (patcher) applyPatch(target, patcher.override, patchTexts);
-      });
+      } catch (error) {
+        if (error instanceof VersionOmitted) omitted.add(target);
+        else addFailure(problems, target.rule.where, error);
+      }
     }
     for (const [replacement, where] of asked) {
       const hasText = (file: string): boolean =>
         statIfAny(file)?.isFile() === true && readFileSync(file).includes(replacement.find);
-      if (!used.has(replacement) && !this.skipped.some(hasText)) {
+      if (!used.has(replacement) && omitted.size === 0 && !this.skipped.some(hasText)) {
         problems.push(problem("text-not-found", where, replacement.find));
       }
     }
+    return omitted.size === 0 ? all : all.filter((target) => !omitted.has(target));
   }
 
   /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */

@@ -62,6 +62,7 @@ export interface Derivation {
   path: string;
   edits: readonly OverrideMatch[];
   fill: Fill | undefined;
+  fillVersions: Fill;
 
   sources: Sources;
   /** Takes each replacement that found its text. */
@@ -101,10 +102,14 @@ function withAdditions(base: Text, { path, edits, sources }: Derivation, files: 
 }
 
 /** Nothing if it finds nothing. Git may have given a file of the project's own other line endings on this machine. */
-function withReplacement(text: string, { find, with: next }: Replacement): string | undefined {
-  if (text.includes(find)) return text.split(find).join(next);
+function withReplacement(text: string, replacement: Replacement, fill: Fill): string | undefined {
+  // A token that stands in the file is a text like any other.
+  const find = text.includes(replacement.find) ? replacement.find : fill(replacement.find);
+  if (text.includes(find)) return text.split(find).join(fill(replacement.with));
   const withCrlf = withNewline(find, "\r\n");
-  return text.includes(withCrlf) ? text.split(withCrlf).join(withNewline(next, "\r\n")) : undefined;
+  return text.includes(withCrlf)
+    ? text.split(withCrlf).join(withNewline(fill(replacement.with), "\r\n"))
+    : undefined;
 }
 
 export function derive(
@@ -112,7 +117,7 @@ export function derive(
   { replace, dropsSourceMaps }: Settings,
   derivation: Derivation,
 ): FileContent {
-  const { path, edits, fill, used } = derivation;
+  const { path, edits, fill, fillVersions, used } = derivation;
   // A file this large in a directory of templates is an asset.
   if (edits.length === 0 && sizeOf(base) > MAX_DERIVED_BYTES) return base;
   limitSize(sizeOf(base), path);
@@ -126,7 +131,7 @@ export function derive(
     const joined = withAdditions(source, derivation, files);
     let text = fill && !source.isBinary ? fill(joined) : joined;
     for (const { replacement } of source.isBinary ? [] : replace) {
-      const replaced = withReplacement(text, replacement);
+      const replaced = withReplacement(text, replacement, fillVersions);
       if (replaced !== undefined) used.add(replacement);
       text = replaced ?? text;
     }

@@ -12,9 +12,9 @@ import { collect, problem } from "../problems/problem";
 import { type Item, type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rules/rule";
 import type { Expander } from "./expand";
 import { hasPatch, readPatch } from "./patches";
-import { withVersion } from "./position";
 import { asCopy, settingsFor } from "./settings";
 import { type Target, keyOf } from "./target";
+import { withVersion } from "./versions";
 
 /** What is known of a file from the time when a package supplied it. */
 export interface DroppedFile {

@@ -14,11 +14,12 @@ import { Filters } from "./filters";
 import { noteDropped, noteFiltered } from "./left-out";
 import { mustBeRealDirectory } from "./never-linked";
 import { type OverrideUsage, Overrides } from "./overrides";
-import { type FoundSource, type Position, pathToFilter, targetFor, withVersion } from "./position";
+import { type FoundSource, type Position, pathToFilter, targetFor } from "./position";
 import { Resolver } from "./resolver";
 import type { Modes, Settings } from "./settings";
 import { Sources, isPackageClutter } from "./sources";
 import type { LinkSupport, Target } from "./target";
+import { VersionOmitted, withVersion } from "./versions";
 
 /** A walk that gets this far finds out first whether it can end within the limit. */
 const COUNT_AHEAD_AT = 20_000;
@@ -113,6 +114,7 @@ export class Expander {
       this.visit(position, source, key, into);
     } catch (error) {
       if (this.visited > MAX_TARGETS) throw error;
+      if (error instanceof VersionOmitted) return;
       // The project can correct its own entry, but not a package's, nor a file in a directory.
       const isOwnEntry = author.isProject && !position.mapped;
       addFailure(
@@ -195,7 +197,13 @@ export class Expander {
       const { path, edits, settings } = found;
       target.owners = withAdditionOwners(target.owners, edits);
       const fill = settings.template ? position.resolver.fill : undefined;
-      this.derivations.add(target, { path, edits, fill, sources: this.sources });
+      this.derivations.add(target, {
+        path,
+        edits,
+        fill,
+        fillVersions: position.resolver.fillVersions,
+        sources: this.sources,
+      });
     }
     return target;
   }

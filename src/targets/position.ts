@@ -1,7 +1,6 @@
 // Where the walk of a rule stands, and the target that it makes there.
 import { joinPath } from "../disk/paths";
 import { fail } from "../problems/problem";
-import type { Package } from "../project/package";
 import type { Owner, Rule } from "../rules/rule";
 import type { OverrideMatch } from "./overrides";
 import type { Resolved, Resolver } from "./resolver";
@@ -35,13 +34,6 @@ export interface FoundSource extends Resolved {
 /** What `include` and `ignore` are matched against. Nothing for a file that was named by itself. */
 export const pathToFilter = ({ mapped, matchedAs }: Position, key: string): string | undefined =>
   mapped ? joinPath(matchedAs ?? "", key.slice(mapped.keyStart)) : matchedAs;
-
-export function withVersion(path: string, { manifest: { version }, name }: Package): string {
-  if (!path.includes("{version}")) return path;
-  return typeof version === "string" && /^\w[\w.+-]*$/.test(version)
-    ? path.replaceAll("{version}", version)
-    : fail("no-version", {}, name);
-}
 
 export function targetFor(
   position: Position,

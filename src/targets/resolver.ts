@@ -7,6 +7,7 @@ import { sourcePath } from "../project/package";
 import type { Rule, RuleSet } from "../rules/rule";
 import type { OverrideMatch, Overrides } from "./overrides";
 import { type Modes, type Settings, isSuppliedBy, settingsFor } from "./settings";
+import { versionNamed } from "./versions";
 
 export interface Resolved {
   /** The key, with a template's variables filled in. */
@@ -29,6 +30,11 @@ export class Resolver {
     this.plain = settingsFor(rule, [], set.config, modes);
   }
 
+  private readonly versionOf = (name: string): string => versionNamed(this.set, this.rule, name);
+
+  /** For `replace`, which knows no variables. */
+  readonly fillVersions = filler(new Map(), this.versionOf);
+
   /** The package's defaults, under the project's variables. */
   get fill(): Fill {
     if (!this.knownFill) {
@@ -36,7 +42,7 @@ export class Resolver {
       const supplier = author.isProject ? from : author;
       const declared = fieldOf(supplier.manifest.npmScaffold, "variables");
       const defaults = readVariables(supplier, isObject(declared) ? declared : {}, this.set.problems);
-      this.knownFill = filler(new Map([...defaults, ...this.set.config.variables]));
+      this.knownFill = filler(new Map([...defaults, ...this.set.config.variables]), this.versionOf);
     }
     return this.knownFill;
   }
@@ -65,6 +71,7 @@ export class Resolver {
         (each.at === key || each.at === keyPath),
     )?.override;
     if (!override?.mapping || override === rule.override) return source;
+    if (override.isListed && rule.override) return source;
     // Parts share their file, so the project's own does not displace a package's.
     if (override.supplies) return override.mapping.merge && rule.mapping.merge ? source : undefined;
     const { from, path } = override.mapping;

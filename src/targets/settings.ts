@@ -119,7 +119,7 @@ export function settingsFor(
     dropsSourceMaps,
     executable,
     replace,
-    from: overridden.from,
+    from: all.slice(1).findLast((each) => each.mapping.from !== undefined)?.mapping.from,
   };
 }
 

@@ -1,4 +1,5 @@
 // From rules to one target per path, with every conflict found.
+import { groupBy } from "../collections";
 import { directoriesOf, joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import { nearest } from "../problems/nearest";
@@ -57,6 +58,17 @@ function checkOverrides(set: RuleSet, usage: OverrideUsage, all: readonly Target
   set.problems.push(...unmatchedOverrides(unmatched, knownKeys));
 }
 
+/** The directories of a list share their place, as deep as they overlap. */
+function unfoldedWhereListed(expander: Expander, all: Target[]): Target[] {
+  if (!expander.set.rules.some(({ isListed }) => isListed)) return all;
+  const directories = directoriesOf(all.map(({ path }) => path));
+  const byPath = groupBy(all, ({ path }) => path);
+  const isShared = (there: readonly Target[] = []): boolean =>
+    there.length > 1 && there.some(({ rule }) => rule.isListed);
+  const unfolded = expander.unfold(all, ({ path }) => directories.has(path) || isShared(byPath.get(path)));
+  return unfolded === all ? all : unfoldedWhereListed(expander, unfolded);
+}
+
 export function resolveTargets(
   expander: Expander,
   partial: boolean,
@@ -71,8 +83,7 @@ export function resolveTargets(
     addFailure(problems, {}, error);
     return new Map();
   }
-  all = gathered(all);
-  expander.derivations.deriveAll(all, problems, expander.options.patchTexts);
+  all = expander.derivations.deriveAll(gathered(all), problems, expander.options.patchTexts);
   // A patch that matches nothing may be for an entry that failed.
   if (!problems.some(({ severity }) => severity === "error")) {
     all.push(...targetsForDroppedFiles(expander, all, dropped));
@@ -82,7 +93,10 @@ export function resolveTargets(
   const merging = all.filter(({ settings }) => settings.merge);
   if (merging.length > 0) all = all.filter(({ settings }) => !settings.merge);
   expander.partTargets = merging;
-  all = expander.unfold(all, ({ path }) => directories.has(path));
+  all = unfoldedWhereListed(
+    expander,
+    expander.unfold(all, ({ path }) => directories.has(path)),
+  );
   checkOverrides(set, expander.usage, merging.length > 0 ? [...all, ...merging] : all, partial);
 
   const targets = mergeByPath(project, all, problems);

@@ -23,7 +23,7 @@ function hasConfig(project: Project, dependedOn: ReadonlySet<string>): boolean {
   const isProject =
     hasRecord(project.root) ||
     PROJECT_FIELDS.some((name) => fieldOf(npmScaffold, name) !== undefined) ||
-    entries.some(([, value]) => fieldOf(value, "from") !== undefined) ||
+    entries.flatMap(([, value]) => value).some((value) => fieldOf(value, "from") !== undefined) ||
     isObject(prepare) ||
     findSkillsPolicy(project) !== undefined ||
     commands.some((script) => runsBin(script, "postinstall"));

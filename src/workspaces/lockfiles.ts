@@ -1,4 +1,5 @@
 // What the other projects of a workspace list in their lockfiles. Unlike their records, these are in every clone.
+import { remembered } from "../collections";
 import { resolvePath } from "../disk/paths";
 import { readingUnobserved } from "../disk/probes";
 import { realPathIfAny } from "../disk/read";
@@ -6,7 +7,6 @@ import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
 import { type LockedFile, readLockfile } from "../state/lockfile";
 import { listMembers } from "./members";
-import { remembered } from "./remembered";
 
 /** What one project's lockfile says of a file. */
 export interface Listed {

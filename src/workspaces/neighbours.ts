@@ -1,5 +1,6 @@
 // What the projects of one repository have deployed to the places that they may share. `--workspaces` reads this
 // once for all members, and again after one of them has written.
+import { remembered } from "../collections";
 import { Git } from "../destinations/git";
 import { escapes, isWithin, resolvePath } from "../disk/paths";
 import { manifestNameIn } from "../project/manifest";
@@ -9,7 +10,6 @@ import { type Entry, emptyRecord } from "../state/record";
 import { readMembers, readSaved } from "../state/saved";
 import type { ExpandOptions } from "../targets/expand";
 import { Lockfiles } from "./lockfiles";
-import { remembered } from "./remembered";
 import { type Wishes, readWishes } from "./wishes";
 
 /** A project's record lists a path. */

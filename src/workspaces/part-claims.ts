@@ -1,8 +1,8 @@
 // Several members may merge into one file. Each lists the parts that it wants in its own lockfile, and reads the
 // others' before it adds, changes or removes one.
+import { remembered } from "../collections";
 import { relativePath } from "../disk/paths";
 import type { Lockfiles } from "./lockfiles";
-import { remembered } from "./remembered";
 
 /** Another project lists a part. */
 export interface PartClaim {

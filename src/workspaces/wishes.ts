@@ -1,4 +1,5 @@
 // What another project's config, read now, asks for.
+import { remembered } from "../collections";
 import { Destinations } from "../destinations/destinations";
 import { wantedState } from "../destinations/wanted";
 import { realPathIfAny } from "../disk/read";
@@ -11,7 +12,6 @@ import { type ExpandOptions, Expander } from "../targets/expand";
 import { gatherParts } from "../targets/parts";
 import { resolveTargets } from "../targets/targets";
 import type { PartWishes } from "./part-claims";
-import { remembered } from "./remembered";
 
 export interface Wishes {
   /** Whether it still asks for what one of its record's entries says. */

@@ -6,15 +6,15 @@ import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
 import { isWithin, joinPath, relativePath } from "../../disk/paths";
 import type { Request } from "../../facts/request";
-import { ignoringRuleFinder } from "../../gitignore/rules";
+import { OwnRules, hiddenWarnings } from "../../gitignore/own-rules";
 import { partKey } from "../../parts/document";
-import { hiddenWarnings } from "../../plan/lockfile-plan";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
 import { fail, problem } from "../../problems/problem";
 import { ManifestDraft } from "../../project/manifest-draft";
+import { Project } from "../../project/project";
 import { planOnly } from "../../run/run";
 import { isSeed } from "../../targets/target";
 import type { Problem } from "../../types";
@@ -88,16 +88,13 @@ async function asSkipped(
 
 /** The project's own ignore rules may go on hiding what the block has let go. */
 function stillHidden({ root, git }: Request, path: string, ejected: readonly Step[]): Problem[] {
-  const ruleIgnoring = ignoringRuleFinder(root);
   const files = ejected.flatMap(({ target }) => (target && isSeed(target) ? target.path : []));
-  const hidden = files.filter(
-    (file) => ruleIgnoring(file) !== undefined && git.tracks(`${root}/${file}`) !== true,
-  );
-  const [first] = hidden;
+  const hidden = hiddenWarnings(root, git, files);
   // One remedy serves a whole directory.
-  return first !== undefined && hidden.length === files.length && files.every((file) => isWithin(file, path))
-    ? [problem("hidden-from-git", { path }, path, ruleIgnoring(first) ?? "")]
-    : hiddenWarnings(root, hidden);
+  const isAllHidden =
+    hidden.length > 0 && hidden.length === files.length && files.every((file) => isWithin(file, path));
+  const rule = isAllHidden ? new OwnRules(new Project(root, {})).ruleHiding(files[0] ?? "") : undefined;
+  return rule === undefined ? hidden : [problem("hidden-from-git", { path }, path, rule)];
 }
 
 function caveats(path: string, keys: readonly string[], named: readonly Step[]): Problem[] {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../collections";
 import { describeStep } from "../../plan/report";
 import { sorted } from "../../problems/problem";
 import { planOnly } from "../../run/run";
@@ -29,16 +30,6 @@ interface Row {
 }
 
 const BEHIND = "behind upstream";
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
-}
 
 function commonDirectory(paths: readonly string[]): string {
   let common = paths[0]?.replace(/[^/]*$/, "") ?? "";

@@ -2,11 +2,16 @@
 import { CONFIG_FIELDS, readVariables, warnOfMisspeltField } from "../../config/config";
 import { readFields } from "../../config/fields";
 import { type Place, directoriesFor, parsePlace } from "../../config/locations";
-import { type Mapping, PACKAGE_MAPPING_FIELDS, PROJECT_MAPPING_FIELDS } from "../../config/mapping";
+import {
+  type Mapping,
+  PACKAGE_MAPPING_FIELDS,
+  PROJECT_MAPPING_FIELDS,
+  mappingsIn,
+} from "../../config/mapping";
 import { keyIn, whereIn } from "../../config/where";
 import { type JsonObject, isObject, shown } from "../../disk/json";
 import { nearest } from "../../problems/nearest";
-import { type Where, collect, fail } from "../../problems/problem";
+import { type Where, collect, fail, problem } from "../../problems/problem";
 import { exportedPath } from "../../project/exports";
 import { type Package, declaredNames, sourcePath } from "../../project/package";
 import type { Problem } from "../../types";
@@ -17,25 +22,50 @@ interface Entry {
   place: Place;
   mapping: Mapping | false;
   where: Where;
+  /** The same for all the mappings of a list, so that their order can change. */
+  ownerKey: string;
   isString: boolean;
+  isListed: boolean;
 }
+
+/** Only a command map fills stars in. Here one would become a file's name. */
+const STAR_AS_NAME = /(^|\/)\*+(\.|\/|$)/;
+
+const namesSource = (author: Package, value: unknown): boolean =>
+  typeof value === "string" || (isObject(value) && "path" in value && (!author.isProject || "from" in value));
 
 function eachEntry(set: RuleSet, author: Package, source: JsonObject, use: (entry: Entry) => void): void {
   const fields = author.isProject ? PROJECT_MAPPING_FIELDS : PACKAGE_MAPPING_FIELDS;
+  const read = (key: string, value: unknown, base: Pick<Entry, "where" | "ownerKey" | "isListed">): void => {
+    if (base.isListed && !namesSource(author, value)) {
+      const expected = `a path, or an object with ${author.isProject ? '"from" and ' : ""}"path"`;
+      fail("wrong-type", {}, expected, shown(value));
+    }
+    // A mapping keeps the tree anyway, so it may end as a command map's output does.
+    const isMapping = typeof value === "string" || (isObject(value) && "path" in value);
+    const place = parsePlace(isMapping ? key.replace(/\/\*\*$/, "") : key, set.config);
+    if (namesSource(author, value) && STAR_AS_NAME.test(place.path)) fail("star-in-destination", {}, key);
+    const entry = { ...base, place, isString: typeof value === "string" };
+    if (value === false) use({ ...entry, mapping: false });
+    else if (typeof value === "string") use({ ...entry, mapping: { path: value } });
+    else if (!isObject(value)) fail("wrong-type", {}, "a path, false, an object or a list", shown(value));
+    else if (author.isProject || !isOwnOverride(author, value)) {
+      use({ ...entry, mapping: readFields(value, fields, base.where, set.problems) });
+    }
+  };
   for (const [key, value] of Object.entries(source)) {
     if (key === "//") continue;
-    const where = whereIn(author, keyIn("npmScaffold.file-mapping", key));
-    collect(set.problems, where, () => {
-      // A mapping keeps the tree anyway, so it may end as a command map's output does.
-      const isMapping = typeof value === "string" || (isObject(value) && "path" in value);
-      const place = parsePlace(isMapping ? key.replace(/\/\*\*$/, "") : key, set.config);
-      if (value === false) use({ place, where, mapping: false, isString: false });
-      else if (typeof value === "string") use({ place, where, mapping: { path: value }, isString: true });
-      else if (!isObject(value)) fail("wrong-type", {}, "a path, false or an object", shown(value));
-      else if (author.isProject || !isOwnOverride(author, value)) {
-        use({ place, where, mapping: readFields(value, fields, where, set.problems), isString: false });
-      }
-    });
+    const ownerKey = keyIn("npmScaffold.file-mapping", key);
+    const isListed = Array.isArray(value);
+    if (isListed && value.length === 0) {
+      set.problems.push(
+        problem("wrong-type", whereIn(author, ownerKey), "a list of mappings", "an empty list"),
+      );
+    }
+    for (const [index, each] of mappingsIn(value).entries()) {
+      const where = whereIn(author, isListed ? `${ownerKey}[${index}]` : ownerKey);
+      collect(set.problems, where, () => read(key, each, { where, ownerKey, isListed }));
+    }
   }
 }
 
@@ -53,7 +83,7 @@ function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, map
     exportedPath(from, sourcePath(from, mapping.path ?? "")),
   );
   return {
-    owner: { scope: SCAFFOLD_SCOPE, package: from.isProject ? undefined : from.label, key: where.key ?? "" },
+    owner: { scope: SCAFFOLD_SCOPE, package: from.isProject ? undefined : from.label, key: entry.ownerKey },
     where,
     author,
     from,
@@ -62,6 +92,7 @@ function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, map
     items: [source === undefined ? { source: "", path: place.path, problems } : { source, path: place.path }],
     operation: { kind: "place" },
     mapping,
+    isListed: entry.isListed,
   };
 }
 
@@ -111,7 +142,7 @@ function readProjectMappings(set: RuleSet, deploy: boolean): void {
     const { mapping, place, where } = entry;
     const supplies =
       mapping && (entry.isString || (mapping.from !== undefined && mapping.path !== undefined));
-    const override: Override = { ...place, where, author, mapping, supplies };
+    const override: Override = { ...place, where, author, mapping, supplies, isListed: entry.isListed };
     set.overrides.push(override);
     if (!supplies || !deploy) return;
     const from = mapping.from === undefined ? author : supplierNamed(set, mapping.from);

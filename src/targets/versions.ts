@@ -1,0 +1,29 @@
+// The versions of installed packages, for `{version}` in a path and `__version:package__` in a text.
+import { nearest } from "../problems/nearest";
+import { fail } from "../problems/problem";
+import { type Package, declaredNames } from "../project/package";
+import { skipIfOmitted } from "../rules/allowed";
+import type { Rule, RuleSet } from "../rules/rule";
+
+function versionOf({ manifest: { version }, name }: Package): string {
+  return typeof version === "string" && /^\w[\w.+-]*$/.test(version) ? version : fail("no-version", {}, name);
+}
+
+export const withVersion = (path: string, from: Package): string =>
+  path.includes("{version}") ? path.replaceAll("{version}", versionOf(from)) : path;
+
+/** The install left out a package whose version a file needs, so that file cannot be made this time. */
+export class VersionOmitted extends Error {}
+
+/** A package means itself, or the dependency that it would load. */
+export function versionNamed(set: RuleSet, { author, from, owner }: Rule, label: string): string {
+  const self = [author, from].find(({ name, manifest }) => label === name || label === manifest.name);
+  if (self) return versionOf(self);
+  let parent = author;
+  for (const name of label.split(">")) {
+    const found = set.project.findPackage(name, parent) ?? set.project.findPackage(name);
+    if (!found && skipIfOmitted(set, name, parent, owner)) throw new VersionOmitted();
+    parent = found ?? fail("missing-package", {}, name, nearest(name, declaredNames(parent.manifest)));
+  }
+  return versionOf(parent);
+}
