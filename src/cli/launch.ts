@@ -2,7 +2,7 @@
 import { ScaffoldError } from "../problems/error";
 import { explained } from "../problems/problem";
 import { EXIT, type Options } from "./options";
-import { printProblems } from "./output";
+import { printProblems } from "./print-problems";
 import { STDERR, print, printJson } from "./terminal";
 
 export async function reportingFailure(options: Options, work: () => Promise<number>): Promise<number> {

@@ -1,5 +1,4 @@
-// How plans and problems read. Results go to standard output, and problems to standard error.
-import { relativePath } from "../disk/paths";
+// How plans read, on standard output.
 import { partName } from "../parts/document";
 import { changesPath } from "../plan/decide";
 import { type RunPlan, changedOwnFiles } from "../plan/plan";
@@ -12,55 +11,12 @@ import {
   shownAction,
 } from "../plan/report";
 import type { Step } from "../plan/step";
-import { withDirectory } from "../problems/commands";
-import { collect, sorted } from "../problems/problem";
-import { nearestRoot, realDirectory } from "../project/project";
 import { isPacking } from "../rules/hooks";
 import { LOCKFILE_NAME } from "../state/names";
-import type { Action, PlanStep, Problem } from "../types";
+import type { Action, PlanStep } from "../types";
 import type { Options } from "./options";
-import { type Colour, type Paint, STDERR, painter, print, printJson, printable } from "./terminal";
-
-const SEVERITY_COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
-
-/** More than this many warnings of one kind bury the rest. */
-const SHOWN_PER_CODE = 10;
-
-/** The way to the project from where the person typed the command, which a package manager keeps in `INIT_CWD`. */
-export function projectFromShell(cwd = "."): string {
-  const way = (): string => {
-    const shell = realDirectory(process.env.INIT_CWD ?? ".");
-    return relativePath(shell, nearestRoot(cwd) ?? shell);
-  };
-  return collect([], {}, way) ?? "";
-}
-
-export function printProblems(problems: readonly Problem[], { quiet, verbose, cwd }: Options): void {
-  const shown = sorted(problems).filter(({ severity }) => !quiet || severity !== "note");
-  if (shown.length === 0) return;
-  const paint = painter(STDERR);
-  const directory = projectFromShell(cwd);
-  const counts = new Map<string, number>();
-  const lines = shown.flatMap(({ code, severity, file, key, message, remedy }) => {
-    const count = (counts.get(code) ?? 0) + 1;
-    counts.set(code, count);
-    if (count > SHOWN_PER_CODE && severity !== "error" && code !== "backed-up" && !verbose) {
-      const rest = shown.filter((each) => each.code === code).length - SHOWN_PER_CODE;
-      return count === SHOWN_PER_CODE + 1
-        ? paint("dim", `… and ${rest} more like this; --verbose lists them.`)
-        : [];
-    }
-    const [first = "", ...others] = code === "plugin-failed" ? message.trimEnd().split("\n") : [message];
-    const place = [file, key].filter(Boolean).join(": ");
-    return [
-      `${paint(SEVERITY_COLOURS[severity], `${severity}:`)} ${printable(first)}`,
-      ...others.map((line) => `  ${printable(line)}`),
-      ...(place ? [`  ${paint("dim", `in ${place}`)}`] : []),
-      `  ${printable(withDirectory(remedy, directory))}`,
-    ];
-  });
-  print(lines, STDERR);
-}
+import { printProblems } from "./print-problems";
+import { type Colour, type Paint, painter, print, printJson, printable } from "./terminal";
 
 const ACTION_COLOURS: Record<Action, Colour> = {
   create: "green",

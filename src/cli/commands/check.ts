@@ -4,7 +4,8 @@ import { type Step, writes } from "../../plan/step";
 import { planOnly } from "../../run/run";
 import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, requestFrom } from "../options";
-import { printProblems, printReport, stepLines, titleOf } from "../output";
+import { printReport, stepLines, titleOf } from "../output";
+import { printProblems } from "../print-problems";
 import { counted, print } from "../terminal";
 
 /** Only running a plugin could show that its output is current, so being there has to do. */

@@ -12,7 +12,8 @@ import type { Step } from "../../plan/step";
 import { sorted } from "../../problems/problem";
 import { planOnly } from "../../run/run";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems, printReport } from "../output";
+import { printReport } from "../output";
+import { printProblems } from "../print-problems";
 import { pathFrom, stepsAt } from "../select-steps";
 import { STDOUT, isTerminal, painter, print, printable, write } from "../terminal";
 

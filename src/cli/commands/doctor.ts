@@ -4,7 +4,8 @@ import { diagnose } from "../../doctor/doctor";
 import { toolCommand, withDirectory } from "../../problems/commands";
 import { FileDrafts } from "../../project/file-drafts";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems, printReport, projectFromShell, titleOf } from "../output";
+import { printReport, titleOf } from "../output";
+import { printProblems, projectFromShell } from "../print-problems";
 import { counted, print, printable } from "../terminal";
 
 /** Each message ends in the code that silences it. */

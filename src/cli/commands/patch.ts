@@ -14,8 +14,8 @@ import { sameState } from "../../state/record";
 import type { Target } from "../../targets/target";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems } from "../output";
 import { type DraftedPatch, PatchDraft, unpatchedBytes } from "../patch-draft";
+import { printProblems } from "../print-problems";
 import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
 

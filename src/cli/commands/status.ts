@@ -5,7 +5,8 @@ import { planOnly } from "../../run/run";
 import type { PathState, PlanStep } from "../../types";
 import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems, printReport, titleOf } from "../output";
+import { printReport, titleOf } from "../output";
+import { printProblems } from "../print-problems";
 import { pathFrom, stepsAt } from "../select-steps";
 import { type Colour, type Paint, counted, painter, print, printable } from "../terminal";
 

@@ -20,8 +20,8 @@ import { sameState } from "../../state/record";
 import { mergerFor } from "../../targets/patches";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printProblems } from "../output";
 import { PatchDraft } from "../patch-draft";
+import { printProblems } from "../print-problems";
 import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { counted, print, printJson, printable } from "../terminal";
 

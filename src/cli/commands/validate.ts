@@ -30,7 +30,7 @@ import { Sources } from "../../targets/sources";
 import { type Target, sourcesOf } from "../../targets/target";
 import { resolveTargets } from "../../targets/targets";
 import { EXIT, type Options } from "../options";
-import { printProblems } from "../output";
+import { printProblems } from "../print-problems";
 import { counted, print, printJson, printable } from "../terminal";
 
 function whyUnpublished(root: string, path: string, isPackedToday: boolean): string {

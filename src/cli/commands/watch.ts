@@ -16,7 +16,8 @@ import { configuredMembers } from "../../workspaces/configured";
 import { Neighbours } from "../../workspaces/neighbours";
 import { reportingFailure } from "../launch";
 import { EXIT, type Options, requestFrom } from "../options";
-import { printProblems, printRun } from "../output";
+import { printRun } from "../output";
+import { printProblems } from "../print-problems";
 import { print, printJson } from "../terminal";
 import { isSkipped, projectSelection, runOrPlan } from "./run";
 

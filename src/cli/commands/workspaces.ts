@@ -8,7 +8,8 @@ import type { Problem } from "../../types";
 import { configuredMembers } from "../../workspaces/configured";
 import { isWorkspace } from "../../workspaces/members";
 import { EXIT, type Options, requestFrom } from "../options";
-import { printProblems, titleOf } from "../output";
+import { titleOf } from "../output";
+import { printProblems } from "../print-problems";
 import { print, printJson } from "../terminal";
 import { isSkipped } from "./run";
 

@@ -1,0 +1,61 @@
+// Warnings of one kind, told as one: a short list, and one remedy. The API and `--json` keep one for each path.
+import type { Problem } from "../types";
+import { gitCommand, pathCommand, quoted, toolCommand } from "./commands";
+import { BEHIND, type Wording } from "./wording";
+
+/** `paths` are the same files in fewer words, for a command that takes directories. */
+type GroupWording = (count: number, paths: string[], all: readonly Problem[]) => Wording;
+
+const ownOrReplace = (path = ""): string =>
+  `own one with ${pathCommand("eject", path)}, or take the package's version of all, after a backup, with ${toolCommand("--force")}.`;
+
+const GROUPS: Record<string, GroupWording | undefined> = {
+  "kept-edit": (count, paths, all) => [
+    `Kept your edits of ${count} files:`,
+    `${all.some(({ message }) => message.includes(BEHIND)) ? `Some are behind the package's version: merge that in with ${toolCommand("update")}, and then carry` : "Carry"} them across upgrades with ${toolCommand("patch", ...paths.map(quoted))}, ${ownOrReplace(all[0]?.path)}`,
+  ],
+  "kept-foreign": (count, _, all) => [
+    `Kept ${count} paths that are in the way, and that npm-scaffold did not put there:`,
+    `You can ${ownOrReplace(all[0]?.path)}`,
+  ],
+  "released-edit": (count) => [
+    `${count} files are no longer deployed, but you edited them, so they stay and are now yours:`,
+    "Commit them or delete them.",
+  ],
+  "tracked-path": (count, paths) => [
+    `Git tracks ${count} deployed paths, so the .gitignore block cannot hide them, and a fresh clone would not update them:`,
+    `Stop tracking them with ${gitCommand("rm -r --cached", ...paths)}, or keep them in git: give their entries in npmScaffold.file-mapping "mode": "copy", "gitignore": false.`,
+  ],
+  "tracked-link": (count, _, all) => [
+    `${count} links are no longer deployed, but git tracks them, so they stay:`,
+    `Remove them with ${gitCommand("rm", ...all.map(({ path = "" }) => path))}.`,
+  ],
+  "hidden-from-git": (count, paths) => [
+    `${count} files should be committed, but the project's ignore rules keep them from git:`,
+    `Add them all the same: ${gitCommand("add --force", ...paths)}`,
+  ],
+};
+
+export interface Group {
+  message: string;
+  items: string[];
+  remedy: string;
+}
+
+/** `shorten` may put a directory in place of all the files in it. */
+export function wordedAsOne(all: readonly Problem[], shorten: (paths: string[]) => string[]): Group {
+  const paths = [...new Set(all.flatMap(({ path }) => path ?? []))];
+  const [first] = all;
+  const wording = paths.length === all.length ? GROUPS[first?.code ?? ""] : undefined;
+  if (wording) {
+    const [message, remedy] = wording(paths.length, shorten(paths), all);
+    return { message, items: paths, remedy };
+  }
+  const isSameRemedy = all.every(({ remedy }) => remedy === first?.remedy);
+  const elsewhere = first?.code === "backed-up" ? " Every backup is in .npm-scaffold/backups." : "";
+  return {
+    message: `${all.length} of one kind:`,
+    items: all.map(({ message }) => message),
+    remedy: `${isSameRemedy ? "" : "For the first: "}${first?.remedy ?? ""}${elsewhere}`,
+  };
+}
