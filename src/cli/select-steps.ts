@@ -1,8 +1,7 @@
 // Finds the steps that a path on the command line means.
 import { Destinations } from "../destinations/destinations";
-import { ancestorsOf, directoriesOf, isWithin, resolvePath } from "../disk/paths";
+import { directoriesOf, isWithin, resolvePath } from "../disk/paths";
 import { exists } from "../disk/read";
-import type { Request } from "../facts/request";
 import type { RunPlan } from "../plan/plan";
 import { byPath } from "../plan/report";
 import type { Step } from "../plan/step";
@@ -51,13 +50,3 @@ export const twinsOf = ({ steps }: RunPlan, { path, target }: Step): Step[] =>
         (step) =>
           step.path !== path && step.target?.rule === target.rule && step.target.keyPath === target.keyPath,
       );
-
-/** A request that changes nothing but these paths and what is under them. */
-export function limitedTo(request: Request, paths: readonly string[]): Request {
-  const named = new Set(paths);
-  return {
-    ...request,
-    skipPlugins: true,
-    only: (path) => named.has(path) || [...ancestorsOf(path)].some((each) => named.has(each)),
-  };
-}

@@ -1,6 +1,6 @@
 // What stops a run or a command.
 import { installCommand, pathCommand, quoted, toolCommand } from "./commands";
-import { type Wording, didYouMean, ignoring, inOverrides, skipAdvice } from "./wording";
+import { type Wording, didYouMean, ignoring, inOverrides, shortList, skipAdvice } from "./wording";
 
 const SYSTEM_CAUSES: Record<string, Wording | undefined> = {
   ENOSPC: ["the disk is full", "Free some space, then run again."],
@@ -160,9 +160,19 @@ export const errors = {
     `${file} is neither UTF-8 nor UTF-16, but perhaps Windows-1252, so the texts cannot be put together.`,
     "Save it as UTF-8.",
   ],
-  "entry-exists": (key: string) => [
+  "entry-exists": (key: string, forced: string[]) => [
     `npmScaffold.file-mapping already has another entry for "${key}".`,
-    "Choose another destination, or change that entry in package.json.",
+    `Choose another destination, or replace that entry with ${toolCommand(...forced)}.`,
+  ],
+  "in-the-way": (paths: string[], areEdits: boolean, forced: string[]) => [
+    `Nothing was changed, because ${shortList(paths)} ${paths.length === 1 ? "differs" : "differ"} from what the package has.`,
+    `To replace ${paths.length === 1 ? "it" : "them"}, after a backup: ${toolCommand(...forced)}${areEdits ? `. To keep your edit, first save it with ${toolCommand("patch", ...paths.map(quoted))}.` : ""}`,
+  ],
+  "inputs-collide": (paths: string[], ignoring?: string[]) => [
+    `Nothing was changed, because ${shortList(paths)} would come from two sources.`,
+    ignoring
+      ? `Choose another destination, or leave ${paths.length === 1 ? "it" : "them"} out of this input: ${toolCommand(...ignoring)}`
+      : "Give one of them another destination.",
   ],
   "nothing-chosen": (input: string) => [
     `No file of ${input} is left to deploy.`,

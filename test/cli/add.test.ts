@@ -50,7 +50,9 @@ for (const [args, paths] of [
 }
 
 test("an entry that would fail changes nothing", () => {
-  const app = installed().override({ taken: { from: "ui", path: "index.js" } });
+  const app = installed()
+    .override({ taken: { from: "ui", path: "index.js" } })
+    .commit();
   const before = app.snapshot();
   for (const [args, code] of [
     [["ui/dost", "o"], "missing-source"],
@@ -58,6 +60,8 @@ test("an entry that would fail changes nothing", () => {
     [["ui/dist", "../o"], "outside-project"],
     [["ui/dist", "o", "--include", "*.css"], "nothing-chosen"],
     [["ui/dist", "taken"], "entry-exists"],
+    [["ui/dist", "o/*.js"], "star-in-destination"],
+    [["ui/dist/a.js", "ui/dist/nope.js", "o"], "missing-source"],
   ]) {
     assert.equal(codes(app.report("add", ...args))[0], code);
   }

@@ -1,6 +1,7 @@
 // Ejecting is a run in which the path is a seed: links become real files, edits stay, and the record lets go.
 // Only then is the override saved, so a run that dies in between has lost nothing.
 import { saveManifest } from "../../apply/project-files";
+import { limitedTo } from "../../commands/limit";
 import type { Place } from "../../config/locations";
 import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
@@ -21,7 +22,7 @@ import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { stepLines } from "../output";
 import { printProblems } from "../print-problems";
-import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
+import { pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
 import { runOrPlan } from "./run";
 

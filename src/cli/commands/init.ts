@@ -1,5 +1,6 @@
 // Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
 import { saveDrafts } from "../../apply/project-files";
+import { setUpHooks } from "../../commands/set-up-hooks";
 import { type Config, readConfig } from "../../config/config";
 import { check, object } from "../../config/fields";
 import { fieldOf } from "../../disk/json";
@@ -18,7 +19,7 @@ import { isWorkspace } from "../../workspaces/members";
 import { chooseAgents, chooseMerges } from "../choices";
 import { EXIT, type Options } from "../options";
 import { askForVariables, askToChoose } from "../questions";
-import { mayAsk, offerFixes, setUpHooks } from "../setup";
+import { mayAsk, offerFixes } from "../setup";
 import { counted, print, printJson, printable } from "../terminal";
 import { printFindings } from "./doctor";
 

@@ -1,5 +1,6 @@
 // Saves the difference between a copy and its source, for every later run to merge in.
 import { readFileSync } from "node:fs";
+import { limitedTo } from "../../commands/limit";
 import { linesOf, newlineOf, withLf, withNewline } from "../../content/lines";
 import { hasConflictMarkers } from "../../content/merge";
 import { textOf } from "../../content/template";
@@ -16,7 +17,7 @@ import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { type DraftedPatch, PatchDraft, unpatchedBytes } from "../patch-draft";
 import { printProblems } from "../print-problems";
-import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
+import { pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
 
 type Patchable = Step & { target: Target };

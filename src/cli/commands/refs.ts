@@ -1,4 +1,5 @@
 // Turns a package's refs into real files for its tarball, or back into links.
+import { limitedTo } from "../../commands/limit";
 import { check, oneOf } from "../../config/fields";
 import { fail, stopOnErrors } from "../../problems/problem";
 import { Project } from "../../project/project";
@@ -6,7 +7,6 @@ import { refsOf } from "../../rules/formats/skills/refs";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printRun } from "../output";
-import { limitedTo } from "../select-steps";
 import { runOrPlan } from "./run";
 
 export async function refsCommand(options: Options, [mode]: string[]): Promise<number> {

@@ -1,6 +1,7 @@
 // Merges a package's new version into edited copies, and into patched ones whose patch conflicts with it.
 // It is the only command that writes conflict markers.
 import { readFileSync } from "node:fs";
+import { limitedTo } from "../../commands/limit";
 import { bytesOf, sizeOf } from "../../content/content";
 import { applyHunks, reversed, withHunksAsConflicts } from "../../content/hunks";
 import { countConflicts, lacksChanges, mergeTexts } from "../../content/merge";
@@ -22,7 +23,7 @@ import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { PatchDraft } from "../patch-draft";
 import { printProblems } from "../print-problems";
-import { limitedTo, pathFrom, stepsAt, twinsOf } from "../select-steps";
+import { pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { counted, print, printJson, printable } from "../terminal";
 
 interface Sides {

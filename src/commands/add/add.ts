@@ -1,0 +1,341 @@
+// `add`: writes mappings and the hooks, and deploys those mappings. It does all that was asked, or changes nothing.
+import { isDeepStrictEqual } from "node:util";
+import { saveDraftsUndoably } from "../../apply/project-files";
+import { type Place, hasLocation } from "../../config/locations";
+import { keyIn } from "../../config/where";
+import { type JsonObject, isStringList } from "../../disk/json";
+import { directoriesOf, isWithin, nameOf, relativePath, resolvePath } from "../../disk/paths";
+import { matcherFor } from "../../disk/patterns";
+import { type DeployedFile, deployedFiles } from "../../doctor/check";
+import type { Request } from "../../facts/request";
+import { type RunPlan, changedOwnFiles, realPathIn } from "../../plan/plan";
+import type { RunResult } from "../../plan/report";
+import { type Step, writes } from "../../plan/step";
+import { quoted } from "../../problems/commands";
+import { ScaffoldError } from "../../problems/error";
+import { addFailure, collect, fail, problem, stopOnErrors } from "../../problems/problem";
+import { FileDrafts } from "../../project/file-drafts";
+import { Project, realDirectory } from "../../project/project";
+import { planOnly, run } from "../../run/run";
+import { isSeed } from "../../targets/target";
+import type { Problem } from "../../types";
+import { limitedTo } from "../limit";
+import { type HookSetup, setUpHooks } from "../set-up-hooks";
+import { type Destination, Places, destinationOf } from "./destination";
+import { type AddedMapping, Entries } from "./entries";
+import { type Source, foldedByDirectory, sourceOf } from "./inputs";
+
+export interface AddRequest {
+  inputs: readonly string[];
+  destination: string;
+  cwd: string;
+  include: readonly string[];
+  ignore: readonly string[];
+  link?: boolean;
+  commit?: boolean;
+  force?: boolean;
+  sourceMaps?: false;
+  executable?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Added {
+  /** By key, what stands in `file-mapping` now. */
+  entries: Map<string, unknown>;
+  locations: ReadonlyMap<string, string>;
+  hooks: HookSetup;
+  /** Relative to the project. */
+  destination: string;
+  files: DeployedFile[];
+  /** Set if they are committed copies: what git should be given, and whether it had the files before. */
+  toCommit?: { paths: string[]; wereTracked: boolean };
+  result: RunResult;
+}
+
+/** The command line again, for a remedy. Remedies run in the project, wherever the person typed this one. */
+function wordsOf(root: string, asked: AddRequest, more: readonly string[] = []): string[] {
+  const { inputs, destination, cwd, include, ignore } = asked;
+  const isAsTyped = hasLocation(destination) || realDirectory(cwd) === root;
+  const fromRoot = `${relativePath(root, resolvePath(realDirectory(cwd), destination)) || "."}${destination.endsWith("/") ? "/" : ""}`;
+  return [
+    "add",
+    ...[...inputs, isAsTyped ? destination : fromRoot].map(quoted),
+    ...include.flatMap((pattern) => ["--include", quoted(pattern)]),
+    ...ignore.flatMap((pattern) => ["--ignore", quoted(pattern)]),
+    ...(["link", "commit", "executable", "force"] as const).flatMap((name) =>
+      asked[name] ? `--${name}` : [],
+    ),
+    ...(asked.sourceMaps === false ? ["--no-source-maps"] : []),
+    ...more,
+  ];
+}
+
+function flagsFor(source: Source, asked: AddRequest, isAlone: boolean): JsonObject {
+  const listed = (patterns: readonly string[]): readonly string[] | undefined =>
+    patterns.length > 0 ? patterns : undefined;
+  const isFiltered = isAlone || source.kind !== "file";
+  return {
+    mode: asked.link ? "symlink" : "copy",
+    include: listed([...source.picks, ...(isFiltered ? asked.include : [])]),
+    ignore: listed(isFiltered ? asked.ignore : []),
+    sourceMaps: asked.sourceMaps,
+    executable: asked.executable || undefined,
+    gitignore: asked.commit ? false : undefined,
+  };
+}
+
+/** `--ignore` also drops the files that a shell's glob named. */
+function chosenSources(project: Project, asked: AddRequest): Source[] {
+  const problems: Problem[] = [];
+  const sources = asked.inputs.flatMap(
+    (input) => collect(problems, {}, () => sourceOf(project, input)) ?? [],
+  );
+  stopOnErrors(problems);
+  const isIgnored = ({ name }: Source): boolean =>
+    name !== "" &&
+    asked.ignore.findLast((pattern) => matcherFor(pattern.replace(/^!?\/?/, ""))(name))?.startsWith("!") ===
+      false;
+  const chosen = sources.length === 1 ? sources : sources.filter((source) => !isIgnored(source));
+  return chosen.length > 0 ? chosen : fail("nothing-chosen", {}, asked.inputs.join(" "));
+}
+
+class Addition {
+  private readonly drafts: FileDrafts;
+  private readonly project: Project;
+  private readonly destination: Destination;
+  private readonly places: Places;
+  private readonly entries: Entries;
+
+  constructor(
+    private readonly request: Request,
+    private readonly asked: AddRequest,
+  ) {
+    this.drafts = new FileDrafts(request.root);
+    this.project = new Project(request.root, this.drafts.packageJson.manifest);
+    this.destination = destinationOf(this.project, asked.cwd, asked.destination);
+    this.places = new Places(this.drafts.packageJson, this.destination);
+    this.entries = new Entries(this.project, this.drafts.packageJson, (key) => {
+      if (this.entries.added.some((each) => each.key === key)) fail("inputs-collide", {}, [key]);
+      if (!asked.force) fail("entry-exists", {}, key, this.words("--force"));
+    });
+  }
+
+  async carryOut(deploy: (request: Request) => Promise<RunResult>): Promise<Added> {
+    const { drafts, entries } = this;
+    const warnings = this.draftMappings();
+    const hooks = setUpHooks(drafts);
+    let plan = await this.plan();
+    if (this.dropIdlePatterns(plan)) plan = await this.plan();
+    const wereTracked = this.commitIfTracked(plan);
+    if (wereTracked) plan = await this.plan();
+    const steps = entries.added.flatMap((added) => this.stepsOf(plan, added));
+    this.refuseWhatStays(plan, steps);
+    const done = await this.saveAndDeploy(this.limited(plan, steps), deploy);
+    const isCommitted = steps.some(({ target }) => target && !target.settings.gitignore && !isSeed(target));
+    const paths = [
+      ...drafts.changes.keys(),
+      ...changedOwnFiles(done),
+      ...new Set(steps.flatMap(({ target }) => target?.mappedAt ?? [])),
+    ];
+    return {
+      entries: new Map(entries.added.map(({ key }) => [key, entries.valueAt(key)])),
+      locations: this.places.added,
+      hooks,
+      destination: (entries.added.length === 1 ? steps[0]?.target?.mappedAt : this.asked.destination) || ".",
+      files: deployedFiles({ ...plan, steps }),
+      toCommit: isCommitted
+        ? { paths: paths.filter((path) => !wereTracked || !isUnchanged(path, done)), wereTracked }
+        : undefined,
+      result: {
+        ...done,
+        steps: done.steps.filter((step) => !step.isLeftAlone),
+        problems: [...done.problems, ...warnings],
+      },
+    };
+  }
+
+  private words(...more: string[]): string[] {
+    return wordsOf(this.request.root, this.asked, more);
+  }
+
+  /** Returns its warnings. */
+  private draftMappings(): Problem[] {
+    const { asked, destination, places, entries } = this;
+    const isAlone = asked.inputs.length === 1;
+    const placeOf = ({ kind, name }: Source): Place =>
+      places.placeFor(!isAlone || (kind === "file" && destination.isDirectory) ? name : "", kind !== "file");
+    // `--include` would widen the names' own `include`, and a name with an entry of its own may have a patch there.
+    const mayFold = (source: Source): boolean => asked.include.length === 0 && !entries.has(placeOf(source));
+    const sources = foldedByDirectory(chosenSources(this.project, asked), mayFold);
+    for (const source of sources) entries.add(source, placeOf(source), flagsFor(source, asked, isAlone));
+    const [first] = sources;
+    const hasExtension = (path: string): boolean => /.\.[a-z]\w*$/i.test(nameOf(path));
+    const losesExtension =
+      isAlone &&
+      first?.kind === "file" &&
+      !destination.isDirectory &&
+      !asked.executable &&
+      hasExtension(first.name) &&
+      !nameOf(destination.path).includes(".");
+    if (!losesExtension) return [];
+    const withSlash = wordsOf(this.request.root, { ...asked, destination: `${asked.destination}/` });
+    return [problem("extension-lost", { path: destination.path }, destination.path, first.name, withSlash)];
+  }
+
+  private async plan(): Promise<RunPlan> {
+    try {
+      return await planOnly({ ...this.request, manifest: this.drafts.manifest });
+    } catch (error) {
+      throw error instanceof ScaffoldError ? this.explainedForAdd(error) : error;
+    }
+  }
+
+  /** The usual remedy of a conflict is an override, for a mapping that is not saved. */
+  private explainedForAdd(error: ScaffoldError): ScaffoldError {
+    const keys = this.entries.added.map((added) => this.entries.configKeyOf(added));
+    const conflicts = error.problems.filter(
+      ({ code, key = "" }) => code === "conflict" && keys.includes(key),
+    );
+    if (conflicts.length === 0) return error;
+    const paths = conflicts.map(({ path = "" }) => path);
+    const { destination, asked } = this;
+    const canIgnore =
+      asked.inputs.length === 1 &&
+      destination.location === undefined &&
+      paths.every((path) => path.startsWith(`${destination.path}/`));
+    const ignoring = paths.flatMap((path) => ["--ignore", quoted(path.slice(destination.path.length))]);
+    const others = error.problems.filter((each) => !conflicts.includes(each));
+    return new ScaffoldError([
+      {
+        ...problem("inputs-collide", {}, paths, canIgnore ? this.words(...ignoring) : undefined),
+        code: "conflict",
+      },
+      ...others,
+    ]);
+  }
+
+  private stepsOf(plan: RunPlan, added: AddedMapping): Step[] {
+    const [configKey, ownerKey] = [
+      this.entries.configKeyOf(added),
+      keyIn("npmScaffold.file-mapping", added.key),
+    ];
+    const steps = plan.steps.filter(
+      ({ target }) =>
+        target?.rule.where.key === configKey ||
+        (target && target.owners.length > 1 && target.owners.some(({ key }) => key === ownerKey)),
+    );
+    if (steps.length > 0) return steps;
+    const unmatched = plan.problems.filter(
+      ({ code, key }) => code === "unmatched-pattern" && key?.startsWith(configKey),
+    );
+    throw new ScaffoldError([problem("nothing-chosen", {}, added.source.input), ...unmatched]);
+  }
+
+  /** A filter that is about one input would warn for ever in the mappings of the others. */
+  private dropIdlePatterns(plan: RunPlan): boolean {
+    const { entries, asked } = this;
+    const isIdle = (added: AddedMapping, field: string, pattern: string): boolean =>
+      plan.problems.some((each) =>
+        isDeepStrictEqual(
+          each,
+          problem(
+            "unmatched-pattern",
+            { file: "package.json", key: `${entries.configKeyOf(added)}.${field}` },
+            pattern.replace(/^!?\.?\/?|\/$/g, ""),
+          ),
+        ),
+      );
+    const changes = entries.added.flatMap((added) =>
+      (asked.inputs.length === 1 ? [] : (["include", "ignore"] as const)).flatMap((field) => {
+        const patterns = isStringList(added.mapping[field]) ? added.mapping[field] : [];
+        const used = patterns.filter((pattern) => !isIdle(added, field, pattern));
+        const isAllIdle = used.length === 0 && field === "include";
+        return used.length === patterns.length || isAllIdle
+          ? []
+          : { added, fields: { [field]: used.length > 0 ? used : undefined } };
+      }),
+    );
+    for (const { added, fields } of changes) entries.change(added, fields);
+    return changes.length > 0;
+  }
+
+  /** The block cannot hide a file that git tracks, so the project evidently commits these. */
+  private commitIfTracked(plan: RunPlan): boolean {
+    const { entries, request, asked } = this;
+    const isTracked = ({ path }: Step): boolean => request.git.tracks(realPathIn(plan, path)) === true;
+    if (asked.link || !entries.added.some((added) => this.stepsOf(plan, added).some(isTracked))) return false;
+    const hidden = entries.added.filter((added) =>
+      this.stepsOf(plan, added).some(({ target }) => target?.settings.gitignore),
+    );
+    for (const added of hidden) entries.change(added, { gitignore: false });
+    return true;
+  }
+
+  private refuseWhatStays(plan: RunPlan, steps: readonly Step[]): void {
+    const above = directoriesOf(steps.map(({ path }) => path));
+    const kept = [...plan.steps.filter(({ path }) => above.has(path)), ...steps].filter(
+      ({ action }) => action === "keep",
+    );
+    const paths = new Set(kept.map(({ path }) => path));
+    const reasons = plan.problems.filter(({ path = "" }) => paths.has(path));
+    const forceable = reasons.filter(({ code }) => code === "kept-foreign" || code === "kept-edit");
+    const others = reasons.filter((each) => !forceable.includes(each) && each.severity === "warning");
+    if (others.length > 0) throw new ScaffoldError(others.map((each) => ({ ...each, severity: "error" })));
+    if (kept.length === 0) return;
+    const areEdits = forceable.every(({ code }) => code === "kept-edit");
+    fail(
+      "in-the-way",
+      {},
+      forceable.map(({ path = "" }) => path),
+      areEdits,
+      this.words("--force"),
+    );
+  }
+
+  /** Besides its own paths: those of the mappings that it replaces, and a link above it that has to be unfolded. */
+  private limited(plan: RunPlan, steps: readonly Step[]): Request {
+    const { added, replacedKeys } = this.entries;
+    const keys = [...added.map(({ key }) => key), ...replacedKeys].map((key) =>
+      keyIn("npmScaffold.file-mapping", key),
+    );
+    const above = directoriesOf(steps.map(({ path }) => path));
+    const going = plan.steps.filter(
+      ({ path, target, last }) =>
+        !target && (above.has(path) || last?.owners.some(({ key }) => keys.includes(key))),
+    );
+    return limitedTo(
+      { ...this.request, manifest: this.drafts.manifest },
+      [...steps, ...going].map(({ path }) => path),
+    );
+  }
+
+  private async saveAndDeploy(
+    request: Request,
+    deploy: (request: Request) => Promise<RunResult>,
+  ): Promise<RunResult> {
+    if (this.asked.dryRun) return deploy(request);
+    const restore = saveDraftsUndoably(this.drafts);
+    try {
+      return await deploy(request);
+    } catch (error) {
+      restore();
+      // Takes away what had arrived. If that fails too, the next run does it.
+      await run({ ...request, manifest: undefined, force: false }).catch((again: unknown) =>
+        addFailure([], {}, again),
+      );
+      throw error;
+    }
+  }
+}
+
+const isUnchanged = (path: string, { steps }: RunPlan): boolean => {
+  const inside = steps.filter((step) => isWithin(step.path, path));
+  return inside.length > 0 && !inside.some(writes);
+};
+
+/** `deploy` makes the run, or with `dryRun` only plans it. */
+export const addMappings = (
+  request: Request,
+  asked: AddRequest,
+  deploy: (request: Request) => Promise<RunResult>,
+): Promise<Added> => new Addition({ ...request, force: asked.force }, asked).carryOut(deploy);

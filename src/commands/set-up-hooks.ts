@@ -1,0 +1,58 @@
+// Drafts the hooks that `init` and `add` write, and says where hooks are not enough.
+import { fieldOf, isObject } from "../disk/json";
+import { exists } from "../disk/read";
+import { hookEdits } from "../doctor/checks/hooks";
+import { hookChanges, installedName, renewedHooks, runsTool } from "../doctor/hooks";
+import { PNPM_SETTING_LINE, pnpmSettingChange } from "../doctor/pnpm";
+import { NO_HOOK_REMEDY } from "../problems/findings";
+import { problem } from "../problems/problem";
+import type { FileDrafts } from "../project/file-drafts";
+import { type Manager, detectManager } from "../project/manager";
+import { Project } from "../project/project";
+import { isWorkspace } from "../workspaces/members";
+
+/** Such a host may restore node_modules from its cache and skip the install, but does not restore deployed files. */
+const CACHING_HOSTS = { "vercel.json": "Vercel", ".vercel": "Vercel", "netlify.toml": "Netlify" };
+
+export interface HookSetup {
+  manager: Manager;
+  scripts: Record<string, string>;
+  changes: string[];
+  advice: string[];
+}
+
+export function setUpHooks(drafts: FileDrafts): HookSetup {
+  const project = new Project(drafts.root, drafts.manifest);
+  const manager = detectManager(project);
+  const hooks = new Map([...renewedHooks(project.manifest), ...hookChanges(project, manager)]);
+  const changes = hookEdits(drafts, hooks);
+  const setting = pnpmSettingChange(drafts, manager);
+  if (setting) {
+    drafts.write(setting.file, setting.text);
+    changes.push(`${setting.file}: ${PNPM_SETTING_LINE}`);
+  }
+  const { scripts } = drafts.manifest;
+  const host = Object.entries(CACHING_HOSTS).find(([file]) => exists(project.absolute(file)))?.[1];
+  const hasHook = Object.values(isObject(scripts) ? scripts : {}).some(runsTool);
+  const { message, remedy } = problem("no-hook-possible", {}, manager);
+  const advice = [
+    ...(hasHook ? [] : [`${message} ${remedy}`]),
+    ...(host && !runsTool(fieldOf(scripts, "build"))
+      ? [`${host} may skip the install when it has a cache. ${NO_HOOK_REMEDY}`]
+      : []),
+    ...(manager === "yarn" && isWorkspace(project.root)
+      ? [
+          "Yarn 4 runs this hook only when the root's dependencies change. Run init in each member that has a config too.",
+        ]
+      : []),
+    ...(installedName(project.manifest)
+      ? []
+      : ["Add npm-scaffold to devDependencies, or the hooks will find nothing to run."]),
+  ];
+  return {
+    manager,
+    scripts: Object.fromEntries([...hooks].filter((hook): hook is [string, string] => hook[1] !== undefined)),
+    changes,
+    advice,
+  };
+}
