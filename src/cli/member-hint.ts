@@ -1,7 +1,7 @@
 import type { RunPlan } from "../plan/plan";
 import { collect, problem } from "../problems/problem";
+import { isWorkspace } from "../project/members";
 import { configuredMembers } from "../workspaces/configured";
-import { isWorkspace } from "../workspaces/members";
 import { Neighbours } from "../workspaces/neighbours";
 import type { Options } from "./options";
 

@@ -2,8 +2,8 @@
 import { fstatSync } from "node:fs";
 import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
+import { isWorkspace } from "../project/members";
 import { isPacking } from "../rules/hooks";
-import { isWorkspace } from "../workspaces/members";
 import { STDOUT, isTerminal } from "./terminal";
 
 const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall", "prepare", "dependencies"];

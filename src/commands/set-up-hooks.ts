@@ -8,8 +8,8 @@ import { NO_HOOK_REMEDY } from "../problems/findings";
 import { problem } from "../problems/problem";
 import type { FileDrafts } from "../project/file-drafts";
 import { type Manager, detectManager } from "../project/manager";
+import { isWorkspace } from "../project/members";
 import { Project } from "../project/project";
-import { isWorkspace } from "../workspaces/members";
 
 /** Such a host may restore node_modules from its cache and skip the install, but does not restore deployed files. */
 const CACHING_HOSTS = { "vercel.json": "Vercel", ".vercel": "Vercel", "netlify.toml": "Netlify" };

@@ -3,10 +3,10 @@ import { type JsonObject, fieldOf, isObject } from "../disk/json";
 import { joinPath, normalized } from "../disk/paths";
 import { exists } from "../disk/read";
 import type { Manager } from "../project/manager";
+import { isWorkspace } from "../project/members";
 import { declaredNames, runsBin } from "../project/package";
 import type { Project } from "../project/project";
 import { refsOf } from "../rules/formats/skills/refs";
-import { isWorkspace } from "../workspaces/members";
 
 const TOOL = "npm-scaffold";
 

@@ -5,12 +5,12 @@ import { isWithin, nameOf, normalized, parentOf } from "../disk/paths";
 import { exists } from "../disk/read";
 import { problem, withSkipAdvice } from "../problems/problem";
 import { PNPM_WORKSPACE_FILE } from "../project/boundary";
+import { wouldBeMember } from "../project/members";
 import { runsBin } from "../project/package";
 import type { RuleSet } from "../rules/rule";
 import { LOCKFILE_NAME } from "../state/names";
 import type { Targets } from "../targets/conflicts";
 import { type Target, keyOf } from "../targets/target";
-import { wouldBeMember } from "../workspaces/members";
 
 const CONFIG_NAMES = [
   "npm-skills.policy.json",

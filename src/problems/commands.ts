@@ -27,9 +27,9 @@ export const toolCommand = (...words: string[]): string =>
 
 export const pathCommand = (name: string, path: string): string => toolCommand(name, quoted(path));
 
-export function installCommand(name: string, given = runningManager()): string {
+export function installCommand(name: string, given = runningManager(), flags: string[] = []): string {
   const manager = given.replace("-classic", "");
-  return `\`${manager} ${manager === "npm" ? "install" : "add"} ${quoted(name)}\``;
+  return `\`${manager} ${manager === "npm" ? "install" : "add"} ${[...flags, quoted(name)].join(" ")}\``;
 }
 
 /** Git would read `[slug]` as a pattern. */

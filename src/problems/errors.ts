@@ -1,5 +1,6 @@
 // What stops a run or a command.
 import { installCommand, pathCommand, quoted, toolCommand } from "./commands";
+import { type InMembers, onlyInMembers } from "./in-members";
 import { type Wording, didYouMean, ignoring, inOverrides, shortList, skipAdvice } from "./wording";
 
 const SYSTEM_CAUSES: Record<string, Wording | undefined> = {
@@ -65,10 +66,13 @@ export const errors = {
       'Install the package or correct the path. If it may be absent, add "optional": true.',
     ),
   ],
-  "missing-package": (name: string, nearest?: string) => [
-    `The package ${name} is not installed.`,
-    didYouMean(nearest, `Install it with ${installCommand(name)}, or remove the entry.`),
-  ],
+  "missing-package": (name: string, nearest?: string, members?: InMembers) =>
+    members
+      ? onlyInMembers(name, members)
+      : [
+          `The package ${name} is not installed.`,
+          didYouMean(nearest, `Install it with ${installCommand(name)}, or remove the entry.`),
+        ],
   "missing-plugin": (command: string, nearest?: string) => [
     `"${command}" is not a built-in command, and its plugin postinstall-${command} is not installed.`,
     didYouMean(nearest, `Install it: ${installCommand(`postinstall-${command}`)}`),

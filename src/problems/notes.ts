@@ -39,4 +39,12 @@ export const notes = {
     "Packages under Yarn Plug'n'Play cannot be linked to, so links are copies.",
     'For links, set "nodeLinker: node-modules" in .yarnrc.yml.',
   ],
+  "offers-nothing": (name: string) => [
+    `${name} is allowed, but it offers no files.`,
+    `Take it off the list. You can copy files out of any package, allowed or not: see ${toolCommand("add", "--help")}.`,
+  ],
+  "skills-off": (name: string) => [
+    `${name} is allowed, but it offers only skills, and skills are off.`,
+    'Set "skills": true in npmScaffold, or take it off the list.',
+  ],
 } satisfies Record<string, (...details: never[]) => Wording>;

@@ -1,5 +1,6 @@
 // What a run goes on after, but a person should look at.
 import { gitCommand, pathCommand, quoted, toolCommand } from "./commands";
+import { type InMembers, onlyInMembers } from "./in-members";
 import { BEHIND, type Wording, committing, didYouMean, ignoring, inOverrides } from "./wording";
 
 export const warnings = {
@@ -27,10 +28,13 @@ export const warnings = {
     `${path} will stay where it is when an upgrade renames its directory.`,
     "After each upgrade, move it to the new directory. A patch would follow by itself.",
   ],
-  "package-not-installed": (name: string, nearest?: string) => [
-    `${name} is allowed but not installed, so it supplies no files.`,
-    didYouMean(nearest, "Install it, or take it off the list."),
-  ],
+  "package-not-installed": (name: string, nearest?: string, members?: InMembers) =>
+    members
+      ? onlyInMembers(name, members, ", and take it off this list")
+      : [
+          `${name} is allowed but not installed, so it supplies no files.`,
+          didYouMean(nearest, "Install it, or take it off the list."),
+        ],
   "merge-not-allowed": (path: string, name: string, allowed: string[]) => [
     `${name} offers a part of ${path}, which was left untouched because the project has not allowed that.`,
     `To allow it, put this in npmScaffold: "allowed-merges": ${JSON.stringify(allowed)}`,

@@ -1,8 +1,10 @@
 // `allowed-packages` is the gate: being allowed is never inherited, and a pattern sees declared dependencies only.
 import { whereIn } from "../config/where";
 import { isPattern, matcherFor } from "../disk/patterns";
+import { quoted } from "../problems/commands";
 import { nearest } from "../problems/nearest";
 import { type Where, collect, fail, problem } from "../problems/problem";
+import { inMembers } from "../project/missing-package";
 import {
   type Package,
   RUNTIME_SECTIONS,
@@ -35,11 +37,19 @@ export function skipIfOmitted(
   return omitted;
 }
 
-export function findOrWarn(set: RuleSet, name: string, parent: Package, where: Where): Package | undefined {
+/** `command` would ask for the package in a workspace member, if only a member has it. */
+export function findOrWarn(
+  set: RuleSet,
+  name: string,
+  parent: Package,
+  where: Where,
+  command?: string[],
+): Package | undefined {
   const found = set.project.findPackage(name, parent);
   if (!found && !skipIfOmitted(set, name, parent)) {
     const meant = nearest(name, dependenciesOf(parent));
-    set.problems.push(problem("package-not-installed", { ...where, package: name }, name, meant));
+    const members = parent.isProject ? inMembers(set.project, name, command) : undefined;
+    set.problems.push(problem("package-not-installed", { ...where, package: name }, name, meant, members));
   }
   return found;
 }
@@ -55,7 +65,9 @@ function resolveEntry(set: RuleSet, entry: string, where: Where): Package[] {
       set.problems.push(problem("package-not-installed", where, entry));
     }
     parents = wanted.flatMap(
-      ({ name, parent }) => collect(set.problems, where, () => findOrWarn(set, name, parent, where)) ?? [],
+      ({ name, parent }) =>
+        collect(set.problems, where, () => findOrWarn(set, name, parent, where, ["init", quoted(entry)])) ??
+        [],
     );
   }
   return parents;

@@ -1,8 +1,9 @@
 // What one package would deploy if it were allowed, in a project with no settings of its own.
 import type { Package } from "../project/package";
 import { Project } from "../project/project";
+import { emptyRuleSet } from "./empty";
+import { addPackage } from "./formats/formats";
 import type { RuleSet } from "./rule";
-import { addPackage, emptyRuleSet } from "./select";
 
 export async function offerOf(root: string, from: Package): Promise<RuleSet> {
   // The base path leaves room for the `../` that a package may use to reach a sibling of `src`.

@@ -1,16 +1,16 @@
 // How a run was started decides which front ends it reads, and so which files it may remove.
-import { readConfig } from "../config/config";
 import { fieldOf, isObject, readObject } from "../disk/json";
 import { hasSegment } from "../disk/paths";
 import { fail } from "../problems/problem";
-import { type Package, runsBin } from "../project/package";
+import { runsBin } from "../project/package";
 import type { Project } from "../project/project";
-import type { Problem } from "../types";
 import { allowedPackages } from "./allowed";
+import { emptyRuleSet } from "./empty";
 import { addCommandMap } from "./formats/command-map/command-map";
 import { addProjectOverrides } from "./formats/file-mapping";
 import { FORMATS } from "./formats/formats";
 import { HOOK_MAPS, unreadMaps } from "./hooks";
+import { addAllowedPackage } from "./idle";
 import { PROCESS_SCOPE, type RuleSet, SCAFFOLD_SCOPE, type SelectedRules, isSkippedOwner } from "./rule";
 
 export type Selection =
@@ -22,34 +22,11 @@ export type Selection =
   /** Nothing is wanted, by any owner. */
   | { kind: "nothing" };
 
-export function emptyRuleSet(project: Project, allow?: readonly string[]): RuleSet {
-  const problems: Problem[] = [];
-  const config = readConfig(project, problems);
-  return {
-    project,
-    config,
-    allow,
-    problems,
-    rules: [],
-    overrides: [],
-    skippedOwners: [],
-    missingParts: new Map(),
-    adoptedFolders: [],
-    foreignPaths: new Map(),
-    skillNames: new Map(),
-  };
-}
-
-/** Everything that one allowed package offers. */
-export async function addPackage(set: RuleSet, from: Package): Promise<void> {
-  for (const format of FORMATS) await format.readPackage?.(set, from);
-}
-
 async function selectProject(set: RuleSet, hook: string | undefined): Promise<SelectedRules> {
   const { project, config } = set;
   const unread = unreadMaps(project.manifest, hook);
   const read = HOOK_MAPS.filter((name) => !unread.includes(name));
-  for (const from of allowedPackages(set)) await addPackage(set, from);
+  for (const from of allowedPackages(set)) await addAllowedPackage(set, from);
   for (const format of FORMATS) format.readProject?.(set, read);
   const { scripts } = project.manifest;
   const othersListLines =

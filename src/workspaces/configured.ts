@@ -4,12 +4,12 @@ import { absolutePath } from "../disk/paths";
 import { readRegular } from "../disk/read";
 import { collect } from "../problems/problem";
 import { manifestNameIn } from "../project/manifest";
+import { listMembers } from "../project/members";
 import { declaredNames, runsBin } from "../project/package";
 import { Project } from "../project/project";
 import { findSkillsPolicy } from "../rules/formats/npm-skills";
 import { hasRecord } from "../state/saved";
 import { hasDepartedMembers } from "./departed";
-import { listMembers } from "./members";
 import type { Neighbours } from "./neighbours";
 
 const PROJECT_FIELDS = ["allowed-packages", "base-path", "locations", "default-mode", "gitignore", "skills"];

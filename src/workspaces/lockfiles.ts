@@ -5,8 +5,8 @@ import { readingUnobserved } from "../disk/probes";
 import { realPathIfAny } from "../disk/read";
 import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
+import { listMembers } from "../project/members";
 import { type LockedFile, readLockfile } from "../state/lockfile";
-import { listMembers } from "./members";
 
 /** What one project's lockfile says of a file. */
 export interface Listed {

@@ -10,14 +10,14 @@ const SKILLS = {
 const withSkills = (npmScaffold, manifest = {}, files = SKILLS) =>
   project({ npmScaffold }).install("@acme/ui", files, manifest).allow("@acme/ui");
 
-async function deployed(app) {
-  assert.deepEqual(codes(await app.scaffold()), []);
+async function deployed(app, notes = []) {
+  assert.deepEqual(codes(await app.scaffold()), notes);
   await app.settled();
   return app.paths();
 }
 
 test("with no opt-in, or from a package that is not allowed, no skill is deployed", async () => {
-  assert.deepEqual(await deployed(withSkills({})), []);
+  assert.deepEqual(await deployed(withSkills({}), ["skills-off"]), []);
   assert.deepEqual(await deployed(withSkills({ skills: true }).configure({ "allowed-packages": [] })), []);
 });
 
@@ -46,10 +46,13 @@ for (const mode of ["symlink", "copy"]) {
 }
 
 test("a package's publish settings hold", async () => {
-  const publishing = (publish, files) =>
-    deployed(withSkills({ skills: true, locations: { skills: "s" } }, { npmSkills: { publish } }, files));
-  assert.deepEqual(await publishing(false), []);
-  assert.deepEqual(await publishing({ export: false }), []);
+  const publishing = (publish, files, notes) =>
+    deployed(
+      withSkills({ skills: true, locations: { skills: "s" } }, { npmSkills: { publish } }, files),
+      notes,
+    );
+  assert.deepEqual(await publishing(false, SKILLS, ["offers-nothing"]), []);
+  assert.deepEqual(await publishing({ export: false }, SKILLS, ["offers-nothing"]), []);
   assert.deepEqual(await publishing({ export: ["forms"] }), ["s/login"]);
   assert.deepEqual(await publishing({ source: "docs" }, { ...SKILLS, "docs/x/SKILL.md": "" }), ["s/x"]);
 });

@@ -5,19 +5,21 @@ import { type Config, readConfig } from "../../config/config";
 import { check, object } from "../../config/fields";
 import { fieldOf } from "../../disk/json";
 import { isPattern } from "../../disk/patterns";
-import { runnerFor } from "../../problems/commands";
-import { nearest } from "../../problems/nearest";
-import { collect, problem, stopOnErrors } from "../../problems/problem";
+import { quoted, runnerFor } from "../../problems/commands";
+import { collect, stopOnErrors } from "../../problems/problem";
 import { FileDrafts } from "../../project/file-drafts";
+import { isWorkspace } from "../../project/members";
+import { missingPackage } from "../../project/missing-package";
 import { declaredNames } from "../../project/package";
 import { Project, findRoot } from "../../project/project";
 import { namesMatching } from "../../rules/allowed";
 import { SKILLS_KEY } from "../../rules/formats/skills/skills";
 import { offerOf } from "../../rules/offer";
+import { selectRules } from "../../rules/select";
 import type { Problem } from "../../types";
-import { isWorkspace } from "../../workspaces/members";
 import { chooseAgents, chooseMerges } from "../choices";
 import { EXIT, type Options } from "../options";
+import { printProblems } from "../print-problems";
 import { askForVariables, askToChoose } from "../questions";
 import { mayAsk, offerFixes } from "../setup";
 import { counted, print, printJson, printable } from "../terminal";
@@ -64,12 +66,19 @@ function readCheckedConfig(project: Project, named: readonly string[]): Config {
   const config = readConfig(project, problems);
   check(project.manifest.scripts ?? {}, object, { file: "package.json", key: "scripts" }, problems);
   const declared = declaredNames(project.manifest);
-  for (const name of named.map((each) => each.split(">")[0] ?? each)) {
+  for (const entry of named) {
+    const [name = entry] = entry.split(">");
     if (isPattern(name) || declared.includes(name) || project.findPackage(name)) continue;
-    problems.push(problem("missing-package", { package: name }, name, nearest(name, declared)));
+    problems.push(missingPackage(project, name, project.self, ["init", quoted(entry)]));
   }
   stopOnErrors(problems);
   return config;
+}
+
+/** What the next run would say of allowed packages that give it nothing. */
+async function idlePackages(project: Project): Promise<Problem[]> {
+  const { problems } = await selectRules(project, { kind: "project" });
+  return problems.filter(({ code }) => ["offers-nothing", "skills-off"].includes(code));
 }
 
 export async function initCommand(options: Options, named: string[]): Promise<number> {
@@ -108,20 +117,22 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   if (!agents || !merges) return cancelled();
   const { manager, scripts, changes, advice } = setUpHooks(drafts);
   const { findings: found, fixed } = await offerFixes(drafts, options);
+  const idle = await idlePackages(new Project(draft.root, draft.manifest));
   if (!dryRun) saveDrafts(drafts);
 
   const offered = undecided.filter(({ name }) => !chosen.includes(name));
   const files = [...drafts.changes.keys()].reverse();
   const changed = files.length > 0;
   if (options.json) {
-    const problems = found.map((each) => each.problem);
+    const problems = [...found.map((each) => each.problem), ...idle];
     printJson({ manager, changed, allowed, skills, scripts, offered, fixed, advice, problems, dryRun });
     return EXIT.done;
   }
   const outcome = dryRun
     ? `would update ${files.join(", ")} (dry run: nothing was written)`
     : `updated ${files.join(", ")}`;
-  const tool = `${runnerFor(manager)} npm-scaffold`;
+  const cwd = options.cwd === undefined ? "" : ` --cwd ${quoted(options.cwd)}`;
+  const tool = `${runnerFor(manager)} npm-scaffold${cwd}`;
   const lines = [
     `npm-scaffold: ${changed ? outcome : "package.json is already set up"}`,
     ...allowed.map((name) => `  package.json: allow ${name}`),
@@ -141,5 +152,6 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
   ];
   if (!options.quiet) print(lines.map(printable));
   printFindings(found, options);
+  printProblems(idle, options);
   return EXIT.done;
 }

@@ -24,3 +24,8 @@ export const FORMATS: readonly Format[] = [
   { readProject: addRefs },
   { readPackage: addCtxr },
 ];
+
+/** Everything that one allowed package offers. */
+export async function addPackage(set: RuleSet, from: Package): Promise<void> {
+  for (const format of FORMATS) await format.readPackage?.(set, from);
+}

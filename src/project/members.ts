@@ -5,9 +5,9 @@ import { matcherFor } from "../disk/patterns";
 import { exists } from "../disk/read";
 import { fastGlob } from "../libraries";
 import { collect, fail } from "../problems/problem";
-import { PNPM_WORKSPACE_FILE, findWorkspaceRoot, workspacesField } from "../project/boundary";
-import { manifestNameIn, parseYaml } from "../project/manifest";
-import { realDirectory } from "../project/project";
+import { PNPM_WORKSPACE_FILE, findWorkspaceRoot, workspacesField } from "./boundary";
+import { manifestNameIn, parseYaml } from "./manifest";
+import { realDirectory } from "./project";
 
 /** Nothing if the directory is no workspace. pnpm keeps its settings in the same file, so that alone makes none. */
 function memberPatterns(root: string): string[] | undefined {

@@ -1,0 +1,45 @@
+// At a workspace root, "install it" misleads if a member has the package: the root only cannot see it.
+import { fieldOf } from "../disk/json";
+import { isAbsoluteAnywhere, joinPath, normalized } from "../disk/paths";
+import type { InMembers } from "../problems/in-members";
+import { nearest } from "../problems/nearest";
+import { collect, problem } from "../problems/problem";
+import type { Problem } from "../types";
+import { detectManager } from "./manager";
+import { readManifest } from "./manifest";
+import { isWorkspace, listMembers } from "./members";
+import { type Package, RUNTIME_SECTIONS, declaredNames } from "./package";
+import type { Project } from "./project";
+
+/** The version or place that a member asks for, as the root would write it. */
+function specifierIn(project: Project, member: string, name: string): string | undefined {
+  const manifest = collect([], {}, () => readManifest(project.absolute(member)));
+  return [...RUNTIME_SECTIONS, "devDependencies"]
+    .map((section) => fieldOf(manifest?.[section], name))
+    .find((each) => typeof each === "string")
+    ?.replace(/^(file:|link:|portal:|(?=\.))(.+)/, (whole, protocol: string, path: string) =>
+      isAbsoluteAnywhere(path) ? whole : `${protocol || "file:"}${normalized(joinPath(member, path))}`,
+    );
+}
+
+/** Nothing, unless only members of the workspace depend on the package. */
+export function inMembers(project: Project, name: string, command?: string[]): InMembers | undefined {
+  if (declaredNames(project.manifest).includes(name) || !isWorkspace(project.root)) return undefined;
+  const all = collect([], {}, () => listMembers(project.root)) ?? [];
+  const [member, ...others] = all.filter((each) => specifierIn(project, each, name) !== undefined);
+  if (member === undefined) return undefined;
+  const specifier = `${name}@${specifierIn(project, member, name) || "*"}`;
+  return { member, others, specifier, manager: detectManager(project), command };
+}
+
+/** `command` holds the words, quoted for a shell, that would do in a member what was asked of the root. */
+export function missingPackage(project: Project, name: string, parent: Package, command?: string[]): Problem {
+  const members = parent.isProject ? inMembers(project, name, command) : undefined;
+  return problem(
+    "missing-package",
+    { package: name },
+    name,
+    nearest(name, declaredNames(parent.manifest)),
+    members,
+  );
+}
