@@ -1,5 +1,6 @@
 // Each recipe, as the page prints it, on the real package.
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { installed, withPackages } from "../support/registry";
@@ -36,6 +37,11 @@ function following(title, name) {
   );
   assert.equal(app.paste(`\`${/```sh\n(.*)/.exec(section)[1]}\``).stderr, "");
   app.ok("check");
+  const hasLicence = (each) =>
+    fs
+      .readdirSync(each.root, { recursive: true })
+      .some((path) => /^([^/]+\/){0,2}licen[cs]e(\.\w+)?$/i.test(path));
+  assert.equal(hasLicence(app.at("public")), name !== "msw" && name !== "onnxruntime-web");
   return { site: app.at("public"), html: /```html\n([^]*?)```/.exec(section)?.[1] };
 }
 
@@ -85,7 +91,7 @@ for (const [title, name, paths] of [
   [
     "onnxruntime-web",
     "onnxruntime-web",
-    ["ort/ort-wasm-simd-threaded.wasm", "ort/ort-wasm-simd-threaded.jsep.mjs"],
+    ["ort/ort-wasm-simd-threaded.wasm", "ort/ort-wasm-simd-threaded.mjs"],
   ],
   ["msw", "msw", ["mockServiceWorker.js"]],
 ]) {
@@ -101,7 +107,7 @@ for (const [title, name, paths] of [
 test("each replacement gives what the line that it replaces gave", () => {
   const tools = installed({ cpx2: "8.0.0", copyfiles: "2.4.1" });
   const rows = [...PAGE.matchAll(/^\| `((?:cp|copyfiles).*?)` +\| (`.*`) +\|$/gm)];
-  assert.equal(rows.length, 4);
+  assert.equal(rows.length, 5);
   for (const [, line, replacement] of rows) {
     const [theirs, ours] = [1, 2].map(() => withPackages(project(), [/node_modules\/(\w+)/.exec(line)[1]]));
     theirs.must("sh", ["-c", `mkdir -p public/js && ${line} && find public -type d -empty -delete`], {
@@ -110,4 +116,48 @@ test("each replacement gives what the line that it replaces gave", () => {
     ours.paste(replacement);
     assert.deepEqual(ours.tree("hex"), theirs.tree("hex"), line);
   }
+});
+
+test("each onnxruntime import names the build that the recipe gives it", () => {
+  const ort = new Sandbox(`${installed(PACKAGES)}/onnxruntime-web`);
+  for (const [entry, build] of [
+    ["./wasm", ""],
+    [".", ".jsep"],
+    ["./webgpu", ".asyncify"],
+  ]) {
+    const named = ort
+      .read(ort.json().exports[entry].import.default)
+      .match(/ort-wasm-simd-threaded[.\w]*\.wasm/g);
+    assert.deepEqual([...new Set(named)], [`ort-wasm-simd-threaded${build}.wasm`]);
+  }
+});
+
+const codeIn = (title) => /```\w+\n(.*)/.exec(PAGE.split(`\n## ${title}\n`)[1])[1];
+
+test("the recipes for a subfolder and for committed files leave git with the right files", () => {
+  const top = new Sandbox().commit();
+  withPackages(project({}, {}, top.path("frontend")), ["jquery"]).paste(
+    `\`${codeIn("A project in a subfolder")}\``,
+  );
+  assert.deepEqual(
+    [top.at("static/jquery").paths(), top.visibleToGit()],
+    [["LICENSE.txt", "jquery.min.js"], []],
+  );
+  const app = withPackages(project(), ["jquery"]).commit();
+  app.paste(`\`${codeIn("Committed files")}\``);
+  assert.deepEqual(app.visibleToGit(), [
+    "npm-scaffold.lock",
+    "public/jquery/LICENSE.txt",
+    "public/jquery/jquery.min.js",
+  ]);
+});
+
+test("the recipe for minifying minifies", () => {
+  const plugin = link(`${installed({ "postinstall-js": "0.9.3" })}/postinstall-js`);
+  const app = withPackages(
+    project(JSON.parse(codeIn("Minifying")), { "node_modules/postinstall-js": plugin }),
+    ["jquery"],
+  );
+  app.hook("postinstall");
+  assert.ok(app.stat("public/jquery.min.js").size < app.stat("node_modules/jquery/dist/jquery.js").size / 2);
 });
