@@ -10,6 +10,7 @@ import type { FileDrafts } from "../project/file-drafts";
 import { type Manager, detectManager } from "../project/manager";
 import { isWorkspace } from "../project/members";
 import { Project } from "../project/project";
+import { noteInstallScript } from "./npm-lockfile";
 
 /** Such a host may restore node_modules from its cache and skip the install, but does not restore deployed files. */
 const CACHING_HOSTS = { "vercel.json": "Vercel", ".vercel": "Vercel", "netlify.toml": "Netlify" };
@@ -26,6 +27,8 @@ export function setUpHooks(drafts: FileDrafts): HookSetup {
   const manager = detectManager(project);
   const hooks = new Map([...renewedHooks(project.manifest), ...hookChanges(project, manager)]);
   const changes = hookEdits(drafts, hooks);
+  const lockfile = manager === "npm" && hooks.get("postinstall") ? noteInstallScript(drafts) : undefined;
+  if (lockfile !== undefined) changes.push(`${lockfile}: the project has an install script`);
   const setting = pnpmSettingChange(drafts, manager);
   if (setting) {
     drafts.write(setting.file, setting.text);

@@ -55,10 +55,11 @@ export const errors = {
     `"${name}" is not a package name.`,
     'Use the name as it stands in "dependencies", such as "@acme/ui".',
   ],
-  "missing-source": (source: string, nearest?: string) => [
-    `Nothing is found at ${source}.`,
-    didYouMean(nearest, "Correct the path, or remove the entry."),
-  ],
+  "missing-source": (
+    source: string,
+    nearest?: string,
+    otherwise = "Correct the path, or remove the entry.",
+  ) => [`Nothing is found at ${source}.`, didYouMean(nearest, otherwise)],
   "missing-input": (input: string, nearest?: string) => [
     `No installed package and no file matches "${input}".`,
     didYouMean(
@@ -66,12 +67,12 @@ export const errors = {
       'Install the package or correct the path. If it may be absent, add "optional": true.',
     ),
   ],
-  "missing-package": (name: string, nearest?: string, members?: InMembers) =>
+  "missing-package": (name: string, nearest?: string, members?: InMembers, manager?: string) =>
     members
       ? onlyInMembers(name, members)
       : [
           `The package ${name} is not installed.`,
-          didYouMean(nearest, `Install it with ${installCommand(name)}, or remove the entry.`),
+          didYouMean(nearest, `Install it with ${installCommand(name, manager)}, or correct the name.`),
         ],
   "missing-plugin": (command: string, nearest?: string) => [
     `"${command}" is not a built-in command, and its plugin postinstall-${command} is not installed.`,
@@ -168,8 +169,12 @@ export const errors = {
     `npmScaffold.file-mapping already has another entry for "${key}".`,
     `Choose another destination, or replace that entry with ${toolCommand(...forced)}.`,
   ],
-  "in-the-way": (paths: string[], areEdits: boolean, forced: string[]) => [
-    `Nothing was changed, because ${shortList(paths)} ${paths.length === 1 ? "differs" : "differ"} from what the package has.`,
+  "in-the-way": (
+    paths: string[],
+    { areEdits, isSameText }: Record<"areEdits" | "isSameText", boolean>,
+    forced: string[],
+  ) => [
+    `Nothing was changed, because ${shortList(paths)} ${paths.length === 1 ? "differs" : "differ"} from what the package has${isSameText ? ", though only in line endings or a byte order mark" : ""}.`,
     `To replace ${paths.length === 1 ? "it" : "them"}, after a backup: ${toolCommand(...forced)}${areEdits ? `. To keep your edit, first save it with ${toolCommand("patch", ...paths.map(quoted))}.` : ""}`,
   ],
   "inputs-collide": (paths: string[], ignoring?: string[]) => [
@@ -177,6 +182,10 @@ export const errors = {
     ignoring
       ? `Choose another destination, or leave ${paths.length === 1 ? "it" : "them"} out of this input: ${toolCommand(...ignoring)}`
       : "Give one of them another destination.",
+  ],
+  "no-destination": (operand: string) => [
+    `Nothing was changed, because the last argument, ${operand}, is a part of a package.`,
+    "Put the destination after the inputs, such as public/js/.",
   ],
   "nothing-chosen": (input: string) => [
     `No file of ${input} is left to deploy.`,
@@ -262,7 +271,7 @@ export const errors = {
     `Resolve what stands between the markers in it, then save the result with ${pathCommand("patch", path)}.`,
   ],
   "no-base": (path: string, canPatch: boolean) => [
-    `Cannot merge ${path}: the version that you edited is not kept on this machine, or is not text.`,
+    `Cannot merge ${path}: the version that you edited is not kept on this machine. None is kept of a file that is binary, or larger than 1 MB.`,
     canPatch
       ? `Compare with ${pathCommand("diff", path)}, bring the changes in by hand, then save the result with ${toolCommand("patch", "--force", quoted(path))}.`
       : `Compare with ${pathCommand("diff", path)}, and bring the changes in by hand.`,

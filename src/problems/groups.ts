@@ -18,6 +18,10 @@ const GROUPS: Record<string, GroupWording | undefined> = {
     `Kept ${count} paths that are in the way, and that npm-scaffold did not put there:`,
     `You can ${ownOrReplace(all[0]?.path)}`,
   ],
+  "backed-up": (count, _, all) => [
+    `Saved the previous versions of ${count} paths in .npm-scaffold/backups:`,
+    `${all[0]?.message ?? ""}, and the others beside it. ${all[0]?.remedy ?? ""}`,
+  ],
   "released-edit": (count) => [
     `${count} files are no longer deployed, but you edited them, so they stay and are now yours:`,
     "Commit them or delete them.",
@@ -52,10 +56,9 @@ export function wordedAsOne(all: readonly Problem[], shorten: (paths: string[]) 
     return { message, items: paths, remedy };
   }
   const isSameRemedy = all.every(({ remedy }) => remedy === first?.remedy);
-  const elsewhere = first?.code === "backed-up" ? " Every backup is in .npm-scaffold/backups." : "";
   return {
     message: `${all.length} of one kind:`,
     items: all.map(({ message }) => message),
-    remedy: `${isSameRemedy ? "" : "For the first: "}${first?.remedy ?? ""}${elsewhere}`,
+    remedy: `${isSameRemedy ? "" : "For the first: "}${first?.remedy ?? ""}`,
   };
 }

@@ -15,6 +15,10 @@ export const notes = {
     `Files of several directories go side by side into ${output}.`,
     `To keep their tree, change the output to "${tree}".`,
   ],
+  "fixed-names": (directory: string) => [
+    `The entry lists these files of ${directory} by name, so it will not take a file that a later version adds.`,
+    "If your shell expanded a glob, put the glob in quotes instead.",
+  ],
   "main-file-only": (name: string, main: string, whole: string) => [
     `"${name}" stands for the package's main file only, which is ${main}.`,
     `For the whole package, write ${whole}.`,

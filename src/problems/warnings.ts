@@ -12,6 +12,7 @@ export const warnings = {
     `[${name}] is not one of the project's locations, so it stands for the project root.`,
     `Did you mean "[${nearest}]"?`,
   ],
+  "unknown-token": (token: string) => [`${token} stays in the name as it is.`, 'Did you mean "{version}"?'],
   "unmatched-override": (nearest?: string) => [
     "This matches nothing that is deployed.",
     didYouMean(nearest, "Remove it, or correct its key."),

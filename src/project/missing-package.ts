@@ -41,5 +41,6 @@ export function missingPackage(project: Project, name: string, parent: Package, 
     name,
     nearest(name, declaredNames(parent.manifest)),
     members,
+    detectManager(project),
   );
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { runWithFaults } from "../support/faults";
-import { Sandbox, binPath, codes, numbered, project } from "../support/sandbox";
+import { Sandbox, codes, numbered, project } from "../support/sandbox";
 
 const A = {
   "dist/a.js": "a\n//# sourceMappingURL=a.js.map\n",
@@ -36,7 +36,8 @@ for (const lines of [
     const [theirs, ours] = [installed(), installed()];
     for (const line of lines) {
       theirs.must("bash", ["-c", `mkdir -p o && cp -r ${line}`]);
-      assert.equal(ours.must("bash", ["-c", `node "${binPath("npm-scaffold")}" add ${line}`]).stderr, "");
+      const words = ours.must("bash", ["-c", `printf '%s\\n' ${line}`]).stdout.trim().split("\n");
+assert.equal(ours.ok("add", ...words, "--quiet").stderr, "");
     }
     assert.deepEqual(ours.tree(), theirs.tree());
     assert.deepEqual(codes(await ours.settled()), []);
@@ -154,9 +155,9 @@ test("a write that fails takes the entry and the files back", () => {
   const before = [app.read("package.json"), app.tree()];
   const faults = [{ call: "rename", match: " .*/o/b$", code: "ENOSPC" }];
   app.write({ "o/mine": "" });
-  const { status, struck } = runWithFaults(app, { faults }, ["add", "a", "@s/b", "o"]);
+  const { status, struck, output } = runWithFaults(app, { faults }, ["add", "a", "@s/b", "o"]);
   app.remove("o/mine");
-  assert.deepEqual([status, struck, app.read("package.json"), app.tree()], [1, 1, before[0], { "o/": "" }]);
+  assert.deepEqual([status, struck, app.read("package.json"), app.tree()], [1, 1, before[0], { "o/": "" }], output);
 });
 
 for (const hasRepository of [true, false]) {
@@ -200,4 +201,53 @@ test("a file of a listed mapping can be patched and ejected", async () => {
     [codes(await app.settled()), app.read("o/a2.js"), app.read("o/b.js")],
     [[], "mine", "mine too"],
   );
+});
+
+test("a forgotten destination never becomes one", () => {
+  const app = installed();
+  const before = app.snapshot();
+  for (const last of ["node_modules/a/dist/a2.js", "a/dist/a2.js", "node_modules/@s/b/css", "a/dist/*.css"]) {
+    assert.deepEqual(codes(app.report("add", "--force", "a/dist/a3.js", last)), ["no-destination"]);
+  }
+  assert.deepEqual(app.snapshot(), before);
+  app.ok("add", "node_modules/a/dist/a2.js", "a/dist/a2.js");
+  app.ok("add", "@s/b/css", "@s/b/css");
+  assert.deepEqual(app.paths(), ["@s/b/css/b.css", "a/dist/a2.js"]);
+});
+
+test("a scope gives one mapping for each of its packages", () => {
+  const app = installed().install("@s/c", { "css/c.css": "c" });
+  app.ok("add", "node_modules/@s/**/*.css", "sheets");
+  app.ok("add", "@s/*/css", "trees");
+  app.ok("add", "node_modules/@s", "a/LICENSE", "all", "--ignore", "*.js*", "--ignore", "/LICENSE");
+  assert.deepEqual(mapping(app)["sheets/c"], copy("@s/c", ".", { include: ["/**/*.css"] }));
+  assert.deepEqual(
+    app.paths(),
+    ["all/@s", "sheets", "trees"].flatMap((top) => [`${top}/b/css/b.css`, `${top}/c/css/c.css`]),
+  );
+});
+
+test("a missing input names one that is there, or the project's own package manager", () => {
+  const app = installed().write({ "pnpm-lock.yaml": "" });
+  app.install(
+    "kit",
+    { "node_modules/icons/package.json": {}, "node_modules/icons/x.svg": "" },
+    { dependencies: { icons: "*" } },
+  );
+  const remedy = (input) => app.report("add", input, "o/").problems[0].remedy;
+  assert.equal(remedy("icons/x.svg"), 'Did you mean "kit>icons/x.svg"?');
+  assert.equal(remedy("b/css"), 'Did you mean "@s/b/css"?');
+  assert.match(remedy("katex/dist"), /`pnpm add katex`/);
+  assert.equal(remedy("a/nothing/like/it"), "Correct the path.");
+});
+
+test("add says what a person could not guess", () => {
+  const app = installed().write({ "js/a2.js": "\uFEFFa2" });
+  assert.match(app.cli("add", "a/dist/a2.js", "js/").stderr, /only in line endings or a byte order mark/);
+  app.ok("add", "a/dist", "o", "--ignore", "*.css");
+  assert.match(app.ok("add", "a/dist", "o").stdout, /no longer has ignore/);
+  assert.deepEqual(codes(app.report("add", "a/dist/a.js", "a/dist/a2.js", "a/dist/a.css", "p")), [
+    "fixed-names",
+  ]);
+  assert.deepEqual(codes(app.report("add", "a/dist", "a-{verison}")), ["unknown-token"]);
 });

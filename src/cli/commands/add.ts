@@ -24,7 +24,7 @@ const readableSize = (bytes: number): string =>
       : `${(bytes / 1e6).toFixed(1)} MB`;
 
 function linesFor(added: Added, { dryRun, link }: Options): string[] {
-  const { entries, locations, hooks, destination, files, toCommit, result } = added;
+  const { entries, locations, dropped, hooks, destination, files, toCommit, result } = added;
   const verb = link ? (dryRun ? "would link" : "linked") : dryRun ? "would copy" : "copied";
   const removed = result.steps.filter(({ action }) => action === "remove").length;
   const shownEntries = (all: ReadonlyMap<string, unknown>, field: string): string[] =>
@@ -36,6 +36,9 @@ function linesFor(added: Added, { dryRun, link }: Options): string[] {
     `npm-scaffold: ${verb} ${counted(files.length, "file")} (${readableSize(sizeOfAll(files))}) to ${destination}${dryRun ? " (dry run: nothing was written)" : ""}`,
     ...shownEntries(locations, "locations"),
     ...shownEntries(entries, "file-mapping"),
+    ...(dropped.length > 0
+      ? [`  the entry no longer has ${shortList(dropped)}: to keep a flag, repeat it`]
+      : []),
     ...(removed > 0
       ? [`  ${dryRun ? "would remove" : "removed"} ${counted(removed, "file")} that it no longer takes`]
       : []),

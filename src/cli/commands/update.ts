@@ -163,7 +163,7 @@ export async function updateCommand(options: Options, [typed]: string[]): Promis
         ? ok
           ? "nothing to merge"
           : "nothing was merged"
-        : `${dryRun ? "would merge" : "merged"} ${counted(files.length, "file")}`;
+        : `${dryRun ? "would merge" : "merged"} ${counted(files.length, "file")}${files.some(({ conflicts }) => conflicts > 0) ? ", with conflicts to resolve" : ""}`;
     const lines = [
       `npm-scaffold: ${verdict}${dryRun ? " (dry run: nothing was written)" : ""}`,
       ...files.map(({ path, conflicts }) => `  ${conflicts > 0 ? "conflict" : "clean   "} ${path}`),

@@ -3,11 +3,16 @@ import { isDeepStrictEqual } from "node:util";
 import { saveDraftsUndoably } from "../../apply/project-files";
 import { type Place, hasLocation } from "../../config/locations";
 import { keyIn } from "../../config/where";
+import { bytesOf } from "../../content/content";
+import { textFrom } from "../../content/encodings";
+import { withLf } from "../../content/lines";
 import { type JsonObject, isStringList } from "../../disk/json";
-import { directoriesOf, isWithin, nameOf, relativePath, resolvePath } from "../../disk/paths";
+import { directoriesOf, isWithin, joinPath, nameOf, relativePath, resolvePath } from "../../disk/paths";
 import { matcherFor } from "../../disk/patterns";
+import { readIfAny } from "../../disk/read";
 import { type DeployedFile, deployedFiles } from "../../doctor/check";
 import type { Request } from "../../facts/request";
+import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, changedOwnFiles, realPathIn } from "../../plan/plan";
 import type { RunResult } from "../../plan/report";
 import { type Step, writes } from "../../plan/step";
@@ -23,7 +28,7 @@ import { limitedTo } from "../limit";
 import { type HookSetup, setUpHooks } from "../set-up-hooks";
 import { type Destination, Places, destinationOf } from "./destination";
 import { type AddedMapping, Entries } from "./entries";
-import { type Source, foldedByDirectory, sourceOf } from "./inputs";
+import { type Source, foldedByDirectory, namesPackageFiles, sourcesOfInput } from "./inputs";
 
 export interface AddRequest {
   inputs: readonly string[];
@@ -43,6 +48,8 @@ export interface Added {
   /** By key, what stands in `file-mapping` now. */
   entries: Map<string, unknown>;
   locations: ReadonlyMap<string, string>;
+  /** The fields that an earlier `add` of the same input had set, and this one does not. */
+  dropped: string[];
   hooks: HookSetup;
   /** Relative to the project. */
   destination: string;
@@ -88,7 +95,10 @@ function flagsFor(source: Source, asked: AddRequest, isAlone: boolean): JsonObje
 function chosenSources(project: Project, asked: AddRequest): Source[] {
   const problems: Problem[] = [];
   const sources = asked.inputs.flatMap(
-    (input) => collect(problems, {}, () => sourceOf(project, input)) ?? [],
+    (input) =>
+      collect(problems, {}, () =>
+        sourcesOfInput(project, input, asked.inputs.length > 1, wordsOf(project.root, asked)),
+      ) ?? [],
   );
   stopOnErrors(problems);
   const isIgnored = ({ name }: Source): boolean =>
@@ -140,6 +150,7 @@ class Addition {
     return {
       entries: new Map(entries.added.map(({ key }) => [key, entries.valueAt(key)])),
       locations: this.places.added,
+      dropped: [...entries.dropped],
       hooks,
       destination: (entries.added.length === 1 ? steps[0]?.target?.mappedAt : this.asked.destination) || ".",
       files: deployedFiles({ ...plan, steps }),
@@ -161,22 +172,39 @@ class Addition {
   /** Returns its warnings. */
   private draftMappings(): Problem[] {
     const { asked, destination, places, entries } = this;
+    const chosen = chosenSources(this.project, asked);
     const isAlone = asked.inputs.length === 1;
-    const placeOf = ({ kind, name }: Source): Place =>
-      places.placeFor(!isAlone || (kind === "file" && destination.isDirectory) ? name : "", kind !== "file");
+    // Deploying into a package is allowed, so only the lack of an entry for it shows the mistake.
+    const isKnown = (): boolean => entries.has(places.placeFor("", false));
+    const mirrorsInput = asked.inputs.some(
+      (input) =>
+        input.endsWith(`node_modules/${asked.destination}`) ||
+        (input === asked.destination && !input.includes("node_modules")),
+    );
+    if (!mirrorsInput && namesPackageFiles(this.project, asked.destination) && !isKnown()) {
+      fail("no-destination", {}, asked.destination);
+    }
+    const placeOf = ({ kind, name, inside }: Source): Place =>
+      places.placeFor(
+        inside ?? (!isAlone || (kind === "file" && destination.isDirectory) ? name : ""),
+        kind !== "file",
+      );
     // `--include` would widen the names' own `include`, and a name with an entry of its own may have a patch there.
     const mayFold = (source: Source): boolean => asked.include.length === 0 && !entries.has(placeOf(source));
-    const sources = foldedByDirectory(chosenSources(this.project, asked), mayFold);
+    const sources = foldedByDirectory(chosen, mayFold);
     for (const source of sources) entries.add(source, placeOf(source), flagsFor(source, asked, isAlone));
     const [first] = sources;
     const hasExtension = (path: string): boolean => /.\.[a-z]\w*$/i.test(nameOf(path));
     const losesExtension =
       isAlone &&
       first?.kind === "file" &&
+      first.inside === undefined &&
       !destination.isDirectory &&
       !asked.executable &&
       hasExtension(first.name) &&
       !nameOf(destination.path).includes(".");
+    const fixed = sources.find(({ picks }) => picks.length > 1);
+    if (fixed) return [problem("fixed-names", {}, joinPath(fixed.from.label, fixed.path))];
     if (!losesExtension) return [];
     const withSlash = wordsOf(this.request.root, { ...asked, destination: `${asked.destination}/` });
     return [problem("extension-lost", { path: destination.path }, destination.path, first.name, withSlash)];
@@ -283,11 +311,12 @@ class Addition {
     if (others.length > 0) throw new ScaffoldError(others.map((each) => ({ ...each, severity: "error" })));
     if (kept.length === 0) return;
     const areEdits = forceable.every(({ code }) => code === "kept-edit");
+    const isSameText = kept.every((step) => differsOnlyInEncoding(plan, step));
     fail(
       "in-the-way",
       {},
       forceable.map(({ path = "" }) => path),
-      areEdits,
+      { areEdits, isSameText },
       this.words("--force"),
     );
   }
@@ -326,6 +355,14 @@ class Addition {
       throw error;
     }
   }
+}
+
+/** Gulp drops a byte order mark as it copies, and git may convert line endings. */
+function differsOnlyInEncoding(plan: RunPlan, { path, target, disk }: Step): boolean {
+  const content = target?.content;
+  if (disk.kind !== "file" || content?.kind !== "copy" || content.size > MAX_DERIVED_BYTES) return false;
+  const plain = (bytes: Buffer | undefined): string => withLf(textFrom(bytes ?? Buffer.alloc(0)).text);
+  return plain(readIfAny(realPathIn(plan, path))) === plain(bytesOf(content));
 }
 
 const isUnchanged = (path: string, { steps }: RunPlan): boolean => {

@@ -49,6 +49,7 @@ export class Entries {
   readonly added: AddedMapping[] = [];
   /** The keys whose files may have to go. */
   readonly replacedKeys = new Set<string>();
+  readonly dropped = new Set<string>();
   private readonly editor: OverrideEditor;
 
   constructor(
@@ -79,6 +80,7 @@ export class Entries {
     if (isTaken) this.onTakenKey(key);
     const fields = { ...own, from: labelOfSource(source), path: source.path || ".", ...flags };
     const mapping = JSON.parse(JSON.stringify(fields)) as JsonObject;
+    for (const name of Object.keys(own ?? {})) if (!(name in mapping)) this.dropped.add(name);
     this.write(
       key,
       own ? present.map((each) => (each === own ? mapping : each)) : [...(isTaken ? [] : present), mapping],
@@ -91,6 +93,7 @@ export class Entries {
   /** Changes fields of a mapping that was added. `undefined` removes one. */
   change(added: AddedMapping, fields: JsonObject): void {
     const index = this.indexOf(added);
+    for (const name of Object.keys(fields)) if (fields[name] !== undefined) this.dropped.delete(name);
     added.mapping = JSON.parse(JSON.stringify({ ...added.mapping, ...fields })) as JsonObject;
     this.write(added.key, this.mappingsAt(added.key).with(index, added.mapping));
   }

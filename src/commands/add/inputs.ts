@@ -4,11 +4,19 @@ import { findMatches } from "../../disk/glob";
 import { joinPath, nameOf, parentOf } from "../../disk/paths";
 import { isPattern, matcherFor } from "../../disk/patterns";
 import { exists, namesIn, statIfAny } from "../../disk/read";
-import { fail } from "../../problems/problem";
+import { ScaffoldError } from "../../problems/error";
+import { collect, fail } from "../../problems/problem";
 import { exportedPath } from "../../project/exports";
-import { type Package, isPackageName, sourcePath } from "../../project/package";
+import { missingPackage } from "../../project/missing-package";
+import {
+  type Package,
+  RUNTIME_SECTIONS,
+  declaredNames,
+  isPackageName,
+  sourcePath,
+} from "../../project/package";
 import type { Project } from "../../project/project";
-import { nearestInput, packageNamed, referenceIn } from "../../rules/formats/command-map/input";
+import { findInputs, nearestInput, packageNamed, referenceIn } from "../../rules/formats/command-map/input";
 
 export interface Source {
   /** As it was typed. */
@@ -21,6 +29,8 @@ export interface Source {
   picks: string[];
   /** The name that `cp -r` would keep. Empty for a glob, and for `directory/.`. */
   name: string;
+  /** For one package of a scope that was named whole: its directory in the destination. */
+  inside?: string;
 }
 
 const MATCHES_ALL = /^\/(\*|\*\*|\*\*\/\*)$/;
@@ -36,19 +46,85 @@ function matchesDirectory({ directory }: Package, pattern: string, fixedPart: st
   );
 }
 
-export function sourceOf(project: Project, input: string): Source {
+/** The input by way of the dependency that has its package, which pnpm does not show to the project. */
+function throughParent(project: Project, name: string, path: string): string | undefined {
+  const parent = declaredNames(project.manifest).find((each) => {
+    const found = collect([], {}, () => project.findPackage(each));
+    return found && declaredNames(found.manifest, RUNTIME_SECTIONS).includes(name);
+  });
+  return parent && joinPath(`${parent}>${name}`, path);
+}
+
+function failMissing(project: Project, input: string, command: string[]): never {
+  const reference = referenceIn(withoutWayUp(input));
+  const { name, path } = reference;
+  const scoped = declaredNames(project.manifest).find((each) => each.endsWith(`/${name}`));
+  const guesses = [
+    throughParent(project, name, path),
+    scoped && joinPath(scoped, path),
+    nearestInput(project, project.self, input),
+  ];
+  const meant = guesses.find(
+    (each) => each !== undefined && collect([], {}, () => findInputs(project, project.self, each))?.length,
+  );
+  const isPackage =
+    !packageNamed(project, project.self, reference) && isPackageName(name) && !exists(project.absolute(name));
+  if (!isPackage || meant !== undefined) fail("missing-source", {}, input, meant, "Correct the path.");
+  throw new ScaffoldError([missingPackage(project, name, project.self, command)]);
+}
+
+/** `node_modules/@scope` holds several packages, and each gets a mapping of its own. */
+function sourcesOfScope(project: Project, input: string, keepsName: boolean): Source[] | undefined {
+  const { parents, name, path } = referenceIn(withoutWayUp(input));
+  const [scope = "", pattern = ""] = name.split("/");
+  const isWhole = pattern === "" || pattern === ".";
+  if (parents.length > 0 || !scope.startsWith("@") || !(isWhole || isPattern(pattern))) return undefined;
+  const names = new Set([
+    ...declaredNames(project.manifest).filter((each) => parentOf(each) === scope),
+    ...namesIn(project.absolute(`node_modules/${scope}`)).map((each) => `${scope}/${each}`),
+  ]);
+  const rest = pattern === "**" ? joinPath("**", path) : path;
+  const sources = [...names].sort().flatMap((each): Source[] => {
+    const isNamed = (isWhole || matcherFor(pattern)(nameOf(each))) && project.findPackage(each);
+    const source = isNamed && findSource(project, joinPath(each, rest));
+    if (!source) return [];
+    const inside = joinPath(pattern === "" && keepsName ? each : nameOf(each), source.path);
+    return [{ ...source, name: "", inside }];
+  });
+  return sources.length > 0 ? sources : undefined;
+}
+
+/** `command` is the command line again, for a workspace member that has the package. */
+export function sourcesOfInput(
+  project: Project,
+  input: string,
+  keepsName: boolean,
+  command: string[],
+): Source[] {
+  return (
+    sourcesOfScope(project, input, keepsName) ?? [
+      findSource(project, input) ?? failMissing(project, input, command),
+    ]
+  );
+}
+
+/** Whether the last operand is one more input, and so the destination was forgotten. */
+export function namesPackageFiles(project: Project, operand: string): boolean {
+  const reference = referenceIn(withoutWayUp(operand));
+  if (/[/\\]$/.test(operand) || !packageNamed(project, project.self, reference)) return false;
+  if (!reference.prefixed && exists(project.absolute(reference.name))) return false;
+  const source = collect([], {}, () => findSource(project, operand));
+  return source !== undefined && (reference.prefixed || source.kind !== "directory");
+}
+
+function findSource(project: Project, input: string): Source | undefined {
   const reference = referenceIn(withoutWayUp(input));
   const named = packageNamed(project, project.self, reference);
   const from = named ?? project.self;
   const path = sourcePath(from, named ? reference.path : input);
   const real = exportedPath(from, path);
   const { paths, isGlob, fixedPart } = findMatches(from.directory, real, project.listings);
-  if (paths.length === 0 && !(isGlob && matchesDirectory(from, real, fixedPart))) {
-    const meant = nearestInput(project, project.self, input);
-    const isPackage = !named && isPackageName(reference.name) && !exists(project.absolute(reference.name));
-    if (isPackage && meant === undefined) fail("missing-package", {}, reference.name);
-    fail("missing-source", {}, input, meant);
-  }
+  if (paths.length === 0 && !(isGlob && matchesDirectory(from, real, fixedPart))) return undefined;
   if (isGlob) {
     const pick = `/${path.slice(fixedPart === "" ? 0 : fixedPart.length + 1)}`;
     return {

@@ -10,10 +10,12 @@ import {
 } from "../../config/mapping";
 import { keyIn, whereIn } from "../../config/where";
 import { type JsonObject, isObject, shown } from "../../disk/json";
+import { ScaffoldError } from "../../problems/error";
 import { nearest } from "../../problems/nearest";
 import { type Where, collect, fail, problem } from "../../problems/problem";
 import { exportedPath } from "../../project/exports";
-import { type Package, declaredNames, sourcePath } from "../../project/package";
+import { missingPackage } from "../../project/missing-package";
+import { type Package, sourcePath } from "../../project/package";
 import type { Problem } from "../../types";
 import { skipIfOmitted } from "../allowed";
 import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rule";
@@ -45,6 +47,9 @@ function eachEntry(set: RuleSet, author: Package, source: JsonObject, use: (entr
     const isMapping = typeof value === "string" || (isObject(value) && "path" in value);
     const place = parsePlace(isMapping ? key.replace(/\/\*\*$/, "") : key, set.config);
     if (namesSource(author, value) && STAR_AS_NAME.test(place.path)) fail("star-in-destination", {}, key);
+    for (const [token, word = ""] of namesSource(author, value) ? key.matchAll(/\{(\w+)\}/g) : []) {
+      if (nearest(word, ["version"])) set.problems.push(problem("unknown-token", base.where, token));
+    }
     const entry = { ...base, place, isString: typeof value === "string" };
     if (value === false) use({ ...entry, mapping: false });
     else if (typeof value === "string") use({ ...entry, mapping: { path: value } });
@@ -124,7 +129,7 @@ function supplierNamed(set: RuleSet, label: string): Package | undefined {
     const found = set.project.findPackage(name, parent);
     if (!found) {
       if (skipIfOmitted(set, name, parent)) return undefined;
-      fail("missing-package", { package: name }, name, nearest(name, declaredNames(parent.manifest)));
+      throw new ScaffoldError([missingPackage(set.project, name, parent)]);
     }
     parent = found;
   }
