@@ -67,7 +67,7 @@ export default defineConfig(
   },
   LAYERS.map((layer) => importRule(layer, [`src/${layer}/**/*.ts`], READS)),
   importRule("disk", ["src/disk/probes.ts"], [...READS, ...PROBES]),
-  importRule("cli", ["src/cli/{quick,terminal,visibility}.ts"], PRINTS),
+  importRule("cli", ["src/cli/{quick,terminal}.ts"], PRINTS),
   importRule("cli", ["src/cli/commands/watch.ts"], ["watch"]),
   {
     files: ["**/*.{js,cjs,mjs}"],

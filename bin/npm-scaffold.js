@@ -10,5 +10,5 @@ if (process.execArgv[0] === "-e") {
   if (process.versions.bun && process.argv[1] !== "npm-scaffold") process.argv.splice(1, 0, "npm-scaffold");
 }
 
-if (process.argv.slice(2).some((word) => word !== "--all-maps")) built("cli").npmScaffold();
-else if (!built("quick").printSavedOutput("npm-scaffold")) built("plain").npmScaffold();
+if (process.argv.slice(2).some((word) => word !== "--all-maps")) built("cli").start("npm-scaffold");
+else if (!built("quick").printSavedOutput("npm-scaffold")) built("plain").start("npm-scaffold");

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
 const built = require("./built.js");
 
-if (process.argv.length > 2) built("cli").postinstall();
-else if (!built("quick").printSavedOutput("postinstall")) built("plain").postinstall();
+if (process.argv.length > 2) built("cli").start("postinstall");
+else if (!built("quick").printSavedOutput("postinstall")) built("plain").start("postinstall");

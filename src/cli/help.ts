@@ -1,4 +1,4 @@
-// cac only lays out the help. As a parser it would turn `1.10` into a number and `true` into a flag's value.
+// cac only lays out the help, and prints it itself. As a parser it would turn `1.10` into a number and `true` into a flag's value.
 import { cac } from "cac";
 import { version } from "../../package.json";
 import { type Bin, GROUPS, type Usage, flagsOf } from "./usage";

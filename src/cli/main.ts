@@ -1,10 +1,15 @@
-// Entry point for a command line that has arguments.
+// The command line's one entry. For a run with no arguments, the bins take the same way without loading the parser.
 import { version } from "../../package.json";
+import { resolvePath } from "../disk/paths";
+import { type Invocation, invocation, invokedAs } from "../invocation";
+import { savedOutput } from "../receipt/receipt";
+import { isPacking } from "../rules/hooks";
 import { UsageError, parseCommandLine } from "./command-line";
 import { printHelp } from "./help";
 import { launch, reportingFailure } from "./launch";
 import { EXIT } from "./options";
-import { STDERR, painter, print, printable } from "./terminal";
+import { plainCommand } from "./plain";
+import { STDERR, STDOUT, painter, print, printable, write } from "./terminal";
 import { type Bin, NPM_SCAFFOLD, POSTINSTALL } from "./usage";
 
 async function dispatch(bin: Bin, words: string[]): Promise<number> {
@@ -31,6 +36,17 @@ async function dispatch(bin: Bin, words: string[]): Promise<number> {
   }
 }
 
-export const npmScaffold = (): void => launch(() => dispatch(NPM_SCAFFOLD, process.argv.slice(2)));
+function commandLine(name: string): Promise<number> {
+  const { args, directory } = invocation();
+  const bin = name === POSTINSTALL.name ? POSTINSTALL : NPM_SCAFFOLD;
+  if (args.some((word) => word !== "--all-maps" || bin === POSTINSTALL)) return dispatch(bin, [...args]);
+  const saved = savedOutput(name, resolvePath(directory));
+  if (saved === undefined) return plainCommand(name);
+  if (!isPacking()) write(STDOUT, saved);
+  return Promise.resolve(EXIT.done);
+}
 
-export const postinstall = (): void => launch(() => dispatch(POSTINSTALL, process.argv.slice(2)));
+/** Resolves to the exit code. */
+export const main = (bin: string, how: Invocation): Promise<number> => invokedAs(how, () => commandLine(bin));
+
+export const start = (bin: string): void => launch(() => commandLine(bin));

@@ -1,5 +1,6 @@
 // Entry point for a run as a hook starts it, when no receipt holds. It is bundled apart from the parser and the commands.
 import { observed } from "../disk/probes";
+import { invocation } from "../invocation";
 import { Project } from "../project/project";
 import { ProbeLog } from "../receipt/save";
 import type { Selection } from "../rules/select";
@@ -26,10 +27,10 @@ async function plainRun(bin: string, selection: Selection): Promise<number> {
   return EXIT.done;
 }
 
-const start = (bin: string, selection: Selection): void =>
-  launch(() => reportingFailure({}, () => plainRun(bin, selection)));
+export function plainCommand(bin: string): Promise<number> {
+  const allMaps = invocation().args.includes("--all-maps");
+  const selection = bin === "postinstall" ? scriptSelection() : projectSelection({ allMaps });
+  return reportingFailure({}, () => plainRun(bin, selection));
+}
 
-export const npmScaffold = (): void =>
-  start("npm-scaffold", projectSelection({ allMaps: process.argv.includes("--all-maps") }));
-
-export const postinstall = (): void => start("postinstall", scriptSelection());
+export const start = (bin: string): void => launch(() => plainCommand(bin));

@@ -2,6 +2,7 @@
 import { groupBy } from "../collections";
 import { absolutePath, directoriesOf, parentOf, relativePath } from "../disk/paths";
 import { namesIn } from "../disk/read";
+import { invocation } from "../invocation";
 import { withDirectory } from "../problems/commands";
 import { wordedAsOne } from "../problems/groups";
 import { collect, sorted } from "../problems/problem";
@@ -16,7 +17,7 @@ const SEVERITY_COLOURS = { error: "red", warning: "yellow", note: "cyan" } as co
 /** The way to the project from where the person typed the command, which a package manager keeps in `INIT_CWD`. */
 export function projectFromShell(cwd = "."): string {
   const way = (): string => {
-    const shell = realDirectory(process.env.INIT_CWD ?? ".");
+    const shell = realDirectory(invocation().env.INIT_CWD ?? ".");
     return relativePath(shell, nearestRoot(cwd) ?? shell);
   };
   return collect([], {}, way) ?? "";
@@ -27,8 +28,9 @@ function shortened(root: string, paths: readonly string[]): string[] {
   const covered = new Set(paths);
   for (const directory of [...directoriesOf(paths)].sort().reverse()) {
     const names = namesIn(absolutePath(root, directory));
-    if (names.length > 1 && names.every((name) => covered.has(`${directory}/${name}`)))
+    if (names.length > 1 && names.every((name) => covered.has(`${directory}/${name}`))) {
       covered.add(directory);
+    }
   }
   return [...covered].filter((path) => !covered.has(parentOf(path))).sort();
 }

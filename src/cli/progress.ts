@@ -1,5 +1,6 @@
 // A bar for runs that last more than a second, on a terminal only. The writer is synchronous, so it draws when told.
 import type { Progress } from "../apply/apply";
+import { invocation } from "../invocation";
 import { STDERR, isTerminal, write } from "./terminal";
 
 const SHOW_AFTER_MS = 1_000;
@@ -15,7 +16,7 @@ export async function withProgress<Result>(
   try {
     return await work((done, total) => {
       if (!shown || Date.now() < bar.nextFrame) return;
-      const canDraw = process.env.TERM !== "dumb" && isTerminal(STDERR);
+      const canDraw = invocation().env.TERM !== "dumb" && isTerminal(STDERR);
       bar.nextFrame = canDraw ? Date.now() + FRAME_MS : Infinity;
       if (!canDraw) return;
       const filled = "█".repeat(Math.round((WIDTH * done) / total)).padEnd(WIDTH, "░");

@@ -1,5 +1,6 @@
 // Offers the fixes of `doctor` at the end of `init`.
 import { type Diagnosis, diagnose } from "../doctor/doctor";
+import { invocation } from "../invocation";
 import { addFailure } from "../problems/problem";
 import type { FileDrafts } from "../project/file-drafts";
 import { printFindings } from "./commands/doctor";
@@ -7,7 +8,7 @@ import { type Options, tolerantRequestFrom } from "./options";
 import { STDOUT, isTerminal } from "./terminal";
 
 export const mayAsk = ({ yes, json }: Options): boolean =>
-  !yes && !json && !process.env.CI && process.stdin.isTTY && isTerminal(STDOUT);
+  !yes && !json && !invocation().env.CI && isTerminal(STDOUT) && process.stdin.isTTY;
 
 const HOOK_CODES = ["missing-hook", "published-hook", "skipped-hook", "no-hook-possible"];
 

@@ -1,5 +1,6 @@
 // Output. File names come from packages, so no control character in one ever reaches the terminal.
 import { fstatSync, writeSync } from "node:fs";
+import { invocation } from "../invocation";
 import { picocolors } from "../libraries";
 import { pause } from "../pause";
 import { codeOf } from "../problems/problem";
@@ -21,9 +22,19 @@ const streamOf = (stream: Stream): NodeJS.WriteStream =>
 
 // Touching `process.stdout` loads Node's streams, which a run with nothing to do can feel.
 export const isTerminal = (stream: Stream): boolean =>
-  (process.platform === "win32" || fstatSync(stream).isCharacterDevice()) && streamOf(stream).isTTY;
+  !invocation().output &&
+  (process.platform === "win32" || fstatSync(stream).isCharacterDevice()) &&
+  streamOf(stream).isTTY;
+
+export const isNullDevice = (stream: Stream): boolean =>
+  !invocation().output && fstatSync(stream).isCharacterDevice() && !isTerminal(stream);
 
 export function write(stream: Stream, text: string): void {
+  const { output } = invocation();
+  if (output) {
+    output(stream, text);
+    return;
+  }
   // The Windows console needs Node to convert the text.
   if (process.platform === "win32" && isTerminal(stream)) {
     streamOf(stream).write(text);
@@ -55,7 +66,7 @@ export type Paint = (colour: Colour, text: string) => string;
 
 /** The text is made printable as well. */
 export function painter(stream: Stream = STDOUT): Paint {
-  const coloured = !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(stream);
+  const coloured = !invocation().env.NO_COLOR && invocation().env.TERM !== "dumb" && isTerminal(stream);
   return (colour, text) =>
     coloured ? picocolors().createColors(true)[colour](printable(text)) : printable(text);
 }

@@ -1,10 +1,10 @@
 // Whether anyone sees what this run prints. Where that is in doubt, the answer is no, and news is told twice.
-import { fstatSync } from "node:fs";
+import { invocation } from "../invocation";
 import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
 import { isWorkspace } from "../project/members";
 import { isPacking } from "../rules/hooks";
-import { STDOUT, isTerminal } from "./terminal";
+import { STDOUT, isNullDevice, isTerminal } from "./terminal";
 
 const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall", "prepare", "dependencies"];
 
@@ -14,24 +14,22 @@ export function isOutputHidden(root: string): boolean {
     npm_lifecycle_event: script = "",
     npm_config_user_agent: agent = "",
     npm_config_foreground_scripts: foreground,
-  } = process.env;
+  } = invocation().env;
   if (!INSTALL_SCRIPTS.includes(script) || isTerminal(STDOUT)) return false;
-  if (isPacking()) return true;
-  // Not a terminal, and so the null device.
-  if (fstatSync(STDOUT).isCharacterDevice()) return true;
+  if (isPacking() || isNullDevice(STDOUT)) return true;
   if (
     foreground === "true" ||
-    process.env.npm_command === "run-script" ||
-    process.env.npm_command === "run"
+    invocation().env.npm_command === "run-script" ||
+    invocation().env.npm_command === "run"
   ) {
     return false;
   }
-  if (script === "dependencies" || process.env.npm_config_loglevel === "silent") return true;
+  if (script === "dependencies" || invocation().env.npm_config_loglevel === "silent") return true;
   // Yarn 4 shows no script's output, and in a workspace, pnpm folds it away when the script ends.
   if (/^yarn\/(?!1\.)/.test(agent)) return true;
   const workspace = agent === "" ? undefined : collect([], {}, () => findWorkspaceRoot(root));
   return (
     workspace !== undefined &&
-    (workspace !== root || (agent.startsWith("pnpm/") && !process.env.CI && isWorkspace(root)))
+    (workspace !== root || (agent.startsWith("pnpm/") && !invocation().env.CI && isWorkspace(root)))
   );
 }

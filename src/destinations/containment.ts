@@ -82,7 +82,7 @@ export class Containment {
 
   /** Whether a real directory is under a location that the project defined. */
   isInLocation(real: string, extra: readonly string[] = []): boolean {
-    const { project, config } = this.set;
+    const { config } = this.set;
     return (
       this.reach.some((each) => isWithin(real, each)) &&
       [...config.locations.values(), extra]

@@ -2,6 +2,7 @@
 import { directoriesOf, folded, parentOf } from "../disk/paths";
 import { readingUnobserved } from "../disk/probes";
 import { exists, readRegular } from "../disk/read";
+import { invocation } from "../invocation";
 import { childProcess } from "../libraries";
 import { codeOf } from "../problems/problem";
 import { findRepository } from "../project/boundary";
@@ -18,7 +19,7 @@ function runGit(
   ...args: string[]
 ): { status?: number | null; stdout: string; stderr: string } {
   readingUnobserved();
-  const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
+  const inherited = Object.entries(invocation().env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
   const result = childProcess().spawnSync("git", ["-c", "core.fsmonitor=false", ...args], {
     cwd: directory,
     env: { ...Object.fromEntries(inherited), LC_ALL: "C" },

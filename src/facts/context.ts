@@ -138,8 +138,9 @@ export async function readContext(request: Request): Promise<Context> {
   const targets = containment.enforce(unchecked);
   refuseConfigFiles(set, targets);
   const ownRules = new OwnRules(project, { planned: targets, committedOnly: true });
-  if (set.config.gitignore === false)
+  if (set.config.gitignore === false) {
     commitVisibleCopies(targets, new OwnRules(project, { planned: targets }));
+  }
   const sharedFiles = findSharedFiles(set, expander, targets, containment, destinations, record);
   if (set.skippedOwners.length === 0) problems.push(...expander.filters.unmatched());
   // One of the project's own links may have led a target out of it.

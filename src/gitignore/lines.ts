@@ -161,8 +161,9 @@ export class Listing {
       if (
         [...this.tree.visible, ...this.exposed].some(isSibling) ||
         present.filter(isSibling).some(holdsWork)
-      )
+      ) {
         return undefined;
+      }
       return (
         lineFor(parentOf(this.file.localName(path)), true).replace("//", "/") +
         name +

@@ -5,7 +5,7 @@ import { elementNames } from "./lists";
 
 export type KeyPath = readonly string[];
 
-export const canonical = (value: unknown): string =>
+const canonical = (value: unknown): string =>
   JSON.stringify(value, (_, inner: unknown) =>
     isObject(inner)
       ? Object.fromEntries(Object.entries(inner).sort(([left], [right]) => (left < right ? -1 : 1)))

@@ -1,5 +1,6 @@
 import { upwardsFrom } from "../disk/paths";
 import { exists, readIfAny, readRegular } from "../disk/read";
+import { invocation } from "../invocation";
 import { collect } from "../problems/problem";
 import { readManifest } from "./manifest";
 import { Project } from "./project";
@@ -34,7 +35,7 @@ export function detectManager(project: Project): Manager {
     if (found) return found;
     if (directory === project.boundary) break;
   }
-  return named(process.env.npm_config_user_agent) ?? "npm";
+  return named(invocation().env.npm_config_user_agent) ?? "npm";
 }
 
 /** As the workspace pins it, or as its last install recorded it. */
@@ -43,7 +44,7 @@ export function pnpmMajor(workspace: string): number | undefined {
   const words = [
     typeof pinned === "string" ? pinned : "",
     readRegular(`${workspace}/node_modules/.modules.yaml`),
-    process.env.npm_config_user_agent,
+    invocation().env.npm_config_user_agent,
   ];
   const major = /\bpnpm[@/](\d+)\./.exec(words.join(" "))?.[1];
   return major === undefined ? undefined : Number(major);

@@ -12,6 +12,7 @@ import {
   upwardsFrom,
 } from "../disk/paths";
 import { exists, namesIn, realPathIfAny, statIfAny } from "../disk/read";
+import { invocation } from "../invocation";
 import { nodeModule } from "../libraries";
 import { codeOf, fail } from "../problems/problem";
 import { findBoundary, findWorkspaceRoot } from "./boundary";
@@ -27,7 +28,7 @@ interface PnpApi {
 }
 
 export function realDirectory(cwd: string): string {
-  const real = realPathIfAny(resolvePath(cwd));
+  const real = realPathIfAny(resolvePath(invocation().directory, cwd));
   if (real === undefined || !statIfAny(real)?.isDirectory()) fail("missing-file", {}, `The directory ${cwd}`);
   return real;
 }
@@ -39,7 +40,8 @@ export function nearestRoot(cwd: string): string | undefined {
   return undefined;
 }
 
-export const findRoot = (cwd: string): string => nearestRoot(cwd) ?? fail("no-project", {}, resolvePath(cwd));
+export const findRoot = (cwd: string): string =>
+  nearestRoot(cwd) ?? fail("no-project", {}, resolvePath(invocation().directory, cwd));
 
 export class Project {
   readonly self: Package;

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import type { JsonObject } from "../disk/json";
 import { type Answers, type Probe, ask } from "../disk/probes";
 import { stampOf } from "../disk/stamp";
+import { invocation } from "../invocation";
 import { mapOfScript, unreadMaps } from "../rules/hooks";
 import { RECEIPT_PREFIX, STATE_DIRECTORY, isReceiptName, stateDirectory } from "../state/names";
 
@@ -26,9 +27,9 @@ export interface Receipt {
 
 /** One install runs several hooks, which may read different maps. Each selection of maps has its own receipt. */
 export function receiptName(bin: string, manifest: JsonObject): string {
-  const script = process.env.npm_lifecycle_event ?? "";
+  const script = invocation().env.npm_lifecycle_event ?? "";
   if (bin === "postinstall") return `${RECEIPT_PREFIX}-map-${encodeURIComponent(mapOfScript(script))}`;
-  return unreadMaps(manifest, script).length > 0 && !process.argv.includes("--all-maps")
+  return unreadMaps(manifest, script).length > 0 && !invocation().args.includes("--all-maps")
     ? `${RECEIPT_PREFIX}-hook-${script}`
     : RECEIPT_PREFIX;
 }
@@ -37,15 +38,15 @@ export function receiptName(bin: string, manifest: JsonObject): string {
 export function environmentOf(root: string): string {
   const build = ask("stat", `${__dirname}/plain.js`);
   const place = Buffer.from(root).reduce((hash, byte) => (Math.imul(hash, 31) + byte) | 0, 0);
-  return [build && stampOf(build), place, process.env.NPM_SCAFFOLD_MODE, process.versions.pnp].join();
+  return [build && stampOf(build), place, invocation().env.NPM_SCAFFOLD_MODE, process.versions.pnp].join();
 }
 
 export const runningHook = (): string =>
   [
-    process.env.npm_lifecycle_event,
-    process.env.npm_command,
-    process.env.npm_config_user_agent,
-    process.env.CI,
+    invocation().env.npm_lifecycle_event,
+    invocation().env.npm_command,
+    invocation().env.npm_config_user_agent,
+    invocation().env.CI,
   ].join();
 
 export const excerptOf = (manifest: JsonObject, fields: readonly string[]): string =>

@@ -1,5 +1,6 @@
 // Which of the project's command maps a run reads, by the script that started it.
 import type { JsonObject } from "../disk/json";
+import { invocation } from "../invocation";
 
 export const HOOK_MAPS = ["postinstall", "prepare"];
 
@@ -13,5 +14,5 @@ export const mapOfScript = (script = ""): string =>
 
 /** These hooks run around the moment when npm prints a tarball's name, which scripts read. */
 export const isPacking = (): boolean =>
-  /^(prepare|prepack|postpack)$/.test(process.env.npm_lifecycle_event ?? "") &&
-  /^(pack|publish)$/.test(process.env.npm_command ?? "");
+  /^(prepare|prepack|postpack)$/.test(invocation().env.npm_lifecycle_event ?? "") &&
+  /^(pack|publish)$/.test(invocation().env.npm_command ?? "");

@@ -86,7 +86,7 @@ export interface Override extends Place {
 }
 
 /** A directory that another tool deployed and listed as its own. */
-export interface AdoptedFolder {
+interface AdoptedFolder {
   path: string;
   owner: Owner;
 }

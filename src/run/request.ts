@@ -2,6 +2,7 @@
 import { check, flag, listOf, mode, readFields, text, textOrList } from "../config/fields";
 import { Git } from "../destinations/git";
 import type { Request } from "../facts/request";
+import { invocation } from "../invocation";
 import { stopOnErrors } from "../problems/problem";
 import type { Selection } from "../rules/select";
 import type { Problem } from "../types";
@@ -16,7 +17,7 @@ export function requestFor(options: unknown, selection: Selection, rootOf: (cwd:
     ([name, value]) => value !== null && (value || name !== "allow"),
   );
   const fields = readFields(Object.fromEntries(given), OPTION_FIELDS, { key: "options" }, problems, true);
-  const variable = process.env.NPM_SCAFFOLD_MODE;
+  const variable = invocation().env.NPM_SCAFFOLD_MODE;
   const machine =
     variable && check(variable, mode, { key: "NPM_SCAFFOLD_MODE" }, problems) ? variable : undefined;
   stopOnErrors(problems);

@@ -10,7 +10,7 @@ import { type State, parsedOrNothing } from "./record";
 export const BASES_NAME = "bases";
 
 /** By digest, how many bytes it takes. Zero marks a file that is not text, so that it is not read again. */
-export type PackIndex = [digest: string, length: number][];
+type PackIndex = [digest: string, length: number][];
 
 export const baseDigestOf = ({ id, textId }: State): string => textId ?? id;
 

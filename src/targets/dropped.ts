@@ -17,7 +17,7 @@ import { type Target, keyOf } from "./target";
 import { withVersion } from "./versions";
 
 /** What is known of a file from the time when a package supplied it. */
-export interface DroppedFile {
+interface DroppedFile {
   lastWritten?: string;
   executable?: boolean;
   /** The lockfile lists it. */

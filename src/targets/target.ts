@@ -20,7 +20,7 @@ export interface PluginCall extends Plugin {
 
 export type Content = LinkContent | FileContent | { kind: "plugin"; calls: PluginCall[] };
 
-export interface TargetPatch {
+interface TargetPatch {
   /** Relative to the project. */
   file: string;
   /** Nothing if it cannot be read. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { UsageError, parseCommandLine } from "../../src/cli/command-line";
 import { NPM_SCAFFOLD, POSTINSTALL } from "../../src/cli/usage";
-import { project } from "../support/sandbox";
+import { project, succeeded } from "../support/sandbox";
 
 /** The command's name, its operands, and the options that are set. */
 function parsed(words, bin = NPM_SCAFFOLD) {
@@ -107,11 +107,14 @@ test("a command of other tools gets advice that can be pasted", () => {
 
 test("the help groups the commands", () => {
   const app = project();
-  const { stdout } = app.ok("--help");
+  const { stdout } = succeeded(app.bin("npm-scaffold", ["--help"]));
   assert.match(
     stdout,
     /Everyday commands:\n {2}add [^]*Edited files:\n {2}diff [^]*Package authors:\n {2}refs /,
   );
   for (const { name } of NPM_SCAFFOLD.commands) assert.ok(stdout.includes(`\n  ${name} `), name);
-  assert.doesNotMatch(app.ok("add", "--nonsense", "-h").stdout, /default:|Everyday/);
+  assert.doesNotMatch(
+    succeeded(app.bin("npm-scaffold", ["add", "--nonsense", "-h"])).stdout,
+    /default:|Everyday/,
+  );
 });

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { version } from "../../package.json";
-import { Sandbox, binPath, codes, project } from "../support/sandbox";
+import { Sandbox, binPath, codes, project, succeeded } from "../support/sandbox";
 
 const simple = () => project().offer("ui", { x: "f" }, { f: "f" });
 
 test("every command has help with examples", () => {
   const app = simple();
   for (const command of ["", "init", "status", "check", "diff", "patch", "eject", "clean", "validate"]) {
-    const { stdout } = app.ok(...(command ? [command] : []), "--help");
+    const { stdout } = succeeded(app.bin("npm-scaffold", [...(command ? [command] : []), "--help"]));
     assert.match(stdout, new RegExp(`Examples:\\n +npm-scaffold ?${command}`));
   }
   assert.match(app.bin("postinstall", ["-h"]).stdout, /postinstall -a link -a copy/);

@@ -108,7 +108,7 @@ test("the bin exits, with all output flushed, though a plugin keeps the process 
 
 test("a plugin that never settles is a failure, and the next run is not held up", () => {
   const app = withPlugin({ "p/a": "up o/" }, "() => new Promise(() => {})");
-  assert.equal(app.cli().status, 1);
+  assert.equal(app.bin("npm-scaffold").status, 1);
   app.set({ postinstall: {} }).ok();
   assert.deepEqual(app.paths(), []);
 });

@@ -99,7 +99,10 @@ test("a dropped file that was committed stays so, with its upgrades, under any l
     app.offer("ui", after, { "d/b": "" }).commit();
     for (const each of [app.clone("core.autocrlf=true"), app.clone(), app]) {
       const { problems } = await each.scaffold();
-      assert.deepEqual(codes(problems), ["patched-file-dropped"]);
+      assert.deepEqual(codes(problems), [
+        "patched-file-dropped",
+        ...(Object.keys(after).length > 0 ? [] : ["offers-nothing"]),
+      ]);
       assert.doesNotMatch(problems[0].message, /other clones/);
       assert.deepEqual([each.block(), each.git("diff", "--name-only", "--", "d")], [[], ""]);
       assert.match(each.read("npm-scaffold.lock"), /"d\/a"/);

@@ -23,3 +23,10 @@ export function withPatch(mine = changed({ 5: "mine" }), source = TEXT) {
   app.ok("patch", "d/a");
   return app;
 }
+
+/** What a run makes of a file that is not there, which shows what its patch holds. */
+export function remade(app, path) {
+  app.remove(path);
+  app.ok();
+  return app.read(path);
+}

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { unifiedDiff } from "../../src/content/unified-diff";
 import { codes, project } from "../support/sandbox";
-import { TEXT, changed, deployed, supplying, withPatch } from "./editing";
+import { TEXT, changed, deployed, remade, supplying, withPatch } from "./editing";
 
 const PATCH = "scaffold-patches/d/a.patch";
 const withOldPatch = (source, mine) =>
@@ -75,6 +75,7 @@ test("an edit that an upgrade displaced is not saved as if it undid the upgrade"
     assert.match(refusal(app, "patch", "out/a"), /would also undo/);
     assert.deepEqual(codes(app.report("update")), ["no-base"]);
     app.write({ "out/a": changed({ 5: "mine", 15: "theirs" }) }).ok("patch", "--force", "out/a");
+    assert.equal(remade(app, "out/a"), changed({ 5: "mine", 15: "theirs" }));
   }
 });
 
@@ -86,6 +87,7 @@ test("a new edit after such an upgrade is saved", () => {
     .install("ui", { "d/a": changed({ 15: "theirs" }) })
     .ok();
   app.write({ "out/a": changed({ 9: "other", 15: "theirs" }) }).ok("patch", "out/a");
+  assert.equal(remade(app, "out/a"), changed({ 9: "other", 15: "theirs" }));
 });
 
 for (const command of ["patch", "eject"]) {
@@ -198,7 +200,7 @@ test("when upstream drops or renames a patched file, every clone keeps the perso
   await old.scaffold();
   assert.deepEqual(
     [codes(await old.offer("ui", {}, {}).scaffold()), old.read("d/a")],
-    [["patched-file-dropped"], "mine\n"],
+    [["patched-file-dropped", "offers-nothing"], "mine\n"],
   );
 });
 

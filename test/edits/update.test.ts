@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { unifiedDiff } from "../../src/content/unified-diff";
 import { codes } from "../support/sandbox";
-import { TEXT, changed, deployed, supplying, withPatch } from "./editing";
+import { TEXT, changed, deployed, remade, supplying, withPatch } from "./editing";
 
 const MARKED = changed({
   5: "<<<<<<< yours (npm-scaffold)\nmine\n=======\ntheirs\n>>>>>>> upstream (npm-scaffold)",
@@ -19,12 +19,12 @@ test("an edit that is behind is told from one that is not, and update merges it"
     ],
   );
   assert.match(app.ok("status").stdout, /a +edited .*behind upstream/);
-  assert.equal(stderr.match(/ update /g).length, 1);
+  assert.equal(stderr.match(/ update\b/g).length, 1);
 
   const before = app.snapshot();
   assert.deepEqual(app.report("update", "--dry-run").files, [{ path: "d/a", conflicts: 0 }]);
   assert.deepEqual(app.snapshot(), before);
-  app.paste(stderr, / update /);
+  app.paste(stderr, / update/);
   assert.deepEqual(
     [app.read("d/a"), Object.values(app.backups())],
     [changed({ 5: "mine", 15: "theirs" }), [changed({ 5: "mine" })]],
@@ -50,6 +50,7 @@ test("a conflict gets markers and exit 1; patch and check refuse it until it is 
   assert.deepEqual([app.cli("check").status, codes(app.report("check"))], [1, ["unresolved-conflict"]]);
   app.write({ "d/a": changed({ 5: "both" }) }).ok("patch", "d/a");
   app.ok("check");
+  assert.equal(remade(app, "d/a"), changed({ 5: "both" }));
 });
 
 for (const [title, start] of Object.entries({
@@ -158,6 +159,7 @@ test("a conflict may be resolved to just what was there", () => {
   app.cli("update");
   app.write({ "d/a": changed({ 5: "mine" }) }).ok("patch", "d/a");
   app.ok("check");
+  assert.equal(remade(app, "d/a"), changed({ 5: "mine" }));
 });
 
 test("after git reset, the same conflict comes again", () => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import fc from "fast-check";
 import {
   OTHERWISE_UNWANTED,
   OTHERWISE_WANTED,
@@ -59,17 +60,87 @@ for (const row of TABLE.trim().split("\n")) {
   });
 }
 
-test("in no pairing does a person's file go without a backup", () => {
-  const known = [undefined, STATES.new, STATES.old, STATES.link];
-  for (const wanted of known) {
-    for (const last of known) {
-      for (const policy of POLICIES) {
-        for (const disk of [STATES.edit, STATES.folder]) {
-          assert.match(decide(wanted, last, disk, policy).action, /^(keep|replace|forget|none)$/);
-        }
-      }
-    }
-  }
+/** Every fact but the three states, with the values that it can have. */
+const flag = [undefined, true];
+const OTHER_FACTS = {
+  force: flag,
+  neverOverwrite: flag,
+  seed: flag,
+  namedByProject: flag,
+  plugin: [undefined, "due", "skipped"],
+  inherited: flag,
+  holdsNoEdit: flag,
+  ownersChanged: flag,
+  leadsToSource: flag,
+  otherMember: [undefined, "other"],
+  inTheWay: flag,
+  unreadOwner: [undefined, "map", "process"],
+  holdsUnread: flag,
+  distrusted: flag,
+  tracked: [undefined, false, true, "unknown"],
+  locked: flag,
+  writtenEarlier: flag,
+  linkAsText: flag,
+  emptySubmodule: flag,
+  dangles: flag,
+  missingPart: [undefined, "kit"],
+  isKey: flag,
+  keyIsBlocked: flag,
+  notNamed: flag,
+  patchProblem: [undefined, {}],
+  merged: [undefined, Buffer.from("")],
+  edit: [undefined, {}],
+  obstacle: [
+    undefined,
+    { disk: STATES.edit, inTheWay: true },
+    { disk: STATES.old, last: STATES.old, inTheWay: true },
+  ],
+};
+
+test("whatever the facts, a person's work never goes without a backup", () => {
+  const known = fc.constantFrom(undefined, STATES.new, STATES["new+x"], STATES.old, STATES.link);
+  // Most facts are absent at any one time, or the first rows would take nearly every case.
+  const seldom = (values) =>
+    fc.oneof(
+      { weight: 3, arbitrary: fc.constant(undefined) },
+      { weight: 1, arbitrary: fc.constantFrom(...values.slice(1)) },
+    );
+  const facts = fc.record({
+    wanted: known,
+    last: known,
+    disk: fc.constantFrom(...Object.values(STATES).filter(Boolean)),
+    ...Object.fromEntries(Object.entries(OTHER_FACTS).map(([name, values]) => [name, seldom(values)])),
+  });
+  const reached = new Set();
+  const property = fc.property(facts, (given) => {
+    const row = decideFrom(
+      new Proxy(given, {
+        get: (all, name) => (name in all ? all[name] : assert.fail(`${String(name)} is not varied`)),
+      }),
+    );
+    reached.add(row);
+    const { wanted, last, disk, holdsNoEdit, inherited, leadsToSource } = given;
+    const isKnown = [wanted, last].some((state) => state?.kind === disk.kind && state.id === disk.id);
+    const holdsWork =
+      disk !== ABSENT &&
+      !isKnown &&
+      !holdsNoEdit &&
+      !leadsToSource &&
+      !(disk.kind === "link" && (inherited || given.writtenEarlier));
+    // `replace` and `run` save a backup first.
+    if (holdsWork) assert.doesNotMatch(row.action, /^(create|update|remove)$/);
+    const isAllowed =
+      given.force || given.namedByProject || given.merged || inherited || given.writtenEarlier;
+    if (holdsWork && !isAllowed) assert.doesNotMatch(row.action, /^(replace|run)$/);
+  });
+  fc.assert(property, { seed: 1, numRuns: 20_000 });
+  const unreached = [...WANTED, OTHERWISE_WANTED, ...UNWANTED, OTHERWISE_UNWANTED].filter(
+    (row) => !reached.has(row),
+  );
+  assert.deepEqual(
+    unreached.map(({ when }) => when),
+    [],
+  );
 });
 
 test("the manual prints the same table", () => {

@@ -51,8 +51,11 @@ test("an edit that is no longer wanted stays, with one warning", async () => {
   const app = copying({ "d/a": "a" });
   await app.scaffold();
   app.append("d/a", "!");
-  assert.deepEqual(codes(await app.offer("ui", {}, {}).scaffold({ force: true })), ["released-edit"]);
-  assert.deepEqual(codes(await app.settled()), []);
+  assert.deepEqual(codes(await app.offer("ui", {}, {}).scaffold({ force: true })), [
+    "released-edit",
+    "offers-nothing",
+  ]);
+  assert.deepEqual(codes(await app.settled()), ["offers-nothing"]);
   assert.deepEqual(app.tree(), { "d/a": "a!" });
 });
 

@@ -20,7 +20,7 @@ function settled(manifest = {}) {
     .offer("ui", mapping, { "d/a": "a" })
     .override({ added: { append: "own" } })
     .ok();
-  app.ok();
+  succeeded(app.bin("npm-scaffold"));
   return app;
 }
 
@@ -29,7 +29,10 @@ function plainRun(app, env = {}, bin = "npm-scaffold") {
   const spy =
     "process.on('exit', () => console.error(Object.keys(require.cache).some((path) => /plain.js$/.test(path))))";
   const script = `${spy}; process.argv = ["node", "bin"]; require(${JSON.stringify(binPath(bin))})`;
-  const { stdout, stderr } = app.exec(process.execPath, ["-e", script], env);
+  const { stdout, stderr } = app.exec(process.execPath, ["-e", script], {
+    NODE_EXTRA_CA_CERTS: undefined,
+    ...env,
+  });
   return { stdout, planned: stderr.endsWith("true\n") };
 }
 
@@ -123,7 +126,7 @@ test("a run with nothing to do touches only the state directory, and the one aft
     assert.deepEqual(app.snapshot(), after);
   }
   const before = app.snapshot();
-  app.at("a").ok();
+  succeeded(app.at("a").bin("npm-scaffold"));
   assert.deepEqual(app.snapshot(), before);
 });
 

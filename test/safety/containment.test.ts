@@ -115,7 +115,10 @@ test("the project's own entry may pass through its own link, but not into a pack
 
 test("a location must stay in the repository", async () => {
   const build = (app) =>
-    app.configure({ locations: { up: "../outside" } }).offer("ui", { "[up]x": "f" }, { f: "f" });
+    app
+      .commit()
+      .configure({ locations: { up: "../outside" } })
+      .offer("ui", { "[up]x": "f" }, { f: "f" });
   assert.equal(await refused(build), "outside-project");
 });
 

@@ -1,8 +1,8 @@
 import { binPath } from "./sandbox";
 
-/** Runs the bin with faults.cjs preloaded. `struck` counts the faults that it met. */
+/** Runs the bin with inject-faults.cjs preloaded. `struck` counts the faults that it met. */
 export function runWithFaults(app, setup, args = []) {
-  const argv = ["--require", require.resolve("./faults.cjs"), binPath("npm-scaffold"), ...args];
+  const argv = ["--require", require.resolve("./inject-faults.cjs"), binPath("npm-scaffold"), ...args];
   const result = app.exec(process.execPath, argv, {
     FAULTS: JSON.stringify(setup),
     NODE_EXTRA_CA_CERTS: undefined,

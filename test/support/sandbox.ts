@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { ScaffoldError, plan, scaffold } from "../../src/index";
+import { inProcess } from "./in-process";
 
 export const CHECKOUT = resolve(__dirname, "../..");
 export const binPath = (name) => join(CHECKOUT, "bin", `${name}.js`);
@@ -142,7 +143,9 @@ export class Sandbox {
   // The tool makes no request, and a certificate bundle doubles the time that Node takes to start.
   bin = (name, args = [], env = {}) =>
     this.exec(process.execPath, [binPath(name), ...args], { NODE_EXTRA_CA_CERTS: undefined, ...env });
-  cli = (...args) => this.bin("npm-scaffold", args);
+  /** As `bin`, but in this process. */
+  call = (name, args = [], env = {}) => inProcess(name, args, this.root, { ...process.env, ...env });
+  cli = (...args) => this.call("npm-scaffold", args);
   ok = (...args) => succeeded(this.cli(...args));
   report = (...args) => JSON.parse(this.cli(...args, "--json").stdout);
   hook = (script, name = "npm-scaffold", args = []) =>
@@ -235,11 +238,19 @@ export class Sandbox {
   }
 
   /** Runs the command of a printed remedy that matches, in a shell, as a person would. */
-  paste(printed, pattern = /./, env = {}) {
+  paste(printed, pattern = /./, { throughNpx = false, ...env } = {}) {
     const command = [...printed.matchAll(/`([^`]+)`/g)]
       .map(([, each]) => each)
       .find((each) => pattern.test(each));
     assert.ok(command, `no command like ${pattern} in: ${printed}`);
+    // The shell still splits the words. With `throughNpx`, or in a longer line, it starts the real bin too.
+    const [, words] = (!throughNpx && /^npx npm-scaffold( [^&|;]*|)$/.exec(command)) || [];
+    if (words !== undefined) {
+      const args = this.must("sh", ["-c", `printf '%s\\0' -${words}`])
+        .stdout.split("\0")
+        .slice(1, -1);
+      return succeeded(this.call("npm-scaffold", args, env));
+    }
     this.write({
       "node_modules/.bin/npm-scaffold": executable(
         `#!/bin/sh\nexec node "${binPath("npm-scaffold")}" "$@"\n`,

@@ -96,7 +96,7 @@ test("a run that dies before it has written the lockfile leaves no false edit", 
   );
 });
 
-test("the postinstall bin, process(), a machine's mode and a block that is off do not create it", async () => {
+test("the postinstall bin, process(), a machine's mode and --no-gitignore do not create it", async () => {
   const app = project({ postinstall: { "ui/d/a": "copy o/" } })
     .install("ui", FIRST)
     .override({ o: { gitignore: false } });
@@ -107,13 +107,9 @@ test("the postinstall bin, process(), a machine's mode and a block that is off d
   assert.deepEqual(listed(app), ["o/a"]);
 
   const linking = project().offer("ui", { d: { path: "d", gitignore: false } }, FIRST);
-  linking.bin("npm-scaffold", [], { NPM_SCAFFOLD_MODE: "copy" });
-  const blockless = project({ npmScaffold: { gitignore: false, "default-mode": "copy" } }).offer(
-    "ui",
-    { d: "d" },
-    FIRST,
-  );
-  await blockless.scaffold();
+  linking.call("npm-scaffold", [], { NPM_SCAFFOLD_MODE: "copy" });
+  const blockless = project({ npmScaffold: { "default-mode": "copy" } }).offer("ui", { d: "d" }, FIRST);
+  await blockless.scaffold({ gitignore: false });
   assert.deepEqual(
     [linking, blockless].map((each) => [each.has("d/a"), each.has(LOCKFILE)]),
     [

@@ -34,17 +34,13 @@ for (const fault of [
   { call: "rename", match: "app/.gitignore$", code: "EBUSY" },
   { call: "chown", code: "EPERM" },
 ]) {
-  test(
-    `a .gitignore whose ${fault.call} meets ${fault.code} is written in place`,
-    { skip: process.getuid?.() !== 0 },
-    () => {
-      const app = project({}, { ".gitignore": "dist\n" }).offer("ui", { x: "f" }, { f: "f" });
-      fs.chownSync(app.path(".gitignore"), 1234, 1234);
-      const { ino } = app.stat(".gitignore");
-      assert.ok(succeeded(runWithFaults(app, { faults: [fault] })).struck > 0);
-      assert.deepEqual([app.block(), app.stat(".gitignore").ino, app.paths()], [["/x"], ino, ["x"]]);
-    },
-  );
+  test(`a .gitignore whose ${fault.call} meets ${fault.code} is written in place`, () => {
+    const app = project({}, { ".gitignore": "dist\n" }).offer("ui", { x: "f" }, { f: "f" });
+
+    const { ino } = app.stat(".gitignore");
+    assert.ok(succeeded(runWithFaults(app, { faults: [fault], ownedByOther: "app/.gitignore" })).struck > 0);
+    assert.deepEqual([app.block(), app.stat(".gitignore").ino, app.paths()], [["/x"], ino, ["x"]]);
+  });
 }
 
 test("a glob over a tree that is too deep is refused", async () => {

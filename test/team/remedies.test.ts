@@ -15,7 +15,7 @@ for (const [remedy, result] of [
   test(`a kept edit: ${remedy}`, () => {
     const app = copying();
     app.ok();
-    app.paste(app.write({ [NAME]: "mine\n" }).ok().stderr, remedy);
+    app.paste(app.write({ [NAME]: "mine\n" }).ok().stderr, remedy, { throughNpx: true });
     assert.deepEqual([app.ok().stderr, app.read(NAME)], ["", result]);
   });
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import { runWithFaults } from "../support/faults";
 import { Sandbox, actions, codes, executable, link, project } from "../support/sandbox";
@@ -92,14 +93,15 @@ test("git is asked once, and only by a run that would change what exists", () =>
   assert.equal(withGit(app.offer("ui", { other: "card" }, FILES)).calls, 1);
 });
 
-test("while git refuses to answer, nothing is removed", { skip: process.getuid?.() !== 0 }, async () => {
+test("while git refuses to answer, nothing is removed", async () => {
   const app = await committed(copying());
-  app.override({ card: false }).must("chown", ["-R", "nobody", "."]);
+  const index = fs.readFileSync(app.path(".git/index"));
+  app.override({ card: false }).write({ ".git/index": "damaged" });
   assert.deepEqual(
     [codes(await app.scaffold()), app.has("card/a.js")],
     [["git-refused", "git-refused"], true],
   );
-  app.must("chown", ["-R", "root", "."]);
+  app.write({ ".git/index": index });
   assert.deepEqual([codes(await app.scaffold()), app.has("card")], [[], false]);
 });
 

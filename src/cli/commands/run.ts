@@ -1,6 +1,7 @@
 import { relayNotices } from "../../apply/notices";
 import { resolvePath } from "../../disk/paths";
 import type { Request } from "../../facts/request";
+import { invocation } from "../../invocation";
 import type { RunPlan } from "../../plan/plan";
 import { type RunResult, changesAnything } from "../../plan/report";
 import { problem } from "../../problems/problem";
@@ -17,12 +18,12 @@ import { isOutputHidden } from "../visibility";
 
 export const projectSelection = ({ allMaps }: Options): Selection => ({
   kind: "project",
-  hook: allMaps ? undefined : process.env.npm_lifecycle_event,
+  hook: allMaps ? undefined : invocation().env.npm_lifecycle_event,
 });
 
 export const scriptSelection = (file?: string): Selection => ({
   kind: "script",
-  name: mapOfScript(process.env.npm_lifecycle_event),
+  name: mapOfScript(invocation().env.npm_lifecycle_event),
   file,
 });
 
@@ -46,7 +47,7 @@ export async function runOrPlan(request: Request, options: Options): Promise<Run
 }
 
 export const isSkipped = ({ skipProduction }: Options): boolean =>
-  skipProduction === true && process.env.NODE_ENV === "production";
+  skipProduction === true && invocation().env.NODE_ENV === "production";
 
 export async function runCommand(options: Options): Promise<number> {
   if (isSkipped(options)) return EXIT.done;

@@ -6,6 +6,7 @@ import { whereIn } from "../../../config/where";
 import { fieldOf, readObject } from "../../../disk/json";
 import { configPath } from "../../../disk/paths";
 import { lstatIfAny } from "../../../disk/read";
+import { invocation } from "../../../invocation";
 import { collect } from "../../../problems/problem";
 import type { Project } from "../../../project/project";
 import type { Problem } from "../../../types";
@@ -49,7 +50,7 @@ export function addRefs(set: RuleSet): void {
   // `prepare` runs between `prepack` and the packing, and must not turn them back into links.
   const isReal = ({ destination }: Ref): boolean =>
     lstatIfAny(project.absolute(destination))?.isSymbolicLink() === false;
-  if (process.env.npm_lifecycle_event === "prepare" && refs.some(isReal)) {
+  if (invocation().env.npm_lifecycle_event === "prepare" && refs.some(isReal)) {
     set.skippedOwners.push(owner);
     return;
   }

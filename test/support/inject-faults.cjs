@@ -3,7 +3,7 @@
 const fs = require("node:fs");
 const { sep } = require("node:path");
 
-const { faults = [], platform } = JSON.parse(process.env.FAULTS);
+const { faults = [], platform, ownedByOther } = JSON.parse(process.env.FAULTS);
 const CALLS = [
   "open",
   "write",
@@ -43,3 +43,13 @@ for (const call of CALLS) {
   };
 }
 if (platform) Object.defineProperty(process, "platform", { value: platform });
+
+// Only root could give a file away for real.
+const { statSync } = fs;
+if (ownedByOther) {
+  fs.statSync = (path, options) => {
+    const stats = statSync(path, options);
+    if (stats && String(path).endsWith(ownedByOther)) stats.uid += 1234;
+    return stats;
+  };
+}

@@ -1,0 +1,149 @@
+// Guards that an ordinary run seldom reaches. Each test fails when its guard is taken out.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { requestFor } from "../../src/run/request";
+import { carryOut, planOnly } from "../../src/run/run";
+import { consenting, section, share } from "../parts/sharing";
+import { Sandbox, codes, link, project } from "../support/sandbox";
+
+const copying = (files, app = project()) => app.offer("ui", { d: { path: "d", mode: "copy" } }, files);
+
+async function deployed(files, app) {
+  const result = copying(files, app);
+  await result.scaffold();
+  return result;
+}
+
+/** A run in which something happens between the plan and the first write. */
+async function interrupted(app, meanwhile) {
+  const request = requestFor({}, { kind: "project" }, () => app.root);
+  const plan = await planOnly(request);
+  await meanwhile();
+  return carryOut(plan, request);
+}
+
+for (const [title, next, path] of [
+  ["updated", { "d/a": "2", "d/b": "b" }, "d/a"],
+  ["removed", { "d/b": "b" }, "d/a"],
+  ["created", { "d/a": "1", "d/b": "b", "d/new": "new" }, "d/new"],
+  ["created in a new directory", { "d/a": "1", "d/b": "b", "d/sub/new": "new" }, "d/sub/new"],
+]) {
+  test(`a file that is saved just before it is ${title} goes into a backup`, async () => {
+    const app = copying(next, await deployed({ "d/a": "1", "d/b": "b" }));
+    const done = await interrupted(app, () => app.write({ [path]: "mine" }));
+    assert.deepEqual(
+      [codes(done), Object.values(app.backups()), app.tree()],
+      [["backed-up"], ["mine"], next],
+    );
+  });
+}
+
+test("a shared file that is saved after the plan keeps its new text", async () => {
+  const app = share(consenting("AGENTS.md", "old\n"), "AGENTS.md", "ours");
+  await interrupted(app, () => app.write({ "AGENTS.md": "new\n" }));
+  assert.deepEqual([app.read("AGENTS.md"), app.backups()], [`new\n\n${section("ui", "ours")}`, {}]);
+});
+
+test("a line that is added to .gitignore after the plan stays", async () => {
+  const app = copying({ "d/a": "a" }).write({ ".gitignore": "old\n" });
+  await interrupted(app, () => app.append(".gitignore", "new\n"));
+  assert.match(app.read(".gitignore"), /^old\nnew\n# >>>/);
+});
+
+test("a plan that another run has overtaken is made again", async () => {
+  const app = copying({ "d/a": "2" }, await deployed({ "d/a": "1" }));
+  const done = await interrupted(app, () => app.scaffold());
+  assert.deepEqual([codes(done), app.backups()], [[], {}]);
+});
+
+test("a link that takes the place of a new directory is not written through", async () => {
+  const [app, outside] = [copying({ "d/a": "a" }), new Sandbox()];
+  await assert.rejects(
+    interrupted(app, () => app.write({ d: link(outside.root) })),
+    { code: "write-failed" },
+  );
+  assert.deepEqual(outside.paths(), []);
+});
+
+test("a shared file may not be a link out of the project, or into a package", async () => {
+  for (const [text, code] of [
+    ["../notes.md", "link-out-of-project"],
+    ["node_modules/ui/part", "link-into-package"],
+  ]) {
+    const app = share(consenting("AGENTS.md", link(text)), "AGENTS.md", "ours").write({
+      "../notes.md": "private\n",
+    });
+    assert.deepEqual([codes(await app.refusal()), app.read("../notes.md")], [[code], "private\n"]);
+  }
+});
+
+test("a lockfile cannot take a section out of a file beyond the project's reach", async () => {
+  const app = share(consenting("AGENTS.md"), "AGENTS.md", "ours");
+  await app.scaffold();
+  const [text, lockfile] = [`mine\n\n${app.read("AGENTS.md")}`, app.read("npm-scaffold.lock")];
+  const line = lockfile.split("\n").find((each) => each.includes('["section"'));
+  const paths = ["../AGENTS.md", "node_modules/other/AGENTS.md", "out/AGENTS.md"];
+  app.write({ "../volume/.keep": "", out: link("../volume") });
+  for (const path of paths)
+    app.write({ [path]: text }).append("npm-scaffold.lock", `${line.replace("AGENTS.md", path)}\n`);
+  await app.scaffold();
+  assert.deepEqual(paths.map(app.read), [text, text, text]);
+});
+
+test("a record cannot remove an empty directory beyond the project's reach", async () => {
+  const app = await deployed({ "d/a": "a" });
+  const directories = ["../empty", "node_modules/empty", "out/empty"];
+  app.write({ "../volume/.keep": "", out: link("../volume") });
+  for (const path of directories) fs.mkdirSync(app.path(path));
+  app.write({ ".npm-scaffold/record": { ...app.json(".npm-scaffold/record"), directories } });
+  await copying({ "d/a": "2" }, app).scaffold();
+  assert.deepEqual(
+    directories.filter((path) => app.has(path)),
+    directories,
+  );
+});
+
+test("a patch that would not give the edit back is not saved", async () => {
+  // No override key can name this file, since a backslash in a key is a slash.
+  const app = (await deployed({ "d/a\\b": "1\n" })).write({ "d/a\\b": "mine\n" });
+  const before = app.snapshot();
+  const [{ code, message }] = app.report("patch", "d").problems;
+  assert.deepEqual([code, app.snapshot()], ["cannot-patch", before]);
+  assert.match(message, /would not give back/);
+});
+
+test("where file times are whole seconds, an edit of the same size is still seen", async (context) => {
+  const second = Math.floor(Date.now() / 1000) * 1000;
+  const { lstatSync } = fs;
+  context.mock.method(fs, "lstatSync", (...args) => {
+    const stats = lstatSync(...args);
+    return stats && Object.assign(stats, { ctimeMs: second, mtimeMs: second });
+  });
+  const app = await deployed({ "d/a": "1111" });
+  fs.writeFileSync(app.path("d/a"), "mine");
+  assert.deepEqual(codes(await copying({ "d/a": "22" }, app).scaffold()), ["kept-edit"]);
+  assert.equal(app.read("d/a"), "mine");
+});
+
+test("what cannot be made again is flushed to disk before it is renamed, and a copy is not", async (context) => {
+  const flushed = new Set();
+  const { fsyncSync } = fs;
+  context.mock.method(fs, "fsyncSync", (descriptor) => {
+    flushed.add(fs.fstatSync(descriptor).ino);
+    fsyncSync(descriptor);
+  });
+  const app = copying({ "d/a": "a" }, share(consenting("AGENTS.md", "mine\n"), "AGENTS.md", "ours", "kit"));
+  const { steps } = await app.write({ ".gitignore": "dist\n", "d/a": "mine" }).scaffold({ force: true });
+  const paths = [".gitignore", "AGENTS.md", steps.find(({ backup }) => backup).backup, "d/a"];
+  assert.deepEqual(
+    paths.map((path) => flushed.has(app.stat(path).ino)),
+    [true, true, true, false],
+  );
+});
+
+test("a directory with a person's file in it stays when its deployed files go", async () => {
+  const app = (await deployed({ "d/sub/a": "a", "d/b": "b" })).write({ "d/sub/mine": "mine" });
+  await copying({ "d/b": "b" }, app).scaffold();
+  assert.deepEqual(app.tree(), { "d/b": "b", "d/sub/mine": "mine" });
+});
