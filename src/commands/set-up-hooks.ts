@@ -38,7 +38,14 @@ export function setUpHooks(drafts: FileDrafts): HookSetup {
   const host = Object.entries(CACHING_HOSTS).find(([file]) => exists(project.absolute(file)))?.[1];
   const hasHook = Object.values(isObject(scripts) ? scripts : {}).some(runsTool);
   const { message, remedy } = problem("no-hook-possible", {}, manager);
+  const written = [...hooks.values()].join();
   const advice = [
+    ...(written.includes("node -e")
+      ? ["The hook looks for the tool first, because a production install leaves dev dependencies out."]
+      : []),
+    ...(hooks.get("prepare")?.includes("--all-maps")
+      ? ['The hook is in prepare, because this package can be published. An app can set "private": true.']
+      : []),
     ...(hasHook ? [] : [`${message} ${remedy}`]),
     ...(host && !runsTool(fieldOf(scripts, "build"))
       ? [`${host} may skip the install when it has a cache. ${NO_HOOK_REMEDY}`]

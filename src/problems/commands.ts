@@ -1,4 +1,5 @@
 // Commands for a remedy. Each stands between backticks, and works when it is pasted into a shell in the project.
+import { invocation } from "../invocation";
 
 /** One word for a shell. */
 export function quoted(path: string): string {
@@ -10,7 +11,7 @@ export function quoted(path: string): string {
 const runningManager = (): string =>
   process.versions.pnp
     ? "yarn"
-    : (/^(pnpm|yarn|bun|deno)\//.exec(process.env.npm_config_user_agent ?? "")?.[1] ?? "npm");
+    : (/^(pnpm|yarn|bun|deno)\//.exec(invocation().env.npm_config_user_agent ?? "")?.[1] ?? "npm");
 
 const RUNNERS: Record<string, string | undefined> = {
   pnpm: "pnpm exec",

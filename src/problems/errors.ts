@@ -171,11 +171,11 @@ export const errors = {
   ],
   "in-the-way": (
     paths: string[],
-    { areEdits, isSameText }: Record<"areEdits" | "isSameText", boolean>,
+    { areEdits, isSameText, areTracked }: Record<"areEdits" | "isSameText" | "areTracked", boolean>,
     forced: string[],
   ) => [
     `Nothing was changed, because ${shortList(paths)} ${paths.length === 1 ? "differs" : "differ"} from what the package has${isSameText ? ", though only in line endings or a byte order mark" : ""}.`,
-    `To replace ${paths.length === 1 ? "it" : "them"}, after a backup: ${toolCommand(...forced)}${areEdits ? `. To keep your edit, first save it with ${toolCommand("patch", ...paths.map(quoted))}.` : ""}`,
+    `To replace ${paths.length === 1 ? "it" : "them"}, after a backup: ${toolCommand(...forced)}${areEdits ? `. To keep your edit, first save it with ${toolCommand("patch", ...paths.map(quoted))}.` : areTracked ? ". Git then shows whether that was an older release or an edit of yours." : ""}`,
   ],
   "inputs-collide": (paths: string[], ignoring?: string[]) => [
     `Nothing was changed, because ${shortList(paths)} would come from two sources.`,

@@ -27,13 +27,16 @@ function linesFor(added: Added, { dryRun, link }: Options): string[] {
   const { entries, locations, dropped, hooks, destination, files, toCommit, result } = added;
   const verb = link ? (dryRun ? "would link" : "linked") : dryRun ? "would copy" : "copied";
   const removed = result.steps.filter(({ action }) => action === "remove").length;
+  const present = result.steps.filter(
+    ({ action, target }) => target && (action === "record" || action === "none"),
+  ).length;
   const shownEntries = (all: ReadonlyMap<string, unknown>, field: string): string[] =>
     [...all].map(
       ([key, value]) =>
         `  package.json: ${JSON.stringify(key)}: ${JSON.stringify(value)} in npmScaffold.${field}`,
     );
   return [
-    `npm-scaffold: ${verb} ${counted(files.length, "file")} (${readableSize(sizeOfAll(files))}) to ${destination}${dryRun ? " (dry run: nothing was written)" : ""}`,
+    `npm-scaffold: ${verb} ${counted(files.length, "file")} (${readableSize(sizeOfAll(files))}) to ${destination}${present > 0 ? `, of which ${present} already matched` : ""}${dryRun ? " (dry run: nothing was written)" : ""}`,
     ...shownEntries(locations, "locations"),
     ...shownEntries(entries, "file-mapping"),
     ...(dropped.length > 0

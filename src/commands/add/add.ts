@@ -316,7 +316,11 @@ class Addition {
       "in-the-way",
       {},
       forceable.map(({ path = "" }) => path),
-      { areEdits, isSameText },
+      {
+        areEdits,
+        isSameText,
+        areTracked: kept.every(({ path }) => this.request.git.tracks(realPathIn(plan, path)) === true),
+      },
       this.words("--force"),
     );
   }

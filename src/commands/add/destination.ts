@@ -73,8 +73,9 @@ export class Places {
   private addLocation(directory: string, { locations }: Config): string {
     const stem = nameOf(directory).replace(/[^\w-]+/g, "") || "parent";
     let name = stem;
-    for (let count = 2; locations.has(name) || RESERVED_LOCATIONS.includes(name); count++)
+    for (let count = 2; locations.has(name) || RESERVED_LOCATIONS.includes(name); count++) {
       name = `${stem}-${count}`;
+    }
     this.draft.set(["npmScaffold", "locations", name], directory);
     this.added.set(name, directory);
     return name;

@@ -142,8 +142,9 @@ export class Entries {
       const left = present.flatMap((each): JsonObject[] => {
         if (source.kind === "file" && hasSource(each, from, source.path)) return [];
         const include = includeOf(each);
-        if (!isParent || !hasSource(each, from, parentOf(source.path)) || !include.includes(pick))
+        if (!isParent || !hasSource(each, from, parentOf(source.path)) || !include.includes(pick)) {
           return [each];
+        }
         return include.length === 1 ? [] : [{ ...each, include: include.filter((other) => other !== pick) }];
       });
       if (isDeepStrictEqual(left, present)) continue;
@@ -167,8 +168,9 @@ export class Entries {
         return directory !== undefined && statIfAny(`${directory}/${inside}`)?.isDirectory() === true;
       });
       const mappings = this.mappingsAt(inner);
-      if (hasSame && mappings.every((each) => this.directoryOf(each) !== undefined))
+      if (hasSame && mappings.every((each) => this.directoryOf(each) !== undefined)) {
         this.write(inner, mappings, true);
+      }
     }
   }
 }
