@@ -7,7 +7,7 @@ import { join, resolve } from "node:path";
 const SEPARATE_SUITES = ["frameworks", "managers", "platforms"];
 /** These start the real bin or other tools in most tests, or repeat a run hundreds of times. */
 const STARTS_PROCESSES =
-  /\b(crashes|hook|limits|machines|model|other-tools|property|races|receipt|watch|windows)\.test/;
+  /\b(command-map|crashes|hidden-runs|hook|limits|machines|model|other-tools|property|races|receipt|remedies|usage|watch|windows)\.test/;
 const PROCESSES = 2;
 const isQuick = process.argv.includes("--quick");
 const suites = process.argv.slice(2).filter((word) => word !== "--quick");
