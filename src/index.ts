@@ -1,12 +1,12 @@
 // The public API. Whatever is exported here is promised for good.
+import { planOnly, run } from "./apply/run";
 import { check, listOf, object } from "./config/fields";
+import { parseEntry } from "./config/formats/command-map/entry";
 import { keyIn } from "./config/where";
+import { requestFor } from "./plan/options";
 import { describePlan } from "./plan/report";
 import { collect, stopOnErrors } from "./problems/problem";
 import { findRoot, realDirectory } from "./project/project";
-import { parseEntry } from "./rules/formats/command-map/entry";
-import { requestFor } from "./run/request";
-import { planOnly, run } from "./run/run";
 import type {
   CommandMap,
   CommandOptions,

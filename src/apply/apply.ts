@@ -1,14 +1,14 @@
 // The last of a run's three steps, and the only one that writes. The order matters after a crash: files, then
 // the block and the lockfile, then the record, and only then does the journal go.
+import { LOCKFILE_NAME, STATE_DIRECTORY } from "../disk/names";
 import { absolutePath, ancestorsOf, nameOf, parentOf, relativePath } from "../disk/paths";
 import { exists, readIfAny } from "../disk/read";
-import { withBlock } from "../gitignore/block";
-import type { BlockPlan } from "../plan/block-plan";
+import { BASES_NAME } from "../ledger/formats/bases";
+import type { BlockPlan } from "../plan/block/block-plan";
 import { type RunPlan, directoryIn, reachesOutside } from "../plan/plan";
 import { type Step, removes, writes } from "../plan/step";
 import { explained, withProblems } from "../problems/problem";
-import { BASES_NAME } from "../state/bases";
-import { LOCKFILE_NAME, STATE_DIRECTORY } from "../state/names";
+import { withBlock } from "../text/ignore-block";
 import { saveBases } from "./bases";
 import { remove, removeTemporaries, writeWhole, writing } from "./files";
 import { type Outcome, entriesAfter } from "./outcome";

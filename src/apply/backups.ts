@@ -10,13 +10,13 @@ import {
   readlinkSync,
   writeFileSync,
 } from "node:fs";
-import { digest, digestOfFile } from "../content/content";
+import { digest, digestOfFile } from "../disk/content";
 import { temporaryName } from "../disk/junk";
+import { BACKUP_EXTENSION, STATE_DIRECTORY } from "../disk/names";
 import { parentOf } from "../disk/paths";
 import { exists, lstatIfAny, walk } from "../disk/read";
 import { fsExtra } from "../libraries";
 import { codeOf } from "../problems/problem";
-import { BACKUP_EXTENSION, STATE_DIRECTORY } from "../state/names";
 import { remove, removeIfEmpty, rename } from "./files";
 
 const BACKUPS = `${STATE_DIRECTORY}/backups`;

@@ -1,14 +1,15 @@
 // Keeps the stored bases in step with the record.
 import { mkdirSync } from "node:fs";
 import { isUtf8 } from "node:buffer";
-import { type FileContent, bytesOf, digest, sizeOf } from "../content/content";
+import { type FileContent, bytesOf, digest, sizeOf } from "../disk/content";
+import { stateDirectory } from "../disk/names";
 import { lstatIfAny, namesIn } from "../disk/read";
+import { sameState } from "../disk/state";
+import { BASES_NAME, type Pack, baseDigestOf, formatPack, readPacks, unpack } from "../ledger/formats/bases";
+import type { Entry } from "../ledger/formats/record";
 import { MAX_BASE_BYTES } from "../limits";
 import type { RunPlan } from "../plan/plan";
 import type { Step } from "../plan/step";
-import { BASES_NAME, type Pack, baseDigestOf, formatPack, readPacks, unpack } from "../state/bases";
-import { stateDirectory } from "../state/names";
-import { type Entry, sameState } from "../state/record";
 import { remove, removeIfEmpty, writeNew, writeThenRename } from "./files";
 import type { Outcome } from "./outcome";
 

@@ -1,9 +1,9 @@
 // Notes are gathered, and must be flushed before the write that they announce can be seen.
 import { closeSync, openSync } from "node:fs";
-import type { Owner } from "../rules/rule";
-import type { Note } from "../state/journal";
-import { JOURNAL_NAME, STATE_DIRECTORY, stateDirectory } from "../state/names";
-import { type Entry, toRow } from "../state/record";
+import type { Owner } from "../config/rules/rule";
+import { JOURNAL_NAME, STATE_DIRECTORY, stateDirectory } from "../disk/names";
+import type { Note } from "../ledger/formats/journal";
+import { type Entry, toRow } from "../ledger/formats/record";
 import { writeAll, writing } from "./files";
 
 const MAX_PENDING = 64 * 1024;

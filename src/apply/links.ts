@@ -1,8 +1,8 @@
 import { symlinkSync } from "node:fs";
 import { temporaryName } from "../disk/junk";
+import { stateDirectory } from "../disk/names";
 import { lstatIfAny } from "../disk/read";
 import { codeOf } from "../problems/problem";
-import { stateDirectory } from "../state/names";
 import type { LinkContent, LinkSupport } from "../targets/target";
 import { remove } from "./files";
 

@@ -1,12 +1,12 @@
 // One writer at a time. A run puts down a claim that names its process, then looks for other live claims: if it
 // sees none it has the mutex, and otherwise it steps back and tries again. A dead run's claim holds nobody up.
 import { closeSync, mkdirSync, openSync, readlinkSync, utimesSync } from "node:fs";
+import { MUTEX_PREFIX, stateDirectory } from "../disk/names";
 import { exists, lstatIfAny, namesIn, readIfAny, unlessAbsent } from "../disk/read";
 import { CLOCK_TICK_MS } from "../disk/stamp";
 import { os } from "../libraries";
 import { pause } from "../pause";
 import { codeOf, fail } from "../problems/problem";
-import { MUTEX_PREFIX, stateDirectory } from "../state/names";
 import { remove, removeIfEmpty, removeTemporaries, writeNew, writeThenRename, writing } from "./files";
 
 const GIVE_UP_MS = 10 * 60_000;

@@ -1,10 +1,9 @@
 // A package manager may hide what a hook prints. Warnings that are given only once wait in the state directory
 // for a run that someone can see.
-import { isObject } from "../disk/json";
+import { NOTICES_NAME, STATE_DIRECTORY } from "../disk/names";
+import { readStateFile } from "../ledger/formats/saved";
 import { codeOf, problem } from "../problems/problem";
-import { NOTICES_NAME, STATE_DIRECTORY } from "../state/names";
-import { parsedOrNothing } from "../state/record";
-import { readStateFile } from "../state/saved";
+import { isObject, parsedOrNothing } from "../text/json";
 import type { Problem } from "../types";
 import { acquireMutex } from "./mutex";
 import { saveStateFile } from "./state-files";

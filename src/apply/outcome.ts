@@ -1,7 +1,7 @@
 // What came of applying a plan.
+import type { Entry } from "../ledger/formats/record";
 import type { RunPlan } from "../plan/plan";
 import type { Step } from "../plan/step";
-import type { Entry } from "../state/record";
 import type { Problem } from "../types";
 
 export interface Outcome {

@@ -1,7 +1,7 @@
 // A plugin writes straight to its output, so that output is made safe first: no link into a package, no hard
 // link into a store, and a copy of the old file to put back if the plugin fails.
 import { type Stats, copyFileSync, readlinkSync, symlinkSync } from "node:fs";
-import { digestOfFile } from "../content/content";
+import { digestOfFile } from "../disk/content";
 import { lstatIfAny, realPathIfAny, statIfAny } from "../disk/read";
 import { CLOCK_TICK_MS } from "../disk/stamp";
 import { pause } from "../pause";

@@ -1,15 +1,16 @@
 // Loads plugin commands, calls them, and records what they wrote.
 import { pathToFileURL } from "node:url";
-import { digestOfFile, isExecutable } from "../content/content";
+import { digestOfFile, isExecutable } from "../disk/content";
 import { parentOf } from "../disk/paths";
 import { lstatIfAny } from "../disk/read";
 import { stampOf } from "../disk/stamp";
+import { sameState } from "../disk/state";
+import type { Entry } from "../ledger/formats/record";
 import { nodeModule } from "../libraries";
 import { realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { ScaffoldError } from "../problems/error";
 import { codeOf, problem } from "../problems/problem";
-import { type Entry, sameState } from "../state/record";
 import type { PluginCall, Target } from "../targets/target";
 import type { CommandOptions } from "../types";
 import { writing } from "./files";

@@ -1,10 +1,10 @@
 // We own files, not directories. A directory goes only when nothing but junk is left in it.
-import { isProtected } from "../destinations/containment";
 import { isJunk } from "../disk/junk";
 import { absolutePath, directoriesOf, isWithin } from "../disk/paths";
 import { entriesIn, lstatIfAny, realPathIfAny } from "../disk/read";
+import type { Entry } from "../ledger/formats/record";
 import type { RunPlan } from "../plan/plan";
-import type { Entry } from "../state/record";
+import { isProtected } from "../targets/destinations/containment";
 import { remove, removeIfEmpty, writing } from "./files";
 
 /** With `deep`, directories inside that hold only junk go too. Returns whether it is gone. */

@@ -1,7 +1,4 @@
 // Writes the files of `.npm-scaffold/`.
-import { escapes, relativePath } from "../disk/paths";
-import { exists, namesIn } from "../disk/read";
-import { type RunPlan, reachesOutside } from "../plan/plan";
 import {
   JOURNAL_NAME,
   MEMBERS_NAME,
@@ -10,9 +7,12 @@ import {
   STATE_DIRECTORY,
   isReceiptName,
   stateDirectory,
-} from "../state/names";
-import { type Entry, formatRecord } from "../state/record";
-import { readMembers } from "../state/saved";
+} from "../disk/names";
+import { escapes, relativePath } from "../disk/paths";
+import { exists, namesIn } from "../disk/read";
+import { type Entry, formatRecord } from "../ledger/formats/record";
+import { readMembers } from "../ledger/formats/saved";
+import { type RunPlan, reachesOutside } from "../plan/plan";
 import { remove, writeNew, writeThenRename, writing } from "./files";
 
 /** With no text, the file goes. Either way, so does the one under its old name. */

@@ -1,17 +1,17 @@
 // Carries out steps. Each write is noted in the journal before it can be seen, and anything that is not exactly
 // what the plan saw is backed up before it is displaced.
 import { type Stats, lstatSync, mkdirSync } from "node:fs";
-import { isExecutable, permissionsOf, sourceStampOf } from "../content/content";
+import { isExecutable, permissionsOf, sourceStampOf } from "../disk/content";
 import { temporaryName } from "../disk/junk";
 import { directoriesOf, isWithin, parentOf } from "../disk/paths";
 import { exists, lstatIfAny } from "../disk/read";
 import { stampOf } from "../disk/stamp";
+import { baseDigestOf } from "../ledger/formats/bases";
+import { toLockedRow } from "../ledger/formats/lockfile";
+import { type Entry, earlierAfter } from "../ledger/formats/record";
 import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
-import { baseDigestOf } from "../state/bases";
-import { toLockedRow } from "../state/lockfile";
-import { type Entry, earlierAfter } from "../state/record";
 import { type Target, isSeed } from "../targets/target";
 import { backUp } from "./backups";
 import { writeContent } from "./copy";

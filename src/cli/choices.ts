@@ -1,13 +1,13 @@
 // The choices that `init` offers once the packages are allowed. Each gives the lines to print, or nothing if the
 // person cancels.
+import { planOnly } from "../apply/run";
 import { AGENTS } from "../config/agents";
 import { DEFAULT_SKILLS_DIRECTORY, readConfig } from "../config/config";
-import { fieldOf, isObject } from "../disk/json";
 import { exists } from "../disk/read";
 import { addFailure } from "../problems/problem";
 import type { FileDrafts } from "../project/file-drafts";
 import { Project } from "../project/project";
-import { planOnly } from "../run/run";
+import { fieldOf, isObject } from "../text/json";
 import { type Options, tolerantRequestFrom } from "./options";
 import { askToChoose } from "./questions";
 import { mayAsk } from "./setup";

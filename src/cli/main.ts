@@ -1,9 +1,9 @@
 // The command line's one entry. For a run with no arguments, the bins take the same way without loading the parser.
 import { version } from "../../package.json";
+import { savedOutput } from "../apply/receipt/receipt";
+import { isPacking } from "../config/rules/hooks";
 import { resolvePath } from "../disk/paths";
 import { type Invocation, invocation, invokedAs } from "../invocation";
-import { savedOutput } from "../receipt/receipt";
-import { isPacking } from "../rules/hooks";
 import { UsageError, parseCommandLine } from "./command-line";
 import { printHelp } from "./help";
 import { launch, reportingFailure } from "./launch";

@@ -1,8 +1,8 @@
+import { configuredMembers } from "../ledger/members/configured";
+import { Neighbours } from "../ledger/members/neighbours";
 import type { RunPlan } from "../plan/plan";
 import { collect, problem } from "../problems/problem";
 import { isWorkspace } from "../project/members";
-import { configuredMembers } from "../workspaces/configured";
-import { Neighbours } from "../workspaces/neighbours";
 import type { Options } from "./options";
 
 /** At a workspace root with nothing of its own, "nothing to do" would hide that the members were not looked at. */

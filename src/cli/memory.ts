@@ -1,10 +1,10 @@
 // A plan's objects all live to the end of the run. V8 answers that by growing its space for new objects, which adds
 // some 30 MB and saves no time. The bins stop that growth in a large run. The API leaves its caller's process alone.
+import { RECORD_NAME, stateDirectory } from "../disk/names";
 import { lstatIfAny } from "../disk/read";
 import { v8 } from "../libraries";
 import type { RunPlan } from "../plan/plan";
 import { collect } from "../problems/problem";
-import { RECORD_NAME, stateDirectory } from "../state/names";
 
 const LARGE = { steps: 2_000, recordBytes: 200_000 };
 

@@ -1,9 +1,9 @@
-import type { Request } from "../facts/request";
+import type { Selection } from "../config/rules/select";
+import type { Neighbours } from "../ledger/members/neighbours";
+import { requestFor } from "../plan/options";
+import type { Request } from "../plan/request";
 import { findRoot } from "../project/project";
-import type { Selection } from "../rules/select";
-import { requestFor } from "../run/request";
 import type { Mode } from "../types";
-import type { Neighbours } from "../workspaces/neighbours";
 
 /** The flags of every command, once they are known to be well formed. */
 export interface Options {

@@ -1,5 +1,6 @@
 // How plans read, on standard output.
-import { partName } from "../parts/document";
+import { isPacking } from "../config/rules/hooks";
+import { LOCKFILE_NAME } from "../disk/names";
 import { changesPath } from "../plan/decide";
 import { type RunPlan, changedOwnFiles } from "../plan/plan";
 import {
@@ -11,8 +12,7 @@ import {
   shownAction,
 } from "../plan/report";
 import type { Step } from "../plan/step";
-import { isPacking } from "../rules/hooks";
-import { LOCKFILE_NAME } from "../state/names";
+import { partName } from "../text/parts/document";
 import type { Action, PlanStep } from "../types";
 import type { Options } from "./options";
 import { printProblems } from "./print-problems";

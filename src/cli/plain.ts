@@ -1,11 +1,11 @@
 // Entry point for a run as a hook starts it, when no receipt holds. It is bundled apart from the parser and the commands.
+import { ProbeLog } from "../apply/receipt/save";
+import { planOnly } from "../apply/run";
+import type { Selection } from "../config/rules/select";
 import { observed } from "../disk/probes";
 import { invocation } from "../invocation";
+import { hasRecord } from "../ledger/formats/saved";
 import { Project } from "../project/project";
-import { ProbeLog } from "../receipt/save";
-import type { Selection } from "../rules/select";
-import { planOnly } from "../run/run";
-import { hasRecord } from "../state/saved";
 import { carryOutAndRelay, projectSelection, scriptSelection } from "./commands/run";
 import { launch, reportingFailure } from "./launch";
 import { withMemberHint } from "./member-hint";

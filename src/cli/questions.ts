@@ -1,7 +1,7 @@
 // What `init` asks on a terminal. Each gives nothing if the person cancels.
 import { type Config, readVariables } from "../config/config";
-import { fieldOf, isObject } from "../disk/json";
 import type { Project } from "../project/project";
+import { fieldOf, isObject } from "../text/json";
 import { printable } from "./terminal";
 
 export async function askToChoose(

@@ -1,5 +1,5 @@
 // Offers the fixes of `doctor` at the end of `init`.
-import { type Diagnosis, diagnose } from "../doctor/doctor";
+import { type Diagnosis, diagnose } from "../commands/doctor/doctor";
 import { invocation } from "../invocation";
 import { addFailure } from "../problems/problem";
 import type { FileDrafts } from "../project/file-drafts";

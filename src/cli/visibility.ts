@@ -1,9 +1,9 @@
 // Whether anyone sees what this run prints. Where that is in doubt, the answer is no, and news is told twice.
+import { isPacking } from "../config/rules/hooks";
 import { invocation } from "../invocation";
 import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
 import { isWorkspace } from "../project/members";
-import { isPacking } from "../rules/hooks";
 import { STDOUT, isNullDevice, isTerminal } from "./terminal";
 
 const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall", "prepare", "dependencies"];

@@ -1,6 +1,6 @@
 // A command that names paths changes those paths only.
 import { ancestorsOf } from "../disk/paths";
-import type { Request } from "../facts/request";
+import type { Request } from "../plan/request";
 
 /** A request that changes nothing but these paths and what is under them. */
 export function limitedTo(request: Request, paths: readonly string[]): Request {

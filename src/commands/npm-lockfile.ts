@@ -1,12 +1,11 @@
 // npm notes in its lockfile that a project has an install script. Without that note, the first install in each
 // clone would change package-lock.json.
-import { newlineOf, withNewline } from "../content/lines";
-import { type JsonObject, fieldOf, isObject } from "../disk/json";
 import { relativePath } from "../disk/paths";
 import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
 import type { FileDrafts } from "../project/file-drafts";
-import { parsedOrNothing } from "../state/record";
+import { type JsonObject, fieldOf, isObject, parsedOrNothing } from "../text/json";
+import { newlineOf, withNewline } from "../text/lines";
 
 const FIELD = "hasInstallScript";
 

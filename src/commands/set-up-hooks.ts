@@ -1,15 +1,15 @@
 // Drafts the hooks that `init` and `add` write, and says where hooks are not enough.
-import { fieldOf, isObject } from "../disk/json";
 import { exists } from "../disk/read";
-import { hookEdits } from "../doctor/checks/hooks";
-import { hookChanges, installedName, renewedHooks, runsTool } from "../doctor/hooks";
-import { PNPM_SETTING_LINE, pnpmSettingChange } from "../doctor/pnpm";
 import { NO_HOOK_REMEDY } from "../problems/findings";
 import { problem } from "../problems/problem";
 import type { FileDrafts } from "../project/file-drafts";
 import { type Manager, detectManager } from "../project/manager";
 import { isWorkspace } from "../project/members";
 import { Project } from "../project/project";
+import { fieldOf, isObject } from "../text/json";
+import { hookEdits } from "./doctor/checks/hooks";
+import { hookChanges, installedName, renewedHooks, runsTool } from "./doctor/hooks";
+import { PNPM_SETTING_LINE, pnpmSettingChange } from "./doctor/pnpm";
 import { noteInstallScript } from "./npm-lockfile";
 
 /** Such a host may restore node_modules from its cache and skip the install, but does not restore deployed files. */

@@ -1,10 +1,10 @@
 // The `npmScaffold` field: a project's settings, or a source package's offer.
-import type { JsonObject } from "../disk/json";
 import { configPath, normalized } from "../disk/paths";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
 import type { Package } from "../project/package";
 import type { Project } from "../project/project";
+import type { JsonObject } from "../text/json";
 import type { Mode, Problem } from "../types";
 import { AGENTS } from "./agents";
 import {

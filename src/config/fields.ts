@@ -1,7 +1,7 @@
 // Checks a config object against a table of fields: a wrong type is an error, an unknown name a warning.
-import { type JsonObject, isObject, isStringList, shown } from "../disk/json";
 import { nearest } from "../problems/nearest";
 import { type Where, problem } from "../problems/problem";
+import { type JsonObject, isObject, isStringList, shown } from "../text/json";
 import type { Problem } from "../types";
 
 export interface Field<Value> {

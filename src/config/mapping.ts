@@ -1,5 +1,5 @@
 // The object form of a `file-mapping` value.
-import { isObject } from "../disk/json";
+import { isObject } from "../text/json";
 import { type Field, type Values, flag, mode, oneOf, text, textOrList } from "./fields";
 
 export interface Replacement {

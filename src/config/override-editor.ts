@@ -1,9 +1,9 @@
 // Changes the project's overrides by what their keys mean, however those keys are spelt.
-import { type JsonObject, fieldOf, isObject } from "../disk/json";
 import { isWithin, normalized } from "../disk/paths";
 import { collect } from "../problems/problem";
 import type { ManifestDraft } from "../project/manifest-draft";
 import { Project } from "../project/project";
+import { type JsonObject, fieldOf, isObject } from "../text/json";
 import { type Config, readConfig } from "./config";
 import { type Place, formatPlace, parsePlace } from "./locations";
 

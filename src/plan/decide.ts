@@ -1,11 +1,11 @@
 // The decision table: a pure function from the facts of one path to what a run does there. The first row that
 // applies decides, and nothing overrules it. docs/guarantees.md prints these rows, and a test keeps the two equal.
-import { type Facts, type PathFacts, isOursToRemove, isTheTeams } from "../facts/facts";
-import { partName } from "../parts/document";
+import { sameState } from "../disk/state";
 import { type Where, problem } from "../problems/problem";
-import { sameState } from "../state/record";
 import { ignoreListFor } from "../targets/parts";
+import { partName } from "../text/parts/document";
 import type { Action, PathState, Problem } from "../types";
+import { type Facts, type PathFacts, isOursToRemove, isTheTeams } from "./facts";
 
 export interface Decision {
   /** The row, in the words of the manual. */

@@ -1,12 +1,12 @@
 // What the lockfile will say after the run.
-import type { Context } from "../facts/context";
-import { hiddenWarnings } from "../gitignore/own-rules";
-import { type Owner, PROCESS_SCOPE } from "../rules/rule";
-import { type LockedLine, formatLockfile } from "../state/lockfile";
-import { LOCKFILE_NAME } from "../state/names";
-import type { State } from "../state/record";
+import { type Owner, PROCESS_SCOPE } from "../config/rules/rule";
+import { LOCKFILE_NAME } from "../disk/names";
+import type { State } from "../disk/state";
+import { type LockedLine, formatLockfile } from "../ledger/formats/lockfile";
+import { hiddenWarnings } from "../targets/destinations/own-rules";
 import { isCommittedCopy } from "../targets/target";
 import type { Problem } from "../types";
+import type { Context } from "./context";
 import { type Decided, writes } from "./step";
 
 export interface LockfilePlan {

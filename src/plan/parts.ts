@@ -1,12 +1,14 @@
 // Plans a shared file: asks the table about each part, and works out the text that follows from the answers.
-import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../content/encodings";
-import type { DiskState } from "../destinations/destinations";
 import { ancestorsOf } from "../disk/paths";
 import { lstatIfAny, readIfAny } from "../disk/read";
-import type { Context } from "../facts/context";
-import { type LastPart, inspectPart, lastParts } from "../facts/parts";
-import type { SharedFile } from "../facts/shared-files";
+import type { DiskState } from "../disk/state";
+import type { LockedLine } from "../ledger/formats/lockfile";
 import { MAX_MANIFEST_BYTES } from "../limits";
+import { fail, problem } from "../problems/problem";
+import type { SharedFile } from "../targets/destinations/shared-files";
+import type { WantedPart } from "../targets/parts";
+import { syntaxOf } from "../text/data/tree";
+import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../text/encodings";
 import {
   type Document,
   type PartId,
@@ -15,16 +17,14 @@ import {
   isPartId,
   partKey,
   partName,
-} from "../parts/document";
-import { KeyDocument } from "../parts/keys";
-import { namesByList } from "../parts/lists";
-import { SectionDocument } from "../parts/sections";
-import { syntaxOf } from "../parts/tree";
-import { fail, problem } from "../problems/problem";
-import type { LockedLine } from "../state/lockfile";
-import type { WantedPart } from "../targets/parts";
+} from "../text/parts/document";
+import { KeyDocument } from "../text/parts/keys";
+import { namesByList } from "../text/parts/lists";
+import { SectionDocument } from "../text/parts/sections";
 import type { Action, PathState, Problem } from "../types";
+import type { Context } from "./context";
 import { changesPath, decide, stateIn } from "./decide";
+import { type LastPart, inspectPart, lastParts } from "./look/parts";
 import type { PartStep, PartsPlan, Step } from "./step";
 
 /** We made the file, and this many directories above it. */

@@ -1,19 +1,19 @@
 // The plan: what a run would do, as read-only data. Making it reads the disk and writes nothing.
-import type { Directory } from "../destinations/destinations";
+import { LOCKFILE_NAME } from "../disk/names";
 import { nameOf, parentOf } from "../disk/paths";
-import { type Context, readContext } from "../facts/context";
-import type { PathFacts } from "../facts/facts";
-import { inspect } from "../facts/inspect";
-import type { Request } from "../facts/request";
-import { LOCKFILE_NAME } from "../state/names";
-import type { Saved } from "../state/saved";
+import type { Saved } from "../ledger/formats/saved";
+import type { OtherMembers } from "../ledger/members/claims";
+import type { Directory } from "../targets/destinations/destinations";
 import type { Problem } from "../types";
-import type { OtherMembers } from "../workspaces/claims";
-import { type BlockPlan, planBlocks } from "./block-plan";
+import { type BlockPlan, planBlocks } from "./block/block-plan";
+import { type Context, readContext } from "./context";
 import { decide } from "./decide";
+import type { PathFacts } from "./facts";
 import { type LockfilePlan, planLockfile } from "./lockfile-plan";
+import { inspect } from "./look/inspect";
 import { notesOn } from "./notes";
 import { type RecordPlan, planRecord } from "./record-plan";
+import type { Request } from "./request";
 import { planSharedFiles } from "./shared-files";
 import { type Step, decideAll } from "./step";
 

@@ -1,9 +1,9 @@
 // What the next record holds besides the entries that the steps give it.
+import { RECORD_NAME } from "../disk/names";
 import { directoriesOf } from "../disk/paths";
-import type { Context } from "../facts/context";
-import { RECORD_NAME } from "../state/names";
-import type { Entry } from "../state/record";
+import type { Entry } from "../ledger/formats/record";
 import type { LinkSupport } from "../targets/target";
+import type { Context } from "./context";
 import type { Decided } from "./step";
 
 export interface RecordPlan {

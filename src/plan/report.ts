@@ -1,8 +1,8 @@
 // The plan as the API and `--json` show it.
 import { relativePath } from "../disk/paths";
-import { partName } from "../parts/document";
 import { sorted } from "../problems/problem";
 import { type Target, isSeed, sourcesOf } from "../targets/target";
+import { partName } from "../text/parts/document";
 import type { Action, Plan, PlanStep } from "../types";
 import { type RunPlan, changedOwnFiles } from "./plan";
 import { type Step, removes, writes } from "./step";

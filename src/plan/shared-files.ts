@@ -1,11 +1,11 @@
 // Adds the steps for the files that we own parts of.
-import { isProtected } from "../destinations/containment";
-import { NOTHING } from "../destinations/destinations";
 import { isWithin } from "../disk/paths";
-import type { Context } from "../facts/context";
-import type { PartId } from "../parts/document";
+import { NOTHING } from "../disk/state";
+import type { LockedLine } from "../ledger/formats/lockfile";
 import { collect, fail, stopOnErrors } from "../problems/problem";
-import type { LockedLine } from "../state/lockfile";
+import { isProtected } from "../targets/destinations/containment";
+import type { PartId } from "../text/parts/document";
+import type { Context } from "./context";
 import { SharedFilePlanner } from "./parts";
 import { type Decided, removes } from "./step";
 

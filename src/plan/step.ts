@@ -1,15 +1,15 @@
 // What a run does at one path.
-import { sourceStampOf } from "../content/content";
-import type { DiskState } from "../destinations/destinations";
+import type { Owner } from "../config/rules/rule";
+import { sourceStampOf } from "../disk/content";
 import { isWithin } from "../disk/paths";
-import type { Edit, PathFacts } from "../facts/facts";
-import type { PartId } from "../parts/document";
-import type { Owner } from "../rules/rule";
-import type { LockedLine } from "../state/lockfile";
-import { type Entry, type State, earlierAfter, sameState } from "../state/record";
+import { type DiskState, type State, sameState } from "../disk/state";
+import type { LockedLine } from "../ledger/formats/lockfile";
+import { type Entry, earlierAfter } from "../ledger/formats/record";
 import type { Target } from "../targets/target";
+import type { PartId } from "../text/parts/document";
 import type { Action, PathState, Problem } from "../types";
 import { changesPath, decide, stateIn } from "./decide";
+import type { Edit, PathFacts } from "./facts";
 
 export interface PartStep {
   readonly id: PartId;

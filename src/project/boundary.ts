@@ -1,7 +1,8 @@
 // How far above itself a project may reach.
-import { readObject } from "../disk/json";
+import { findRepository } from "../disk/git";
 import { upwardsFrom } from "../disk/paths";
 import { exists } from "../disk/read";
+import { readObject } from "../text/json";
 
 export const PNPM_WORKSPACE_FILE = "pnpm-workspace.yaml";
 
@@ -13,9 +14,6 @@ export function findWorkspaceRoot(start: string): string | undefined {
     (directory) => exists(`${directory}/${PNPM_WORKSPACE_FILE}`) || workspacesField(directory) !== undefined,
   );
 }
-
-export const findRepository = (start: string): string | undefined =>
-  [...upwardsFrom(start)].find((directory) => exists(`${directory}/.git`));
 
 /** The repository, or else the workspace, or else the project itself. */
 export const findBoundary = (root: string): string => findRepository(root) ?? findWorkspaceRoot(root) ?? root;

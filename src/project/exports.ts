@@ -1,8 +1,8 @@
 // A package's `exports` can give a file a name that it does not have on disk, as msw does for its worker.
-import { fieldOf, isObject } from "../disk/json";
 import { joinPath } from "../disk/paths";
 import { starMatcher } from "../disk/patterns";
 import { exists } from "../disk/read";
+import { fieldOf, isObject } from "../text/json";
 import { type Package, sourcePath } from "./package";
 
 const CONDITIONS = ["browser", "style", "import", "default", "require", "node"];

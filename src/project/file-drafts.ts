@@ -1,6 +1,6 @@
 // Edits of the project's own files, which are read back as edited, and saved together or not at all.
-import { type JsonObject, type TextFile, encoded, readText, requireDecoded } from "../disk/json";
 import { absolutePath } from "../disk/paths";
+import { type JsonObject, type TextFile, encoded, readText, requireDecoded } from "../text/json";
 import { readManifest } from "./manifest";
 import { ManifestDraft } from "./manifest-draft";
 

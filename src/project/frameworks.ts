@@ -1,5 +1,5 @@
 // What the project builds with, as far as its package.json says.
-import type { JsonObject } from "../disk/json";
+import type { JsonObject } from "../text/json";
 import { declaredNames } from "./package";
 
 /** These run on Vite, so a project need not declare Vite itself. */

@@ -1,6 +1,6 @@
 // A package.json with edits that are not saved yet. Its formatting and encoding stay.
-import { type JsonObject, type TextFile, encoded, parseObject, readText, requireDecoded } from "../disk/json";
 import { fail } from "../problems/problem";
+import { type JsonObject, type TextFile, encoded, parseObject, readText, requireDecoded } from "../text/json";
 import { type JsonPath, withJsonValue } from "./json-draft";
 
 const FILE = "package.json";

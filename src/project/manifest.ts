@@ -1,9 +1,9 @@
 // Finds and reads a package's manifest. pnpm also takes one in YAML.
-import { type JsonObject, isObject, readObject, readText, requireDecoded, shown } from "../disk/json";
 import { joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import { yaml } from "../libraries";
 import { fail } from "../problems/problem";
+import { type JsonObject, isObject, readObject, readText, requireDecoded, shown } from "../text/json";
 
 const NAMES = ["package.json", "package.yaml"];
 

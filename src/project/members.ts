@@ -1,10 +1,10 @@
 // npm, Yarn and Bun list members in package.json; pnpm lists them in pnpm-workspace.yaml.
-import { fieldOf, isStringList, readText, shown } from "../disk/json";
 import { joinPath, normalized, relativePath } from "../disk/paths";
 import { matcherFor } from "../disk/patterns";
 import { exists } from "../disk/read";
 import { fastGlob } from "../libraries";
 import { collect, fail } from "../problems/problem";
+import { fieldOf, isStringList, readText, shown } from "../text/json";
 import { PNPM_WORKSPACE_FILE, findWorkspaceRoot, workspacesField } from "./boundary";
 import { manifestNameIn, parseYaml } from "./manifest";
 import { realDirectory } from "./project";

@@ -1,9 +1,9 @@
 // At a workspace root, "install it" misleads if a member has the package: the root only cannot see it.
-import { fieldOf } from "../disk/json";
 import { isAbsoluteAnywhere, joinPath, normalized } from "../disk/paths";
 import type { InMembers } from "../problems/in-members";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
+import { fieldOf } from "../text/json";
 import type { Problem } from "../types";
 import { detectManager } from "./manager";
 import { readManifest } from "./manifest";

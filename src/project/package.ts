@@ -1,7 +1,7 @@
-import { type JsonObject, fieldOf, isObject } from "../disk/json";
 import { configPath, escapes, joinPath, normalized } from "../disk/paths";
 import { statIfAny } from "../disk/read";
 import { fail } from "../problems/problem";
+import { type JsonObject, fieldOf, isObject } from "../text/json";
 
 /** A source package, or the project in that role. */
 export interface Package {

@@ -1,5 +1,4 @@
 // Packages are found as Node finds them, but never through `exports`, which hides the very files we deploy.
-import type { JsonObject } from "../disk/json";
 import { Listings } from "../disk/listings";
 import {
   absolutePath,
@@ -15,6 +14,7 @@ import { exists, namesIn, realPathIfAny, statIfAny } from "../disk/read";
 import { invocation } from "../invocation";
 import { nodeModule } from "../libraries";
 import { codeOf, fail } from "../problems/problem";
+import type { JsonObject } from "../text/json";
 import { findBoundary, findWorkspaceRoot } from "./boundary";
 import { manifestNameIn, readManifest } from "./manifest";
 import { type Package, declaredNames, isPackageName, labelOf, mayBeOmitted } from "./package";

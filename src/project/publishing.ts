@@ -1,8 +1,8 @@
 // What reaches those who install a package that is still a working directory.
-import { isStringList } from "../disk/json";
 import { normalized } from "../disk/paths";
 import { readingUnobserved } from "../disk/probes";
 import { packlist } from "../libraries";
+import { isStringList } from "../text/json";
 import { findWorkspaceRoot } from "./boundary";
 import type { Package } from "./package";
 

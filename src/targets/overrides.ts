@@ -1,11 +1,11 @@
 // Finds the overrides that bear on a path, weakest first: outer before inner, and a glob before an exact key.
 import { formatPlace } from "../config/locations";
+import type { Override } from "../config/rules/rule";
 import { ancestorsOf, directoriesOf, isWithin } from "../disk/paths";
 import { isPattern, matcherFor } from "../disk/patterns";
 import { patternIndex } from "../disk/trigrams";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
-import type { Override } from "../rules/rule";
 import type { Problem } from "../types";
 
 export interface OverrideMatch {

@@ -1,16 +1,16 @@
 // The parts that a target with `merge` wants in its file.
-import { bytesOf, sizeOf } from "../content/content";
-import { textFrom } from "../content/encodings";
+import type { Owner } from "../config/rules/rule";
+import { bytesOf, sizeOf } from "../disk/content";
 import { MAX_MANIFEST_BYTES } from "../limits";
-import { type Part, type PartId, containerOf, partKey, partName } from "../parts/document";
-import { sectionOf } from "../parts/sections";
-import { parseTree, syntaxOf } from "../parts/tree";
-import { isContainer, keysOfValue } from "../parts/values";
 import { collect, fail, problem } from "../problems/problem";
 import type { Project } from "../project/project";
-import type { Owner } from "../rules/rule";
-import type { Expander } from "./expand";
-import type { Filters } from "./filters";
+import { parseTree, syntaxOf } from "../text/data/tree";
+import { textFrom } from "../text/encodings";
+import { type Part, type PartId, containerOf, partKey, partName } from "../text/parts/document";
+import { sectionOf } from "../text/parts/sections";
+import { isContainer, keysOfValue } from "../text/parts/values";
+import type { Expander } from "./expand/expand";
+import type { Filters } from "./expand/filters";
 import { type Target, keyOf, sourcesOf } from "./target";
 
 export interface WantedPart extends Part {

@@ -2,9 +2,9 @@
 import type { Config } from "../config/config";
 import { below, listOf } from "../config/fields";
 import type { Mapping, Replacement } from "../config/mapping";
-import type { MergeKind } from "../parts/document";
+import type { Rule } from "../config/rules/rule";
 import type { Where } from "../problems/problem";
-import type { Rule } from "../rules/rule";
+import type { MergeKind } from "../text/parts/document";
 import type { Mode } from "../types";
 import type { OverrideMatch } from "./overrides";
 

@@ -1,7 +1,7 @@
 import { formatPlace } from "../config/locations";
-import type { FileContent } from "../content/content";
-import type { SavedPatch } from "../content/patch";
-import type { Owner, Plugin, Rule } from "../rules/rule";
+import type { Owner, Plugin, Rule } from "../config/rules/rule";
+import type { FileContent } from "../disk/content";
+import type { SavedPatch } from "../text/patch";
 import type { Problem } from "../types";
 import type { Settings } from "./settings";
 

@@ -1,13 +1,13 @@
 // From rules to one target per path, with every conflict found.
 import { groupBy } from "../collections";
+import type { Override, RuleSet } from "../config/rules/rule";
 import { directoriesOf, joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import { nearest } from "../problems/nearest";
 import { addFailure, problem } from "../problems/problem";
-import type { Override, RuleSet } from "../rules/rule";
 import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
-import { type DroppedFiles, ruleAbove, targetsForDroppedFiles } from "./dropped";
-import type { Expander } from "./expand";
+import { type DroppedFiles, ruleAbove, targetsForDroppedFiles } from "./derive/dropped";
+import type { Expander } from "./expand/expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
 import { type Target, keyOf, sourcesOf } from "./target";
 

@@ -1,9 +1,9 @@
 // The versions of installed packages, for `{version}` in a path and `__version:package__` in a text.
+import { skipIfOmitted } from "../config/rules/allowed";
+import type { Rule, RuleSet } from "../config/rules/rule";
 import { nearest } from "../problems/nearest";
 import { fail } from "../problems/problem";
 import { type Package, declaredNames } from "../project/package";
-import { skipIfOmitted } from "../rules/allowed";
-import type { Rule, RuleSet } from "../rules/rule";
 
 function versionOf({ manifest: { version }, name }: Package): string {
   return typeof version === "string" && /^\w[\w.+-]*$/.test(version) ? version : fail("no-version", {}, name);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { TEXT, changed } from "../edits/editing";
+import { TEXT, changed } from "../commands/editing";
 import { NPM_ENV, npm, tarballOf, toolTarball } from "../support/packing";
 import { project } from "../support/sandbox";
 

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { apply } from "../../src/apply/apply";
 import { acquireMutex } from "../../src/apply/mutex";
-import { requestFor } from "../../src/run/request";
+import { requestFor } from "../../src/plan/options";
 import { makePlan } from "../../src/plan/plan";
 import { CHECKOUT, Sandbox, project } from "../support/sandbox";
 

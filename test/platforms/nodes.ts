@@ -8,7 +8,7 @@ for (const version of ["22.24.0", "24.24.0"]) {
   const directory = join(installed({ [build]: version }), build, "bin");
   const env = { ...process.env, PATH: directory + delimiter + process.env.PATH };
   console.log(`Node ${execFileSync("node", ["--version"], { env })}`);
-  execFileSync("node", [".scripts/test.mjs", "e2e", "cli", "compat", "plan", "record"], {
+  execFileSync("node", [".scripts/test.mjs", "e2e", "apply", "cli", "commands", "compat", "ledger", "plan"], {
     env,
     stdio: "inherit",
   });

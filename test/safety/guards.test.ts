@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { requestFor } from "../../src/run/request";
+import { requestFor } from "../../src/plan/options";
 import { carryOut, planOnly } from "../../src/run/run";
-import { consenting, section, share } from "../parts/sharing";
+import { consenting, section, share } from "../text/parts/sharing";
 import { Sandbox, codes, link, project } from "../support/sandbox";
 
 const copying = (files, app = project()) => app.offer("ui", { d: { path: "d", mode: "copy" } }, files);

@@ -1,7 +1,7 @@
 import { type Added, addMappings } from "../../commands/add/add";
-import { sizeOf } from "../../content/content";
+import type { DeployedFile } from "../../commands/doctor/check";
+import { sizeOf } from "../../disk/content";
 import { statIfAny } from "../../disk/read";
-import type { DeployedFile } from "../../doctor/check";
 import { describePlan } from "../../plan/report";
 import { shortList } from "../../problems/wording";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";

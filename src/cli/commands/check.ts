@@ -1,7 +1,7 @@
+import { planOnly } from "../../apply/run";
 import { changedOwnFiles } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import { type Step, writes } from "../../plan/step";
-import { planOnly } from "../../run/run";
 import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printReport, stepLines, titleOf } from "../output";

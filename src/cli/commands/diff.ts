@@ -1,20 +1,20 @@
 // From what the package supplies to what is on disk, so that `+` marks the user's own lines.
 import { readFileSync } from "node:fs";
-import { bytesOf, sizeOf } from "../../content/content";
-import { withLf } from "../../content/lines";
-import { textOf } from "../../content/template";
-import { unifiedDiff } from "../../content/unified-diff";
+import { planOnly } from "../../apply/run";
+import { pathFrom, stepsAt } from "../../commands/select-steps";
+import { bytesOf, sizeOf } from "../../disk/content";
 import { joinPath, normalized } from "../../disk/paths";
 import { statIfAny } from "../../disk/read";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
 import { sorted } from "../../problems/problem";
-import { planOnly } from "../../run/run";
+import { withLf } from "../../text/lines";
+import { textOf } from "../../text/template";
+import { unifiedDiff } from "../../text/unified-diff";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printReport } from "../output";
 import { printProblems } from "../print-problems";
-import { pathFrom, stepsAt } from "../select-steps";
 import { STDOUT, isTerminal, painter, print, printable, write } from "../terminal";
 
 /** A file's bytes, nothing, or words for what cannot be compared line by line. */

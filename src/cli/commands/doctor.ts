@@ -1,6 +1,6 @@
 import { saveDrafts } from "../../apply/project-files";
-import type { Finding } from "../../doctor/check";
-import { diagnose } from "../../doctor/doctor";
+import type { Finding } from "../../commands/doctor/check";
+import { diagnose } from "../../commands/doctor/doctor";
 import { toolCommand, withDirectory } from "../../problems/commands";
 import { FileDrafts } from "../../project/file-drafts";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";

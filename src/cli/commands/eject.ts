@@ -1,28 +1,28 @@
 // Ejecting is a run in which the path is a seed: links become real files, edits stay, and the record lets go.
 // Only then is the override saved, so a run that dies in between has lost nothing.
 import { saveManifest } from "../../apply/project-files";
+import { planOnly } from "../../apply/run";
 import { limitedTo } from "../../commands/limit";
+import { pathFrom, stepsAt, twinsOf } from "../../commands/select-steps";
 import type { Place } from "../../config/locations";
 import { OverrideEditor } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
 import { isWithin, joinPath, relativePath } from "../../disk/paths";
-import type { Request } from "../../facts/request";
-import { OwnRules, hiddenWarnings } from "../../gitignore/own-rules";
-import { partKey } from "../../parts/document";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
+import type { Request } from "../../plan/request";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
 import { fail, problem } from "../../problems/problem";
 import { ManifestDraft } from "../../project/manifest-draft";
 import { Project } from "../../project/project";
-import { planOnly } from "../../run/run";
+import { OwnRules, hiddenWarnings } from "../../targets/destinations/own-rules";
 import { isSeed } from "../../targets/target";
+import { partKey } from "../../text/parts/document";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { stepLines } from "../output";
 import { printProblems } from "../print-problems";
-import { pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
 import { runOrPlan } from "./run";
 

@@ -1,23 +1,23 @@
 // Saves the difference between a copy and its source, for every later run to merge in.
 import { readFileSync } from "node:fs";
+import { planOnly, run } from "../../apply/run";
 import { limitedTo } from "../../commands/limit";
-import { linesOf, newlineOf, withLf, withNewline } from "../../content/lines";
-import { hasConflictMarkers } from "../../content/merge";
-import { textOf } from "../../content/template";
+import { type DraftedPatch, PatchDraft, unpatchedBytes } from "../../commands/patch-draft";
+import { pathFrom, stepsAt, twinsOf } from "../../commands/select-steps";
 import { isWithin } from "../../disk/paths";
 import { statIfAny } from "../../disk/read";
+import { sameState } from "../../disk/state";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
 import { collect, fail, problem, stopOnErrors } from "../../problems/problem";
-import { planOnly, run } from "../../run/run";
-import { sameState } from "../../state/record";
 import type { Target } from "../../targets/target";
+import { linesOf, newlineOf, withLf, withNewline } from "../../text/lines";
+import { hasConflictMarkers } from "../../text/merge";
+import { textOf } from "../../text/template";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { type DraftedPatch, PatchDraft, unpatchedBytes } from "../patch-draft";
 import { printProblems } from "../print-problems";
-import { pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { print, printJson, printable } from "../terminal";
 
 type Patchable = Step & { target: Target };

@@ -1,9 +1,9 @@
 // Turns a package's refs into real files for its tarball, or back into links.
 import { limitedTo } from "../../commands/limit";
 import { check, oneOf } from "../../config/fields";
+import { refsOf } from "../../config/formats/skills/refs";
 import { fail, stopOnErrors } from "../../problems/problem";
 import { Project } from "../../project/project";
-import { refsOf } from "../../rules/formats/skills/refs";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printRun } from "../output";

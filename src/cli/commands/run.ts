@@ -1,14 +1,14 @@
 import { relayNotices } from "../../apply/notices";
+import { carryOut, planOnly } from "../../apply/run";
+import { mapOfScript } from "../../config/rules/hooks";
+import type { Selection } from "../../config/rules/select";
 import { resolvePath } from "../../disk/paths";
-import type { Request } from "../../facts/request";
 import { invocation } from "../../invocation";
 import type { RunPlan } from "../../plan/plan";
 import { type RunResult, changesAnything } from "../../plan/report";
+import type { Request } from "../../plan/request";
 import { problem } from "../../problems/problem";
 import { nearestRoot, realDirectory } from "../../project/project";
-import { mapOfScript } from "../../rules/hooks";
-import type { Selection } from "../../rules/select";
-import { carryOut, planOnly } from "../../run/run";
 import { withMemberHint } from "../member-hint";
 import { saveMemoryInApplying, saveMemoryInPlanning } from "../memory";
 import { EXIT, type Options, requestFrom } from "../options";

@@ -1,13 +1,13 @@
+import { planOnly } from "../../apply/run";
 import { groupBy } from "../../collections";
+import { pathFrom, stepsAt } from "../../commands/select-steps";
 import { describeStep } from "../../plan/report";
 import { sorted } from "../../problems/problem";
-import { planOnly } from "../../run/run";
 import type { PathState, PlanStep } from "../../types";
 import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printReport, titleOf } from "../output";
 import { printProblems } from "../print-problems";
-import { pathFrom, stepsAt } from "../select-steps";
 import { type Colour, type Paint, counted, painter, print, printable } from "../terminal";
 
 /** Files in one directory that share a mode and a state become one row from this many on. */

@@ -1,29 +1,29 @@
 // Merges a package's new version into edited copies, and into patched ones whose patch conflicts with it.
 // It is the only command that writes conflict markers.
 import { readFileSync } from "node:fs";
+import { planOnly, run } from "../../apply/run";
 import { limitedTo } from "../../commands/limit";
-import { bytesOf, sizeOf } from "../../content/content";
-import { applyHunks, reversed, withHunksAsConflicts } from "../../content/hunks";
-import { countConflicts, lacksChanges, mergeTexts } from "../../content/merge";
-import { type SavedPatch, bothVersions } from "../../content/patch";
-import { textOf } from "../../content/template";
-import { versionsInConflict } from "../../destinations/git";
+import { PatchDraft } from "../../commands/patch-draft";
+import { pathFrom, stepsAt, twinsOf } from "../../commands/select-steps";
+import { bytesOf, sizeOf } from "../../disk/content";
+import { versionsInConflict } from "../../disk/git";
 import { statIfAny } from "../../disk/read";
-import type { Request } from "../../facts/request";
+import { sameState } from "../../disk/state";
+import { baseFinder } from "../../ledger/formats/bases";
 import { MAX_DERIVED_BYTES } from "../../limits";
 import { type RunPlan, realPathIn } from "../../plan/plan";
+import type { Request } from "../../plan/request";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
 import { collect, fail, problem, sorted } from "../../problems/problem";
-import { planOnly, run } from "../../run/run";
-import { baseFinder } from "../../state/bases";
-import { sameState } from "../../state/record";
-import { mergerFor } from "../../targets/patches";
+import { mergerFor } from "../../targets/derive/patches";
+import { applyHunks, reversed, withHunksAsConflicts } from "../../text/hunks";
+import { countConflicts, lacksChanges, mergeTexts } from "../../text/merge";
+import { type SavedPatch, bothVersions } from "../../text/patch";
+import { textOf } from "../../text/template";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { PatchDraft } from "../patch-draft";
 import { printProblems } from "../print-problems";
-import { pathFrom, stepsAt, twinsOf } from "../select-steps";
 import { counted, print, printJson, printable } from "../terminal";
 
 interface Sides {

@@ -1,8 +1,11 @@
 // Reads the package as a project that allows it would, then holds its sources against what npm would publish.
 import { listOf } from "../../config/fields";
+import { flawsOfSkill } from "../../config/formats/skills/front-matter";
+import { REFS_KEY, refsOf } from "../../config/formats/skills/refs";
+import { SKILLS_KEY, skillsOf } from "../../config/formats/skills/skills";
+import { offerOf } from "../../config/rules/offer";
+import type { RuleSet } from "../../config/rules/rule";
 import { whereIn } from "../../config/where";
-import { isProtected } from "../../destinations/containment";
-import { fieldOf } from "../../disk/json";
 import { isJunk } from "../../disk/junk";
 import {
   ancestorsOf,
@@ -19,16 +22,13 @@ import { manifestNameIn, readManifest } from "../../project/manifest";
 import type { Package } from "../../project/package";
 import { Project, findRoot, realDirectory } from "../../project/project";
 import { filesPublishedByAll, publishedFiles } from "../../project/publishing";
-import { flawsOfSkill } from "../../rules/formats/skills/front-matter";
-import { REFS_KEY, refsOf } from "../../rules/formats/skills/refs";
-import { SKILLS_KEY, skillsOf } from "../../rules/formats/skills/skills";
-import { offerOf } from "../../rules/offer";
-import type { RuleSet } from "../../rules/rule";
-import { Expander } from "../../targets/expand";
+import { isProtected } from "../../targets/destinations/containment";
+import { Expander } from "../../targets/expand/expand";
+import { Sources } from "../../targets/expand/sources";
 import { gatherParts } from "../../targets/parts";
-import { Sources } from "../../targets/sources";
 import { type Target, sourcesOf } from "../../targets/target";
 import { resolveTargets } from "../../targets/targets";
+import { fieldOf } from "../../text/json";
 import { EXIT, type Options } from "../options";
 import { printProblems } from "../print-problems";
 import { counted, print, printJson, printable } from "../terminal";

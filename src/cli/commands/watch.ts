@@ -1,19 +1,19 @@
 // Runs again whenever the config or a local source changes, until it is stopped.
 import { watch } from "node:fs";
-import { fieldOf } from "../../disk/json";
+import { type Inputs, inputsOf } from "../../commands/watched-inputs";
 import { isJunk } from "../../disk/junk";
+import { STATE_DIRECTORY } from "../../disk/names";
 import { absolutePath, hasSegment, nameOf, resolvePath } from "../../disk/paths";
 import { statIfAny, unlessAbsent } from "../../disk/read";
-import type { Request } from "../../facts/request";
+import { configuredMembers } from "../../ledger/members/configured";
+import { Neighbours } from "../../ledger/members/neighbours";
 import { changesAnything } from "../../plan/report";
+import type { Request } from "../../plan/request";
 import { collect, problem, sorted } from "../../problems/problem";
 import { declaredNames } from "../../project/package";
 import { Project } from "../../project/project";
-import { type Inputs, inputsOf } from "../../run/inputs";
-import { STATE_DIRECTORY } from "../../state/names";
+import { fieldOf } from "../../text/json";
 import type { Problem } from "../../types";
-import { configuredMembers } from "../../workspaces/configured";
-import { Neighbours } from "../../workspaces/neighbours";
 import { reportingFailure } from "../launch";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printRun } from "../output";

@@ -1,12 +1,12 @@
 // Runs a command in each workspace member that has a config. One that fails does not stop the others.
+import { hookRunsMembers } from "../../commands/doctor/hooks";
 import { absolutePath } from "../../disk/paths";
-import { hookRunsMembers } from "../../doctor/hooks";
+import { configuredMembers } from "../../ledger/members/configured";
 import { addFailure, fail } from "../../problems/problem";
 import { manifestNameIn, readManifest } from "../../project/manifest";
 import { isWorkspace } from "../../project/members";
 import { findRoot } from "../../project/project";
 import type { Problem } from "../../types";
-import { configuredMembers } from "../../workspaces/configured";
 import { EXIT, type Options, requestFrom } from "../options";
 import { titleOf } from "../output";
 import { printProblems } from "../print-problems";

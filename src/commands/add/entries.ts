@@ -1,16 +1,16 @@
 // Writes the mappings of `add` into `file-mapping`. An input replaces its own mapping, and leaves every other alone.
 import { isDeepStrictEqual } from "node:util";
 import { listOf, textOrList } from "../../config/fields";
+import { packageNamed, referenceIn } from "../../config/formats/command-map/input";
 import type { Place } from "../../config/locations";
 import { mappingsIn } from "../../config/mapping";
 import { OverrideEditor, spelledOut } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
-import type { JsonObject } from "../../disk/json";
 import { nameOf, normalized, parentOf, relativePath, resolvePath } from "../../disk/paths";
 import { statIfAny } from "../../disk/read";
 import type { ManifestDraft } from "../../project/manifest-draft";
 import type { Project } from "../../project/project";
-import { packageNamed, referenceIn } from "../../rules/formats/command-map/input";
+import type { JsonObject } from "../../text/json";
 import type { Source } from "./inputs";
 
 export interface AddedMapping {

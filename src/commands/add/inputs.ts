@@ -1,5 +1,6 @@
 // What the inputs of `add` name: files, directories and globs of installed packages, or of the project.
 import { groupBy } from "../../collections";
+import { findInputs, nearestInput, packageNamed, referenceIn } from "../../config/formats/command-map/input";
 import { findMatches } from "../../disk/glob";
 import { joinPath, nameOf, parentOf } from "../../disk/paths";
 import { isPattern, matcherFor } from "../../disk/patterns";
@@ -16,7 +17,6 @@ import {
   sourcePath,
 } from "../../project/package";
 import type { Project } from "../../project/project";
-import { findInputs, nearestInput, packageNamed, referenceIn } from "../../rules/formats/command-map/input";
 
 export interface Source {
   /** As it was typed. */

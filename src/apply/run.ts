@@ -1,0 +1,119 @@
+// A whole run: plan, and only if there is work, take the mutex and apply.
+import { STATE_DIRECTORY, stateDirectory } from "../disk/names";
+import { relativePath } from "../disk/paths";
+import { revisionOf } from "../ledger/formats/saved";
+import { type RunPlan, hasWork, makePlan, reachesOutside } from "../plan/plan";
+import type { RunResult } from "../plan/report";
+import type { Request } from "../plan/request";
+import { writes } from "../plan/step";
+import { codeOf, explained, problem, withProblems } from "../problems/problem";
+import { type Progress, apply } from "./apply";
+import { writing } from "./files";
+import { probeLinks } from "./links";
+import { type Mutex, acquireMutex } from "./mutex";
+
+export async function planOnly(request: Request): Promise<RunPlan> {
+  try {
+    return await makePlan(request);
+  } catch (error) {
+    throw explained(error, "read-failed");
+  }
+}
+
+export async function run(request: Request, progress?: Progress): Promise<RunResult> {
+  return carryOut(await planOnly(request), request, progress);
+}
+
+/** Resolves to the plan that was carried out, which is a newer one if another run has written meanwhile. */
+export async function carryOut(first: RunPlan, request: Request, progress?: Progress): Promise<RunResult> {
+  if (hasWork(first)) return applyInTurn(first, request, progress);
+  if (!first.record.isWorthSaving && !first.saved.needsCleanup) return first;
+  // All that is left is to save a cache or to tidy up, and a project that cannot be written to is as good without.
+  return applyInTurn(first, request, progress, true);
+}
+
+async function applyInTurn(
+  first: RunPlan,
+  request: Request,
+  progress?: Progress,
+  isOptional = false,
+): Promise<RunResult> {
+  const mutexes: Mutex[] = [];
+  const onProgress: Progress = (done, total) => {
+    for (const mutex of mutexes) mutex.touch();
+    progress?.(done, total);
+  };
+  try {
+    // Always the member before the repository, so two runs never wait for each other.
+    for (const root of new Set([first.root, first.boundary])) {
+      mutexes.push(await acquireMutex(root, relativePath(first.root, stateDirectory(root))));
+    }
+    request.neighbours.forgetRecords();
+    const mayBeOutdated =
+      // A person may have saved a shared file while this run waited for its turn.
+      first.steps.some((step) => step.parts && writes(step)) ||
+      reachesOutside(first) ||
+      first.saved.needsCleanup ||
+      revisionOf(first.root) !== first.saved.revision;
+    const plan = await fittedToMachine(mayBeOutdated ? await planOnly(request) : first, request);
+    isOptional &&= !hasWork(plan);
+    if (!hasWork(plan) && !plan.record.isWorthSaving) return plan;
+    const { backups, problems } = await apply(plan, onProgress);
+    let result: RunResult = { ...plan, backups, problems: [...plan.problems, ...problems] };
+    if (plan.steps.some(({ action }) => action === "run")) {
+      result = await followPlugins(result, request, onProgress);
+    }
+    mutexes[0]?.waitForNextTick();
+    return result;
+  } catch (error) {
+    const failure = explained(error, "write-failed");
+    if (isOptional && codeOf(failure) === "write-failed") return first;
+    throw failure;
+  } finally {
+    request.neighbours.forgetRecords();
+    for (const mutex of mutexes.reverse()) mutex.release();
+  }
+}
+
+/** Plans again, with copies, if this machine cannot make the links that the plan needs. */
+async function fittedToMachine(plan: RunPlan, request: Request): Promise<RunPlan> {
+  if (!plan.steps.some((step) => step.target?.content.kind === "link" && writes(step))) return plan;
+  const links = writing(STATE_DIRECTORY, () => probeLinks(plan.root));
+  if (links === plan.record.links) return plan;
+  const fitted = await planOnly({ ...request, links });
+  const notes = links === "symlink" ? [] : [problem("links-unavailable", {}, links === "junction")];
+  return {
+    ...fitted,
+    record: { ...fitted.record, isOutdated: true },
+    problems: [...fitted.problems, ...notes],
+  };
+}
+
+/** A plugin may have changed a source (`postinstall-patch` does), or not written its output after all. */
+async function followPlugins(done: RunResult, request: Request, progress: Progress): Promise<RunResult> {
+  try {
+    const next = await planOnly({ ...request, skipPlugins: true, links: done.record.links });
+    if (!hasWork(next)) return done;
+    const { backups, problems } = await apply(next, progress);
+    const written = new Map(next.steps.filter(writes).map((step) => [step.path, step]));
+    const planned = new Set(done.steps.map(({ path }) => path));
+    return {
+      ...done,
+      steps: [
+        ...done.steps.map((step) => (writes(step) ? step : (written.get(step.path) ?? step))),
+        ...[...written.values()].filter(({ path }) => !planned.has(path)),
+      ],
+      blocks: next.blocks.map((block, index) => ({
+        ...block,
+        changed: block.changed || done.blocks[index]?.changed === true,
+      })),
+      backups: new Map([...(done.backups ?? []), ...backups]),
+      problems: [...done.problems, ...next.problems, ...problems],
+    };
+  } catch (error) {
+    throw withProblems(
+      error,
+      done.problems.filter(({ code }) => code === "backed-up"),
+    );
+  }
+}

@@ -1,0 +1,117 @@
+// What a check of `doctor` gets, and what it gives.
+import { readFileSync } from "node:fs";
+import { readConfig } from "../../config/config";
+import { parsePlace } from "../../config/locations";
+import { OverrideEditor } from "../../config/override-editor";
+import { bytesOf, sizeOf } from "../../disk/content";
+import { statIfAny, walk } from "../../disk/read";
+import { MAX_BASE_BYTES } from "../../limits";
+import type { RunPlan } from "../../plan/plan";
+import type { FileDrafts } from "../../project/file-drafts";
+import type { Manager } from "../../project/manager";
+import type { Project } from "../../project/project";
+import { isPackageClutter } from "../../targets/expand/sources";
+import { type Target, isSeed, mappingKeyOf, sourcesOf } from "../../targets/target";
+import type { JsonObject } from "../../text/json";
+import { textOf } from "../../text/template";
+import type { Problem } from "../../types";
+
+/** One deployed file. A linked directory has one for each file in it. */
+export interface DeployedFile {
+  path: string;
+  /** Absolute: the file that it is made from. */
+  source: string;
+  isLinked: boolean;
+  /** The block hides it from git, and so from the tools that follow `.gitignore`. */
+  isIgnored: boolean;
+  target: Target;
+}
+
+export interface Checkup {
+  project: Project;
+  manager: Manager;
+  /** Checks read the project's files through this, so that they see earlier fixes. */
+  drafts: FileDrafts;
+  files: readonly DeployedFile[];
+}
+
+export interface Finding {
+  problem: Problem;
+  /** Makes the change in the drafts, and says what it was. */
+  fix?: () => string[];
+}
+
+export type Check = (checkup: Checkup) => Finding[];
+
+export function deployedFiles({ steps, blocks }: RunPlan): DeployedFile[] {
+  return steps.flatMap(({ path, target, action }): DeployedFile[] => {
+    if (!target || target.content.kind === "plugin" || isSeed(target) || target.settings.merge) return [];
+    const { content } = target;
+    const isLinked = content.kind === "link" && action !== "keep";
+    const isIgnored = blocks.length > 0 && target.settings.gitignore && action !== "keep";
+    const file = { path, source: sourcesOf(content)[0] ?? "", isLinked, isIgnored, target };
+    if (content.kind !== "link" || !content.isDirectory) return [file];
+    return walk(content.source, ({ entry }) => isPackageClutter(entry.name))
+      .filter(({ entry }) => !entry.isDirectory())
+      .map((found) => ({
+        ...file,
+        path: `${path}/${found.path}`,
+        source: `${content.source}/${found.path}`,
+      }));
+  });
+}
+
+/** The text as it is deployed. Empty for a file that is binary, or too large to be anyone's source code. */
+export function textOfFile({ source, target: { content } }: DeployedFile): string {
+  if (content.kind === "plugin") return "";
+  const size = content.kind === "link" ? (statIfAny(source)?.size ?? Infinity) : sizeOf(content);
+  if (size > MAX_BASE_BYTES) return "";
+  return textOf(content.kind === "link" ? readFileSync(source) : bytesOf(content)) ?? "";
+}
+
+/** A path, or one path and how many more. */
+export const someOf = (files: readonly { path: string }[]): string =>
+  `${files[0]?.path ?? ""}${files.length > 1 ? ` and ${files.length - 1} more` : ""}`;
+
+/** The keys of the mappings that these files come from. */
+export const keysOf = (files: readonly DeployedFile[]): string[] => [
+  ...new Set(files.map(({ target }) => mappingKeyOf(target))),
+];
+
+/** A fix that sets these fields in the overrides of these keys. */
+export function overriding(
+  { drafts, project }: Checkup,
+  keys: readonly string[],
+  fields: JsonObject,
+): () => string[] {
+  return () =>
+    keys.flatMap((given) => {
+      const editor = new OverrideEditor(drafts.packageJson);
+      const key = editor.keyFor(parsePlace(given, readConfig(project, [])));
+      const value = editor.extended(key, fields);
+      if (JSON.stringify(value) === JSON.stringify(editor.valueAt(key))) return [];
+      editor.set(key, value);
+      return `package.json: ${JSON.stringify(key)}: ${JSON.stringify(value)} in npmScaffold.file-mapping`;
+    });
+}
+
+/** One finding for links that should be copies, if there are any. */
+export function shouldBeCopies(
+  checkup: Checkup,
+  files: readonly DeployedFile[],
+  word: (paths: string, keys: string[]) => Problem,
+): Finding[] {
+  if (files.length === 0) return [];
+  const keys = keysOf(files);
+  return [
+    {
+      problem: { ...word(someOf(files), keys), path: files[0]?.path },
+      fix: overriding(checkup, keys, { mode: "copy" }),
+    },
+  ];
+}
+
+/** The text of the first of a tool's config files that exists. */
+export const configText = ({ drafts }: Checkup, name: string): string =>
+  ["js", "mjs", "cjs", "ts", "mts"].map((extension) => drafts.read(`${name}.${extension}`)).find(Boolean) ??
+  "";

@@ -1,0 +1,81 @@
+// Files are deployed only if the package manager runs the tool.
+import { joinPath } from "../../../disk/paths";
+import { problem } from "../../../problems/problem";
+import { PNPM_WORKSPACE_FILE, findWorkspaceRoot } from "../../../project/boundary";
+import type { FileDrafts } from "../../../project/file-drafts";
+import { readManifest } from "../../../project/manifest";
+import { runsBin } from "../../../project/package";
+import { isObject } from "../../../text/json";
+import type { Check, Checkup, Finding } from "../check";
+import { givesConsumersOurHook, hookChanges, hookRunsMembers, runsTool } from "../hooks";
+import { PNPM_SETTING_LINE, pnpmSettingChange } from "../pnpm";
+
+const INSTALL_SCRIPTS = ["postinstall", "prepare", "install"];
+
+export function hookEdits(drafts: FileDrafts, changes: ReadonlyMap<string, string | undefined>): string[] {
+  return [...changes].map(([name, script]) => {
+    drafts.packageJson.set(["scripts", name], script);
+    return `package.json: ${script === undefined ? `no script ${name}` : `script ${name}: ${script}`}`;
+  });
+}
+
+function checkScripts({ project, manager, drafts }: Checkup): Finding[] {
+  const { manifest, root } = project;
+  const scripts = isObject(manifest.scripts) ? manifest.scripts : {};
+
+  // Yarn 4 runs the root's hook only when the root's own dependencies change.
+  const workspace = findWorkspaceRoot(root) ?? root;
+  if (
+    workspace !== root &&
+    manager !== "yarn" &&
+    hookRunsMembers(readManifest(workspace) ?? {}) &&
+    !givesConsumersOurHook(project)
+  ) {
+    return [];
+  }
+  // The `postinstall` bin serves a project that has nothing but its command map.
+  if (
+    manifest.npmScaffold === undefined &&
+    INSTALL_SCRIPTS.some((name) => runsBin(scripts[name], "postinstall"))
+  ) {
+    return [];
+  }
+  const changes = hookChanges(project, manager);
+  if (changes.size === 0) {
+    return Object.values(scripts).some(runsTool)
+      ? []
+      : [{ problem: problem("no-hook-possible", {}, manager) }];
+  }
+  const where = { file: "package.json", key: "scripts" };
+  const found = givesConsumersOurHook(project)
+    ? problem("published-hook", where)
+    : problem("missing-hook", where, [...changes.keys()]);
+  return [{ problem: found, fix: () => hookEdits(drafts, changes) }];
+}
+
+function checkSettings({ drafts, manager, project }: Checkup): Finding[] {
+  const findings: Finding[] = [];
+  const change = pnpmSettingChange(drafts, manager);
+  if (change) {
+    const fix = (): string[] => {
+      drafts.write(change.file, change.text);
+      return [`${change.file}: ${PNPM_SETTING_LINE}`];
+    };
+    findings.push({ problem: problem("skipped-hook", { file: change.file }, PNPM_SETTING_LINE), fix });
+  }
+  const workspace = project.relative(findWorkspaceRoot(project.root) ?? project.root);
+  const file = [".npmrc", ".yarnrc", "bunfig.toml", PNPM_WORKSPACE_FILE]
+    .map((name) => joinPath(workspace, name))
+    .find((each) => /^\s*"?(--)?ignore-?scripts"?\s*[=: ]\s*"?true/im.test(drafts.read(each) ?? ""));
+  const { scripts } = project.manifest;
+  const runsElsewhere = Object.entries(isObject(scripts) ? scripts : {}).some(
+    ([name, script]) => ![...INSTALL_SCRIPTS, "dependencies"].includes(name) && runsTool(script),
+  );
+  if (file !== undefined && !runsElsewhere) findings.push({ problem: problem("scripts-disabled", { file }) });
+  return findings;
+}
+
+export const checkHooks: Check = (checkup) =>
+  checkup.files.length > 0 || hookRunsMembers(checkup.project.manifest)
+    ? [...checkScripts(checkup), ...checkSettings(checkup)]
+    : [];

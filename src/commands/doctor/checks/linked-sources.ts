@@ -1,0 +1,28 @@
+// A bundler follows a link, finds itself in node_modules, and treats the file as a finished library.
+import { hasSegment } from "../../../disk/paths";
+import { problem } from "../../../problems/problem";
+import { bundlerOf, isProjectCode, isScript } from "../../../project/frameworks";
+import { type Check, configText, shouldBeCopies } from "../check";
+
+export const checkLinkedSources: Check = (checkup) => {
+  const bundler = bundlerOf(checkup.project.manifest);
+  if (!bundler) return [];
+  const transpiled =
+    /transpilePackages["']?\s*:\s*\[([^\]]*)/.exec(configText(checkup, "next.config"))?.[1]?.split(/["'`]/) ??
+    [];
+  const linked = checkup.files.filter(
+    ({
+      path,
+      isLinked,
+      target: {
+        rule: { from },
+      },
+    }) =>
+      isLinked &&
+      isScript(path) &&
+      isProjectCode(path) &&
+      hasSegment(from.realDirectory, "node_modules") &&
+      !transpiled.includes(from.name),
+  );
+  return shouldBeCopies(checkup, linked, (paths, keys) => problem("linked-source", {}, paths, keys, bundler));
+};

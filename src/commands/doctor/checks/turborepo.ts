@@ -1,0 +1,67 @@
+// Turborepo hashes the files that git sees. A deployed copy is not among them, so a change to one is a cache hit.
+import { joinPath, normalized } from "../../../disk/paths";
+import { matcherFor } from "../../../disk/patterns";
+import { jsonc } from "../../../libraries";
+import { problem } from "../../../problems/problem";
+import { findWorkspaceRoot } from "../../../project/boundary";
+import { withJsonValue } from "../../../project/json-draft";
+import { type JsonObject, fieldOf, isObject, isStringList } from "../../../text/json";
+import { type Check, type Checkup, someOf } from "../check";
+
+/** The file and the key that define this project's build, and its inputs. */
+function buildTask({
+  project,
+  drafts,
+}: Checkup): { file: string; path: string[]; task: JsonObject } | undefined {
+  const workspace = project.relative(findWorkspaceRoot(project.root) ?? project.root);
+  const tasks = [...new Set(["", workspace])]
+    .flatMap((directory) => ["turbo.json", "turbo.jsonc"].map((name) => joinPath(directory, name)))
+    .flatMap((file) => {
+      const config: unknown = jsonc().parse(drafts.read(file) ?? "{}");
+      return ["tasks", "pipeline"].flatMap((group) =>
+        [`${project.self.name}#build`, "build"].flatMap((name) => {
+          const task = fieldOf(fieldOf(config, group), name);
+          return isObject(task) ? { file, path: [group, name], task } : [];
+        }),
+      );
+    });
+  return tasks.find(({ task }) => task.inputs !== undefined) ?? tasks[0];
+}
+
+export const checkTurborepo: Check = (checkup) => {
+  const { project, drafts, files } = checkup;
+  const build = fieldOf(project.manifest.scripts, "build") === undefined ? undefined : buildTask(checkup);
+  if (!build || build.task.cache === false) return [];
+  const inputs = isStringList(build.task.inputs) ? build.task.inputs : [];
+  const matchers = inputs
+    .filter((each) => !/^[!$]/.test(each))
+    .map((each) => matcherFor(normalized(each) || "."));
+  const unhashed = files.filter(
+    ({ path, isLinked, isIgnored }) =>
+      isIgnored && !isLinked && !path.startsWith(".") && !matchers.some((matches) => matches(path)),
+  );
+  if (unhashed.length === 0) return [];
+  const globs = new Set(
+    unhashed.map(({ path, target }) =>
+      path === target.mappedAt && target.tree === undefined ? path : `${target.tree ?? target.mappedAt}/**`,
+    ),
+  );
+  const added = [...(inputs.length === 0 ? ["$TURBO_DEFAULT$"] : []), ...globs];
+  const { file, path } = build;
+  const fix = (): string[] => {
+    const text = drafts.read(file) ?? "";
+    const append = (before: string, glob: string): string =>
+      withJsonValue(before, [...path, "inputs", -1], glob);
+    drafts.write(
+      file,
+      inputs.length === 0 ? withJsonValue(text, [...path, "inputs"], added) : added.reduce(append, text),
+    );
+    return [`${file}: ${added.map((each) => JSON.stringify(each)).join(", ")} in ${path.join(".")}.inputs`];
+  };
+  return [
+    {
+      problem: problem("turbo-inputs", { file, key: `${path.join(".")}.inputs` }, someOf(unhashed), added),
+      fix,
+    },
+  ];
+};

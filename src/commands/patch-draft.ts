@@ -1,0 +1,130 @@
+// Patches and their overrides, worked out and proved before any of them is saved.
+import { readFileSync } from "node:fs";
+import { removeProjectFile, saveManifest, saveProjectFile } from "../apply/project-files";
+import { planOnly } from "../apply/run";
+import { printable } from "../cli/terminal";
+import { mappingsIn } from "../config/mapping";
+import { OverrideEditor } from "../config/override-editor";
+import { bytesOf } from "../disk/content";
+import { PATCH_DIRECTORY } from "../disk/names";
+import { configPath, joinPath } from "../disk/paths";
+import { exists } from "../disk/read";
+import { MAX_MANIFEST_BYTES } from "../limits";
+import type { Request } from "../plan/request";
+import { fail } from "../problems/problem";
+import { ManifestDraft } from "../project/manifest-draft";
+import { Project } from "../project/project";
+import { OwnRules, hiddenWarnings } from "../targets/destinations/own-rules";
+import type { Target } from "../targets/target";
+import { fieldOf } from "../text/json";
+import { formatPatch } from "../text/patch";
+import { textOf } from "../text/template";
+import type { Problem } from "../types";
+
+export interface DraftedPatch {
+  path: string;
+  /** The file, or nothing if the edit is gone and the patch goes too. */
+  patch: string | undefined;
+  override: string;
+}
+
+/** What the target would hold with no patch. */
+export function unpatchedBytes({ content, patch }: Target): Buffer {
+  if (patch) return patch.unpatched;
+  return content.kind === "link"
+    ? readFileSync(content.source)
+    : content.kind === "plugin"
+      ? Buffer.alloc(0)
+      : bytesOf(content);
+}
+
+export class PatchDraft {
+  readonly patches: DraftedPatch[] = [];
+  readonly texts = new Map<string, string>();
+  private readonly editor: OverrideEditor;
+  private readonly results = new Map<string, { path: string; bytes: Buffer }>();
+  private readonly obsolete = new Set<string>();
+
+  constructor(private readonly request: Request) {
+    this.editor = new OverrideEditor(new ManifestDraft(request.root));
+  }
+
+  /** Makes `edited` what the target will hold. */
+  add(target: Target, edited: Buffer): void {
+    const { path, rule, keyPath } = target;
+    const { editor } = this;
+    const override = editor.keyFor({ location: rule.location, path: keyPath });
+    const twin = this.results.get(override);
+    if (twin && !twin.bytes.equals(edited)) fail("different-edits", {}, path, twin.path);
+    if (twin) return;
+    this.results.set(override, { path, bytes: edited });
+
+    const saved = fieldOf(mappingsIn(editor.valueAt(override))[0], "patch");
+    const source = unpatchedBytes(target);
+    if (source.equals(edited) && typeof saved === "string") {
+      // The patch was what made it a copy. It stays one, so that the file itself does not change.
+      editor.set(override, editor.extended(override, { patch: undefined, mode: "copy" }));
+      if (editor.timesNamed(saved) === 0) this.obsolete.add(configPath(saved));
+      this.patches.push({ path, patch: undefined, override });
+      return;
+    }
+    const [before, after] = [textOf(source), textOf(edited)];
+    if (before === undefined || after === undefined) fail("cannot-patch", {}, path, "binary");
+    const text = formatPatch(printable(path), before, after);
+    if (Buffer.byteLength(text) > MAX_MANIFEST_BYTES) fail("cannot-patch", {}, path, "too-large");
+    // A patch that several overrides share must go on serving the others.
+    const isOwn = typeof saved === "string" && editor.timesNamed(saved) === 1;
+    const patch = isOwn ? configPath(saved) : this.freeName(target);
+    if (!isOwn) editor.set(override, editor.extended(override, { patch }));
+    this.texts.set(patch, text);
+    this.patches.push({ path, patch, override });
+  }
+
+  /** Later runs trust these patches with the person's edits, so a plan must give back those very bytes. */
+  async prove(): Promise<void> {
+    if (this.results.size === 0) return;
+    const plan = await planOnly({
+      ...this.request,
+      manifest: this.editor.draft.manifest,
+      patchTexts: this.texts,
+    });
+    const targets = new Map(plan.steps.map(({ path, target }) => [path, target]));
+    for (const { path, bytes } of this.results.values()) {
+      const target = targets.get(path);
+      const content = target?.patch?.problem ? undefined : target?.content;
+      if (
+        !content ||
+        content.kind === "link" ||
+        content.kind === "plugin" ||
+        !bytesOf(content).equals(bytes)
+      ) {
+        fail("cannot-patch", {}, path, "unproven");
+      }
+    }
+  }
+
+  /** Returns a warning for each patch that git would not see. */
+  save(): Problem[] {
+    const { root } = this.request;
+    for (const [file, text] of this.texts) saveProjectFile(root, file, Buffer.from(text));
+    saveManifest(this.editor.draft);
+    for (const file of this.obsolete) removeProjectFile(root, file);
+    return hiddenWarnings(root, this.request.git, [...this.texts.keys()]);
+  }
+
+  /** It mirrors the path, unless a rule such as `vendor/` would then keep it from git. */
+  private freeName({ path, locationDirectory, keyPath }: Target): string {
+    const { root } = this.request;
+    // People on different versions must pick the same name, or git cannot bring their patches together.
+    const unversioned = joinPath(locationDirectory, keyPath);
+    const named = unversioned.includes("{version}") ? unversioned.replaceAll("{version}", "VERSION") : path;
+    const inside = named.replace(/^(\.\.\/)+/, "");
+    const isIgnored =
+      new OwnRules(new Project(root, {})).ruleHiding(`${PATCH_DIRECTORY}/${inside}.patch`) !== undefined;
+    const stem = `${PATCH_DIRECTORY}/${isIgnored ? inside.replaceAll("/", "+") : inside}`;
+    for (let attempt = 1; ; attempt++) {
+      const name = `${stem}${attempt === 1 ? "" : `.${attempt}`}.patch`;
+      if (!exists(`${root}/${name}`) && !this.texts.has(name)) return name;
+    }
+  }
+}

@@ -1,0 +1,41 @@
+// The options of a command map's entry.
+import type { Where } from "../../../problems/problem";
+import type { PreparedCommand, Problem } from "../../../types";
+import { type Field, type Values, flag, readFields, textList } from "../../fields";
+import { FILE_OPTION_FIELDS } from "../../mapping";
+
+export const BUILT_IN = ["link", "copy", "concat"];
+
+// The short form types `--separator=0` as a number.
+const separator: Field<string | number> = {
+  expected: "a string",
+  accepts: (value) => typeof value === "string" || typeof value === "number",
+};
+const INPUT_FIELDS = { list: textList, optional: flag };
+const PLACING_FIELDS = { ...INPUT_FIELDS, ...FILE_OPTION_FIELDS };
+const CONCAT_FIELDS = { ...PLACING_FIELDS, separator };
+
+export type EntryOptions = Values<typeof CONCAT_FIELDS>;
+
+export function readEntryOptions(
+  { command, options }: PreparedCommand,
+  where: Where,
+  problems: Problem[],
+): EntryOptions {
+  // A plugin's options are its own business, but for the two that decide its inputs.
+  if (!BUILT_IN.includes(command)) {
+    return readFields({ list: options.list, optional: options.optional }, INPUT_FIELDS, where, problems);
+  }
+  // The short form gives `--sourceMaps=false` as text.
+  const given = Object.entries(options).map(([name, value]): [string, unknown] => {
+    const isFlag =
+      /^(source-?maps|executable|optional)$/i.test(name) && (value === "true" || value === "false");
+    return [name === "source-maps" ? "sourceMaps" : name, isFlag ? value === "true" : value];
+  });
+  return readFields(
+    Object.fromEntries(given),
+    command === "concat" ? CONCAT_FIELDS : PLACING_FIELDS,
+    where,
+    problems,
+  );
+}

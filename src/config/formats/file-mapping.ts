@@ -1,0 +1,151 @@
+// Front end for `npmScaffold.file-mapping`: a source package's offer, and the project's overrides.
+import { ScaffoldError } from "../../problems/error";
+import { nearest } from "../../problems/nearest";
+import { type Where, collect, fail, problem } from "../../problems/problem";
+import { exportedPath } from "../../project/exports";
+import { missingPackage } from "../../project/missing-package";
+import { type Package, sourcePath } from "../../project/package";
+import { type JsonObject, isObject, shown } from "../../text/json";
+import type { Problem } from "../../types";
+import { CONFIG_FIELDS, readVariables, warnOfMisspeltField } from "../config";
+import { readFields } from "../fields";
+import { type Place, directoriesFor, parsePlace } from "../locations";
+import { type Mapping, PACKAGE_MAPPING_FIELDS, PROJECT_MAPPING_FIELDS, mappingsIn } from "../mapping";
+import { skipIfOmitted } from "../rules/allowed";
+import { type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../rules/rule";
+import { keyIn, whereIn } from "../where";
+
+interface Entry {
+  place: Place;
+  mapping: Mapping | false;
+  where: Where;
+  /** The same for all the mappings of a list, so that their order can change. */
+  ownerKey: string;
+  isString: boolean;
+  isListed: boolean;
+}
+
+/** Only a command map fills stars in. Here one would become a file's name. */
+const STAR_AS_NAME = /(^|\/)\*+(\.|\/|$)/;
+
+const namesSource = (author: Package, value: unknown): boolean =>
+  typeof value === "string" || (isObject(value) && "path" in value && (!author.isProject || "from" in value));
+
+function eachEntry(set: RuleSet, author: Package, source: JsonObject, use: (entry: Entry) => void): void {
+  const fields = author.isProject ? PROJECT_MAPPING_FIELDS : PACKAGE_MAPPING_FIELDS;
+  const read = (key: string, value: unknown, base: Pick<Entry, "where" | "ownerKey" | "isListed">): void => {
+    if (base.isListed && !namesSource(author, value)) {
+      const expected = `a path, or an object with ${author.isProject ? '"from" and ' : ""}"path"`;
+      fail("wrong-type", {}, expected, shown(value));
+    }
+    // A mapping keeps the tree anyway, so it may end as a command map's output does.
+    const isMapping = typeof value === "string" || (isObject(value) && "path" in value);
+    const place = parsePlace(isMapping ? key.replace(/\/\*\*$/, "") : key, set.config);
+    if (namesSource(author, value) && STAR_AS_NAME.test(place.path)) fail("star-in-destination", {}, key);
+    for (const [token, word = ""] of namesSource(author, value) ? key.matchAll(/\{(\w+)\}/g) : []) {
+      if (nearest(word, ["version"])) set.problems.push(problem("unknown-token", base.where, token));
+    }
+    const entry = { ...base, place, isString: typeof value === "string" };
+    if (value === false) use({ ...entry, mapping: false });
+    else if (typeof value === "string") use({ ...entry, mapping: { path: value } });
+    else if (!isObject(value)) fail("wrong-type", {}, "a path, false, an object or a list", shown(value));
+    else if (author.isProject || !isOwnOverride(author, value)) {
+      use({ ...entry, mapping: readFields(value, fields, base.where, set.problems) });
+    }
+  };
+  for (const [key, value] of Object.entries(source)) {
+    if (key === "//") continue;
+    const ownerKey = keyIn("npmScaffold.file-mapping", key);
+    const isListed = Array.isArray(value);
+    if (isListed && value.length === 0) {
+      set.problems.push(
+        problem("wrong-type", whereIn(author, ownerKey), "a list of mappings", "an empty list"),
+      );
+    }
+    for (const [index, each] of mappingsIn(value).entries()) {
+      const where = whereIn(author, isListed ? `${ownerKey}[${index}]` : ownerKey);
+      collect(set.problems, where, () => read(key, each, { where, ownerKey, isListed }));
+    }
+  }
+}
+
+/** A package that is also a project keeps its own overrides in the same map. They are not an offer. */
+function isOwnOverride(author: Package, value: JsonObject): boolean {
+  const config = author.manifest.npmScaffold as JsonObject;
+  const isOffer = ["path", "append", "prepend"].some((name) => name in value);
+  return "from" in value || ("allowed-packages" in config && !isOffer);
+}
+
+function ruleFor(set: RuleSet, author: Package, from: Package, entry: Entry, mapping: Mapping): Rule {
+  const { place, where } = entry;
+  const problems: Problem[] = [];
+  const source = collect(author.isProject ? set.problems : problems, where, () =>
+    exportedPath(from, sourcePath(from, mapping.path ?? "")),
+  );
+  return {
+    owner: { scope: SCAFFOLD_SCOPE, package: from.isProject ? undefined : from.label, key: entry.ownerKey },
+    where,
+    author,
+    from,
+    location: place.location,
+    directories: directoriesFor(set, place.location, where),
+    items: [source === undefined ? { source: "", path: place.path, problems } : { source, path: place.path }],
+    operation: { kind: "place" },
+    mapping,
+    isListed: entry.isListed,
+  };
+}
+
+export function addPackageMappings(set: RuleSet, author: Package): void {
+  warnOfMisspeltField(author, set.problems);
+  const fields = readFields(
+    author.manifest.npmScaffold,
+    CONFIG_FIELDS,
+    whereIn(author, "npmScaffold"),
+    set.problems,
+  );
+  readVariables(author, fields.variables, set.problems);
+  eachEntry(set, author, fields["file-mapping"] ?? {}, (entry) => {
+    const { mapping, place, where } = entry;
+    if (mapping === false) return;
+    const { append, prepend } = mapping;
+    const adds = append !== undefined || prepend !== undefined;
+    if (adds) set.overrides.push({ ...place, where, author, mapping: { append, prepend }, supplies: false });
+    if (mapping.path !== undefined) set.rules.push(ruleFor(set, author, author, entry, mapping));
+    else if (!adds) {
+      fail("wrong-type", {}, 'an object with "path", "append" or "prepend"', "one with none of them");
+    }
+  });
+}
+
+function supplierNamed(set: RuleSet, label: string): Package | undefined {
+  let parent = set.project.self;
+  for (const name of label === "." ? [] : label.split(">")) {
+    const found = set.project.findPackage(name, parent);
+    if (!found) {
+      if (skipIfOmitted(set, name, parent)) return undefined;
+      throw new ScaffoldError([missingPackage(set.project, name, parent)]);
+    }
+    parent = found;
+  }
+  return parent;
+}
+
+export const addProjectMappings = (set: RuleSet): void => readProjectMappings(set, true);
+
+/** For a run of one command map: the overrides hold, but the project's own mappings are not deployed. */
+export const addProjectOverrides = (set: RuleSet): void => readProjectMappings(set, false);
+
+function readProjectMappings(set: RuleSet, deploy: boolean): void {
+  const author = set.project.self;
+  eachEntry(set, author, set.config.fileMapping, (entry) => {
+    const { mapping, place, where } = entry;
+    const supplies =
+      mapping && (entry.isString || (mapping.from !== undefined && mapping.path !== undefined));
+    const override: Override = { ...place, where, author, mapping, supplies, isListed: entry.isListed };
+    set.overrides.push(override);
+    if (!supplies || !deploy) return;
+    const from = mapping.from === undefined ? author : supplierNamed(set, mapping.from);
+    if (from) set.rules.push({ ...ruleFor(set, author, from, entry, mapping), override });
+  });
+}

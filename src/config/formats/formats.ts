@@ -1,0 +1,31 @@
+// The config formats. Each adds rules to the set, and nothing after that knows where a rule came from.
+import type { Package } from "../../project/package";
+import type { RuleSet } from "../rules/rule";
+import { addPackageCommandMap, addProjectCommandMaps } from "./command-map/command-map";
+import { addCtxr } from "./ctxr";
+import { addPackageMappings, addProjectMappings } from "./file-mapping";
+import { addNpmSkills } from "./npm-skills";
+import { addRefs } from "./skills/refs";
+import { addSkills, checkChosenSkills } from "./skills/skills";
+
+interface Format {
+  /** Reads what one allowed package offers. */
+  readPackage?: (set: RuleSet, from: Package) => void | Promise<void>;
+  /** Reads what the project asks for. `maps` names the command maps that this run covers. */
+  readProject?: (set: RuleSet, maps: readonly string[]) => void;
+}
+
+/** In the order in which their rules are added. */
+export const FORMATS: readonly Format[] = [
+  { readProject: addNpmSkills },
+  { readPackage: addPackageMappings, readProject: addProjectMappings },
+  { readPackage: addPackageCommandMap, readProject: addProjectCommandMaps },
+  { readPackage: addSkills, readProject: checkChosenSkills },
+  { readProject: addRefs },
+  { readPackage: addCtxr },
+];
+
+/** Everything that one allowed package offers. */
+export async function addPackage(set: RuleSet, from: Package): Promise<void> {
+  for (const format of FORMATS) await format.readPackage?.(set, from);
+}

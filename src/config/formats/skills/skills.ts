@@ -1,0 +1,124 @@
+// Front end for `npmScaffold.skills`. A skill's folder and its `name` must agree, or agents pass it over.
+import { isWithin, joinPath, nameOf } from "../../../disk/paths";
+import { starMatcher } from "../../../disk/patterns";
+import { readIfAny } from "../../../disk/read";
+import { nearest } from "../../../problems/nearest";
+import { type Where, collect, problem } from "../../../problems/problem";
+import type { Package } from "../../../project/package";
+import { textFrom } from "../../../text/encodings";
+import type { Problem } from "../../../types";
+import { directoriesFor } from "../../locations";
+import { type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../../rules/rule";
+import { whereIn } from "../../where";
+import { type Skill, otherSkills, packageSlug, publishedSkills } from "./folders";
+import { declaredName, renaming, validSkillName } from "./front-matter";
+import { sourcesOfPack } from "./packs";
+import { pnpmLinkTo } from "./pnpm";
+
+export const SKILLS_KEY = "npmScaffold.skills";
+
+export function skillRule(
+  from: Package,
+  key: string,
+  skill: Skill,
+  name: string,
+  directories: readonly string[],
+): Rule {
+  return {
+    owner: { scope: SCAFFOLD_SCOPE, package: from.label, key },
+    where: { file: "package.json", key, package: from.name },
+    author: from,
+    from,
+    location: "skills",
+    directories,
+    items: [{ source: skill.source, path: name }],
+    operation: { kind: "place" },
+    mapping: {},
+  };
+}
+
+export interface NamedSkill extends Skill {
+  name: string;
+  /** Its SKILL.md. */
+  text: string;
+}
+
+/** Each name once: a build may copy `skills/` to `dist/skills/`. */
+export function skillsOf(from: Package, problems: Problem[]): NamedSkill[] {
+  const published = publishedSkills(from, problems);
+  const named = (skill: Skill): NamedSkill => {
+    const text = textFrom(
+      readIfAny(joinPath(from.directory, joinPath(skill.source, "SKILL.md"))) ?? Buffer.alloc(0),
+    ).text;
+    // A skill that fills the whole package, or its skills directory, has no folder name of its own.
+    return {
+      ...skill,
+      text,
+      name: validSkillName(nameOf(skill.path) || (declaredName(text) ?? nameOf(from.name))),
+    };
+  };
+  const skills = published.map(named);
+  for (const skill of otherSkills(from, problems).map(named)) {
+    if (!skills.some(({ name }) => name === skill.name)) skills.push(skill);
+  }
+  return skills;
+}
+
+function addSkill(set: RuleSet, from: Package, skill: NamedSkill, where: Where): void {
+  const { prefix, only } = set.config.skills ?? {};
+  const name = prefix ? validSkillName(`${packageSlug(from.name)}-${skill.path || skill.name}`) : skill.name;
+  const identity = joinPath(from.realDirectory, skill.source);
+  // A package may be both allowed and named by another's `skills`.
+  if (set.skillNames.has(identity)) return;
+  set.skillNames.set(identity, [name, skill.name]);
+  if (only && !only.some((pattern) => [name, skill.name].some(starMatcher(pattern)))) return;
+
+  const overrides = Object.entries(set.config.fileMapping).filter(([key]) =>
+    isWithin(key.replace(/^\[skills\]\/?/, "/"), `/${name}`),
+  );
+  const isAdapted = overrides.some(([, value]) => value !== false);
+  const directories = directoriesFor(set, "skills", where).filter((directory) => {
+    const link = pnpmLinkTo(set, directory, identity);
+    if (link === undefined) return true;
+    set.foreignPaths.set(link, "pnpm");
+    if (overrides.length > 0) set.problems.push(problem("skill-linked-by-pnpm", { path: link }, link));
+    // The project's own version stays, unless pnpm has taken its very place.
+    return isAdapted && nameOf(link) !== name;
+  });
+  const rule = skillRule(from, SKILLS_KEY, skill, name, directories);
+  set.rules.push(rule);
+  const replacement = renaming(skill.text, name);
+  const items = [{ source: joinPath(skill.source, "SKILL.md"), path: `${name}/SKILL.md` }];
+  if (replacement) set.rules.push({ ...rule, items, mapping: { replace: [replacement] } });
+}
+
+export function addSkills(set: RuleSet, allowed: Package): void {
+  if (!set.config.skills) return;
+  const where = whereIn(allowed, "npmSkills.publish");
+  collect(set.problems, where, () => {
+    for (const { from, names } of [{ from: allowed, names: [] }, ...sourcesOfPack(set, allowed)]) {
+      const skills = skillsOf(from, set.problems);
+      const namesOf = ({ name, text }: NamedSkill): string[] => [name, declaredName(text) ?? name];
+      const known = skills.flatMap(namesOf);
+      for (const name of names.filter((each) => !known.includes(each))) {
+        set.problems.push(problem("unmatched-skill", whereIn(allowed, "skills"), name, nearest(name, known)));
+      }
+      for (const skill of skills) {
+        if (names.length === 0 || namesOf(skill).some((each) => names.includes(each))) {
+          addSkill(set, from, skill, where);
+        }
+      }
+    }
+  });
+}
+
+/** Once all packages have been read. */
+export function checkChosenSkills({ config, skillNames, skippedOwners, problems }: RuleSet): void {
+  const names = [...skillNames.values()].flat();
+  const unmatched =
+    skippedOwners.length > 0
+      ? []
+      : (config.skills?.only ?? []).filter((pattern) => !names.some(starMatcher(pattern)));
+  const where = { file: "package.json", key: `${SKILLS_KEY}.only` };
+  problems.push(...unmatched.map((name) => problem("unmatched-skill", where, name, nearest(name, names))));
+}

@@ -1,0 +1,84 @@
+// How a run was started decides which front ends it reads, and so which files it may remove.
+import { hasSegment } from "../../disk/paths";
+import { fail } from "../../problems/problem";
+import { runsBin } from "../../project/package";
+import type { Project } from "../../project/project";
+import { fieldOf, isObject, readObject } from "../../text/json";
+import { addCommandMap } from "../formats/command-map/command-map";
+import { addProjectOverrides } from "../formats/file-mapping";
+import { FORMATS } from "../formats/formats";
+import { allowedPackages } from "./allowed";
+import { emptyRuleSet } from "./empty";
+import { HOOK_MAPS, unreadMaps } from "./hooks";
+import { addAllowedPackage } from "./idle";
+import { PROCESS_SCOPE, type RuleSet, SCAFFOLD_SCOPE, type SelectedRules, isSkippedOwner } from "./rule";
+
+export type Selection =
+  /** `npmScaffold` and the project's maps: both, or that of the running hook. */
+  | { kind: "project"; hook?: string }
+  /** One map, from package.json or from another file, given by its absolute path. */
+  | { kind: "script"; name: string; file?: string }
+  | { kind: "given"; map: unknown }
+  /** Nothing is wanted, by any owner. */
+  | { kind: "nothing" };
+
+async function selectProject(set: RuleSet, hook: string | undefined): Promise<SelectedRules> {
+  const { project, config } = set;
+  const unread = unreadMaps(project.manifest, hook);
+  const read = HOOK_MAPS.filter((name) => !unread.includes(name));
+  for (const from of allowedPackages(set)) await addAllowedPackage(set, from);
+  for (const format of FORMATS) format.readProject?.(set, read);
+  const { scripts } = project.manifest;
+  const othersListLines =
+    config.gitignore === true &&
+    isObject(scripts) &&
+    Object.values(scripts).some((script) => runsBin(script, "postinstall"));
+  // A hook's map that is gone altogether has nobody else left to clear up after it.
+  const scopes = [SCAFFOLD_SCOPE, ...read];
+  return {
+    ...set,
+    wasRead: (owner) => scopes.includes(owner.scope) && !isSkippedOwner(set, owner),
+    partial: unread.length > 0 || set.skippedOwners.length > 0 || othersListLines,
+    gitignore: config.gitignore ?? !hasSegment(project.root, "node_modules"),
+  };
+}
+
+function selectScript(set: RuleSet, name: string, path: string | undefined): SelectedRules {
+  const { project } = set;
+  const file = path === undefined ? "package.json" : project.relative(path);
+  const holder =
+    path === undefined ? project.manifest : (readObject(path, file) ?? fail("missing-file", {}, file));
+  const scope = file === "package.json" ? name : `${file}#${name}`;
+  const value = fieldOf(holder, name);
+  // A script called `version` or `files` shares its name with a field that is no map.
+  const map = isObject(value) || HOOK_MAPS.includes(name) ? value : undefined;
+  addProjectOverrides(set);
+  addCommandMap(set, { map, name, file, scope, author: project.self });
+  return {
+    ...set,
+    wasRead: (owner) => owner.scope === scope && !isSkippedOwner(set, owner),
+    partial: true,
+    gitignore: set.config.gitignore === true,
+  };
+}
+
+export async function selectRules(
+  project: Project,
+  selection: Selection,
+  allow?: readonly string[],
+): Promise<SelectedRules> {
+  const set = emptyRuleSet(project, allow);
+  switch (selection.kind) {
+    case "project":
+      return selectProject(set, selection.hook);
+    case "script":
+      return selectScript(set, selection.name, selection.file);
+    case "given":
+      addProjectOverrides(set);
+      addCommandMap(set, { map: selection.map, name: "map", scope: PROCESS_SCOPE, author: project.self });
+      return { ...set, wasRead: () => false, partial: true, gitignore: false };
+    case "nothing":
+      // Clearing up must work even when the config is what went wrong.
+      return { ...set, problems: [], wasRead: () => true, partial: false, gitignore: true };
+  }
+}

@@ -1,0 +1,112 @@
+// `npm-scaffold.lock`: what we last wrote to the files that are committed. The format is described in
+// docs/architecture.md; every later release must open it. Like the record, it is untrusted input.
+import type { Owner } from "../../config/rules/rule";
+import { LOCKFILE_NAME } from "../../disk/names";
+import { lstatIfAny, readIfAny } from "../../disk/read";
+import { fail } from "../../problems/problem";
+import { decoded, isStringList, parsedOrNothing } from "../../text/json";
+import { type PartId, isPartId, partKey } from "../../text/parts/document";
+import { type Entry, isOwnerList, isStoredPath } from "./record";
+
+const FORMAT_VERSION = 1;
+const HEADER = [
+  "# What npm-scaffold last wrote to the files that you commit. Commit this too.",
+  "# After a merge conflict, run npm-scaffold: it mends this file.",
+  `version ${FORMAT_VERSION}`,
+];
+
+export interface LockedFile {
+  /** More than one after a merge conflict. */
+  digests: string[];
+  owners: readonly Owner[];
+  /** Only one side of a merge conflict lists it. The other may have ejected it. */
+  isDisputed: boolean;
+}
+
+export interface Lockfile {
+  /** With LF line endings. Nothing if there is no lockfile. */
+  text: string | undefined;
+  newline: string;
+  files: Map<string, LockedFile>;
+  /** By path, then by `partKey`. */
+  parts: Map<string, Map<string, LockedFile>>;
+  /** The number of the first line that could not be read. */
+  damagedLine?: number;
+}
+
+const SKIPPED_LINE = /^(#|$|[<=>|]{7}|version \d+$)/;
+
+export interface LockedLine {
+  path: string;
+  /** For a part of the file, or a trace of what made room for one. A trace has no owner. */
+  part?: PartId;
+  digest: string;
+  owners: readonly Owner[];
+}
+
+/** A file's line, as the record would hold it. */
+export function entryFromLockfile(path: string, textId: string, owners: readonly Owner[]): Entry {
+  return { kind: "file", id: textId, textId, executable: false, path, owners, stamp: 0, sourceStamp: 0 };
+}
+
+export const toLockedRow = ({ path, part, digest, owners }: LockedLine): unknown[] => [
+  path,
+  ...(part ? [part] : []),
+  digest,
+  ...owners,
+];
+
+export function lockedLineFrom(row: unknown): LockedLine | undefined {
+  const [path, ...rest] = Array.isArray(row) ? (row as unknown[]) : [];
+  const part = isStringList(rest[0]) ? (rest.shift() as string[]) : undefined;
+  const [digest, ...owners] = rest;
+  if (!isStoredPath(path) || typeof digest !== "string") return undefined;
+  if (part && !isPartId(part)) return { path, part, digest, owners: [] };
+  return isOwnerList(owners) ? { path, part, digest, owners } : undefined;
+}
+
+export function readLockfile(root: string): Lockfile {
+  const path = `${root}/${LOCKFILE_NAME}`;
+  const stats = lstatIfAny(path);
+  if (stats && !stats.isFile()) fail("invalid-lockfile", { file: LOCKFILE_NAME });
+  const bytes = stats && readIfAny(path);
+  const raw = bytes && decoded(bytes).text;
+  const lockfile: Lockfile = {
+    text: raw?.replaceAll("\r\n", "\n"),
+    newline: raw?.includes("\r\n") ? "\r\n" : "\n",
+    files: new Map(),
+    parts: new Map(),
+  };
+  // With diff3 markers, the lines of the common ancestor stand between the two sides.
+  let place: "agreed" | "side" | "ancestor" = "agreed";
+  for (const [index, line] of (raw?.split(/\r\n?|\n/) ?? []).map((each) => each.trim()).entries()) {
+    const version = Number(/^version (\d+)$/.exec(line)?.[1]);
+    if (version > FORMAT_VERSION) fail("newer-lockfile", { file: LOCKFILE_NAME }, version);
+    if (/^[<=>|]{7}/.test(line)) {
+      place = line.startsWith(">") ? "agreed" : line.startsWith("|") ? "ancestor" : "side";
+    }
+    if (place === "ancestor" || SKIPPED_LINE.test(line)) continue;
+    const row = lockedLineFrom(parsedOrNothing(line));
+    if (!row) {
+      lockfile.damagedLine ??= index + 1;
+      continue;
+    }
+    const { path: file, part, digest, owners } = row;
+    const [into, key] = part
+      ? [lockfile.parts.get(file) ?? new Map<string, LockedFile>(), partKey(part)]
+      : [lockfile.files, file];
+    if (part) lockfile.parts.set(file, into);
+    const digests = [...(into.get(key)?.digests ?? []), digest];
+    into.set(key, { digests, owners, isDisputed: place === "side" && digests.length === 1 });
+  }
+  return lockfile;
+}
+
+/** Nothing if there is no file to list. */
+export function formatLockfile(all: readonly LockedLine[]): string | undefined {
+  const lines = all.map(({ owners, ...line }) => {
+    const shown = owners.map((owner) => JSON.stringify(owner, ["scope", "package", "key"]));
+    return `[${[...toLockedRow({ ...line, owners: [] }).map((each) => JSON.stringify(each)), ...[...new Set(shown)].sort()].join(", ")}]`;
+  });
+  return lines.length === 0 ? undefined : `${[...HEADER, ...lines.sort()].join("\n")}\n`;
+}

@@ -1,0 +1,167 @@
+// What we last wrote. The format is described in docs/architecture.md; every later release must open it.
+import type { Owner } from "../../config/rules/rule";
+import type { State } from "../../disk/state";
+import { fail } from "../../problems/problem";
+import type { LinkSupport } from "../../targets/target";
+import { isObject, isStringList, parsedOrNothing } from "../../text/json";
+
+const FORMAT_VERSION = 1;
+
+export interface Entry extends State {
+  path: string;
+  owners: readonly Owner[];
+  /** Of the destination and of its source, when both held `id`. */
+  stamp: number;
+  sourceStamp: number;
+  /** The digests of what we wrote here before, newest first. */
+  earlier?: readonly string[];
+  /** The last edit that went into a backup, and the digest of the version that it was made to. */
+  displaced?: { backup: string; base: string; byUpdate?: boolean };
+}
+
+const MAX_EARLIER = 16;
+
+/** What `earlier` becomes when a file with the digest `id` follows `last`. */
+export function earlierAfter(last: Entry | undefined, id: string): readonly string[] | undefined {
+  if (last?.kind !== "file" || last.id === id) return last?.earlier;
+  return [last.id, ...(last.earlier ?? []).filter((each) => each !== id)].slice(0, MAX_EARLIER);
+}
+
+export interface StoredRecord {
+  entries: Map<string, Entry>;
+  /** The directories that we made. */
+  directories: Set<string>;
+  /** Lines of a block older than the record, which no run has accounted for yet. */
+  unclaimed: readonly string[];
+  links: LinkSupport;
+  /** It has been corrected since it was read, and needs saving. */
+  isOutdated?: boolean;
+  /** It has taken in what the lockfile says. Saving that only spares the next run some reading. */
+  followsLockfile?: boolean;
+}
+
+export const emptyRecord = (): StoredRecord => ({
+  entries: new Map(),
+  directories: new Set(),
+  unclaimed: [],
+  links: "symlink",
+});
+
+const TYPES = { f: "file", x: "file", l: "link" } as const;
+
+type Extras = Pick<Entry, "textId" | "earlier" | "displaced">;
+
+export type Row = [
+  path: string,
+  type: keyof typeof TYPES,
+  id: string,
+  stamp: number,
+  sourceStamp: number,
+  extras?: Extras,
+];
+
+export function toRow({
+  path,
+  kind,
+  executable,
+  id,
+  stamp,
+  sourceStamp,
+  textId,
+  earlier,
+  displaced,
+}: Entry): Row {
+  const row: Row = [path, kind === "link" ? "l" : executable ? "x" : "f", id, stamp, sourceStamp];
+  if (textId !== undefined || earlier || displaced) row.push({ textId, earlier, displaced });
+  return row;
+}
+
+const UNSAFE =
+  process.platform === "win32" ? /(?:^|\/)\.{0,2}(?:\/|$)|[\0\\:]/ : /(?:^|\/)\.{0,2}(?:\/|$)|\0/;
+
+/** Relative and normalised. Whether one that starts with `..` may be touched is for the plan to judge. */
+export const isStoredPath = (path: unknown): path is string =>
+  typeof path === "string" && !UNSAFE.test(path.startsWith("../") ? path.replace(/^(\.\.\/)+/, "") : path);
+
+export function fromRow(row: unknown, owners: readonly Owner[]): Entry | undefined {
+  if (!Array.isArray(row)) return undefined;
+  // Indexed rather than destructured: this runs once per deployed file, before the JIT has warmed up.
+  const fields = row as Row;
+  const path = fields[0];
+  const type: unknown = fields[1];
+  if (
+    !isStoredPath(path) ||
+    (type !== "f" && type !== "x" && type !== "l") ||
+    typeof fields[2] !== "string"
+  ) {
+    return undefined;
+  }
+  const extras = fields[5];
+  return {
+    kind: TYPES[type],
+    id: fields[2],
+    executable: type === "x",
+    path,
+    owners,
+    stamp: fields[3],
+    sourceStamp: fields[4],
+    textId: typeof extras?.textId === "string" ? extras.textId : undefined,
+    earlier: extras && isStringList(extras.earlier) ? extras.earlier : undefined,
+    displaced: extras?.displaced && isStoredPath(extras.displaced.backup) ? extras.displaced : undefined,
+  };
+}
+
+export const isOwnerList = (value: unknown): value is Owner[] =>
+  Array.isArray(value) &&
+  value.length > 0 &&
+  value.every(
+    (owner) =>
+      isObject(owner) &&
+      typeof owner.scope === "string" &&
+      typeof owner.key === "string" &&
+      (owner.package === undefined || typeof owner.package === "string"),
+  );
+
+/** The record is untrusted input. What does not fit the format is left out, and `damaged` says so. */
+export function parseRecord(text: string, file: string): { record?: StoredRecord; damaged: boolean } {
+  const stored = parsedOrNothing(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
+  if (!isObject(stored) || typeof stored.version !== "number") return { damaged: true };
+  if (stored.version > FORMAT_VERSION) fail("newer-record", { file }, stored.version);
+  if (!Array.isArray(stored.groups)) return { damaged: true };
+
+  const record = emptyRecord();
+  let damaged = false;
+  for (const group of stored.groups) {
+    if (!isObject(group) || !isOwnerList(group.owners) || !Array.isArray(group.paths)) {
+      damaged = true;
+      continue;
+    }
+    for (const row of group.paths) {
+      const entry = fromRow(row, group.owners);
+      if (entry) record.entries.set(entry.path, entry);
+      else damaged = true;
+    }
+  }
+  if (Array.isArray(stored.directories)) {
+    record.directories = new Set(stored.directories.filter(isStoredPath));
+  }
+  if (isStringList(stored.unclaimed)) record.unclaimed = stored.unclaimed;
+  if (stored.links === "junction" || stored.links === "none") record.links = stored.links;
+  return { record, damaged };
+}
+
+export function formatRecord({ entries, directories, unclaimed, links }: StoredRecord): string {
+  const groups = new Map<string, { owners: readonly Owner[]; paths: Row[] }>();
+  let group: { owners: readonly Owner[]; paths: Row[] } | undefined;
+  for (const entry of entries.values()) {
+    if (group?.owners !== entry.owners) {
+      const identity = JSON.stringify(entry.owners);
+      group = groups.get(identity) ?? { owners: entry.owners, paths: [] };
+      group.owners = entry.owners;
+      groups.set(identity, group);
+    }
+    group.paths.push(toRow(entry));
+  }
+  const stored = { version: FORMAT_VERSION, links, directories: [...directories].sort(), unclaimed };
+  return `${JSON.stringify({ ...stored, groups: [...groups.values()] })}\n`;
+}

@@ -1,0 +1,61 @@
+// Files deployed before there was a record: by the tools we replace, or by us, if the record was lost.
+import { type SelectedRules, isSkippedOwner } from "../config/rules/rule";
+import { directoriesOf, joinPath } from "../disk/paths";
+import type { Targets } from "../targets/conflicts";
+import { isProtected } from "../targets/destinations/containment";
+import type { Destinations } from "../targets/destinations/destinations";
+import { Coverage } from "./formats/coverage";
+import { type StoredRecord, isStoredPath } from "./formats/record";
+
+export class Inherited {
+  private readonly coverage: Coverage;
+  private readonly folders: string[];
+
+  /** `listed` is what an old block lists; `interrupted`, what a plugin was writing when its run died. */
+  constructor(
+    private readonly set: SelectedRules,
+    record: StoredRecord,
+    readonly listed: readonly string[],
+    interrupted: readonly string[],
+  ) {
+    // Once its files are in our record, the other tool's list is out of date.
+    const isTakenOver = (key: string): boolean =>
+      [...record.entries.values()].some(({ owners }) => owners.some((owner) => owner.key === key));
+    const [first] = set.adoptedFolders;
+    const pending = first && !isTakenOver(first.owner.key) ? set.adoptedFolders : [];
+    this.folders = pending.filter(({ owner }) => !isSkippedOwner(set, owner)).map(({ path }) => path);
+    this.coverage = new Coverage([...listed, ...this.folders, ...interrupted]);
+  }
+
+  covers(path: string): boolean {
+    return this.coverage.covers(path);
+  }
+
+  /** Whether the old block names this very path, as it does a link. */
+  lists(path: string): boolean {
+    return this.coverage.paths.has(path);
+  }
+
+  /** What is no longer wanted and is surely no person's: a link into a package, or a folder of `npm-skills`. */
+  leftovers(targets: Targets, destinations: Destinations): string[] {
+    if (this.listed.length + this.folders.length === 0) return [];
+    const { rules, partial } = this.set;
+    const mapped = rules.flatMap(({ directories, items }) =>
+      directories.flatMap((directory) => items.map(({ path }) => joinPath(directory, path))),
+    );
+    const directories = directoriesOf(targets.keys());
+    const isUnwanted = (path: string): boolean =>
+      isStoredPath(path) && !isProtected(path, false) && !targets.has(path) && !directories.has(path);
+    const links = (partial ? [] : this.listed).filter(
+      (path) =>
+        isUnwanted(path) &&
+        destinations.directoryOf(path).kind === "directory" &&
+        destinations.directoryOf(path).via === undefined &&
+        destinations.leadsIntoPackage(path),
+    );
+    const folders = this.folders.filter(
+      (path) => isUnwanted(path) && !mapped.includes(path) && destinations.look(path).kind === "directory",
+    );
+    return [...links, ...folders];
+  }
+}

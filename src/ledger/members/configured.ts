@@ -1,0 +1,49 @@
+// Which members of a workspace are projects to run, and which only offer files to the others.
+import { findSkillsPolicy } from "../../config/formats/npm-skills";
+import { absolutePath } from "../../disk/paths";
+import { readRegular } from "../../disk/read";
+import { collect } from "../../problems/problem";
+import { manifestNameIn } from "../../project/manifest";
+import { listMembers } from "../../project/members";
+import { declaredNames, runsBin } from "../../project/package";
+import { Project } from "../../project/project";
+import { fieldOf, isObject } from "../../text/json";
+import { hasRecord } from "../formats/saved";
+import { hasDepartedMembers } from "./departed";
+import type { Neighbours } from "./neighbours";
+
+const PROJECT_FIELDS = ["allowed-packages", "base-path", "locations", "default-mode", "gitignore", "skills"];
+
+/** A source package has a `file-mapping` or a `postinstall` map too, but as an offer to those who depend on it. */
+function hasConfig(project: Project, dependedOn: ReadonlySet<string>): boolean {
+  const { npmScaffold, postinstall, prepare, scripts } = project.manifest;
+  const mapping = fieldOf(npmScaffold, "file-mapping");
+  const entries = Object.entries(isObject(mapping) ? mapping : {});
+  const commands = Object.values(isObject(scripts) ? scripts : {});
+  const isProject =
+    hasRecord(project.root) ||
+    PROJECT_FIELDS.some((name) => fieldOf(npmScaffold, name) !== undefined) ||
+    entries.flatMap(([, value]) => value).some((value) => fieldOf(value, "from") !== undefined) ||
+    isObject(prepare) ||
+    findSkillsPolicy(project) !== undefined ||
+    commands.some((script) => runsBin(script, "postinstall"));
+  const isOffer =
+    (dependedOn.has(project.self.name) && !commands.some((script) => runsBin(script, "npm-scaffold"))) ||
+    entries.some(([key, value]) => key === (fieldOf(value, "path") ?? value));
+  return isProject || ((npmScaffold !== undefined || isObject(postinstall)) && !isOffer);
+}
+
+/** The root, as "", and the members that have a config. One that cannot be read is listed, to fail in its own turn. */
+export function configuredMembers(root: string, neighbours: Neighbours): string[] {
+  const members = ["", ...listMembers(root)];
+  const projects = members.map((member) => collect([], {}, () => new Project(absolutePath(root, member))));
+  const dependedOn = new Set(projects.flatMap((project) => declaredNames(project?.manifest ?? {})));
+  return members.filter((_, index) => {
+    const project = projects[index];
+    const json5 = project && !manifestNameIn(project.root) && readRegular(`${project.root}/package.json5`);
+    if (json5) return /npmScaffold|npmSkills|postinstall["']?\s*:\s*\{/.test(json5);
+    // Only the root may be left to clear up after a member that is gone.
+    if (index === 0 && project && hasDepartedMembers(project, neighbours)) return true;
+    return !project || (collect([], {}, () => hasConfig(project, dependedOn)) ?? true);
+  });
+}

@@ -1,0 +1,81 @@
+// What the projects of one repository have deployed to the places that they may share. `--workspaces` reads this
+// once for all members, and again after one of them has written.
+import { remembered } from "../../collections";
+import { Git } from "../../disk/git";
+import { STATE_DIRECTORY } from "../../disk/names";
+import { escapes, isWithin, resolvePath } from "../../disk/paths";
+import { manifestNameIn } from "../../project/manifest";
+import type { Project } from "../../project/project";
+import type { ExpandOptions } from "../../targets/expand/expand";
+import { type Entry, emptyRecord } from "../formats/record";
+import { readMembers, readSaved } from "../formats/saved";
+import { Lockfiles } from "./lockfiles";
+import { type Wishes, readWishes } from "./wishes";
+
+/** A project's record lists a path. */
+export interface Claim {
+  /** That project's real directory. */
+  root: string;
+  entry: Entry;
+}
+
+export interface Survey {
+  /** By absolute path. */
+  claims: Map<string, Claim[]>;
+  /** The directories that they made, as absolute paths, and who made each. */
+  directories: Map<string, string[]>;
+  /** What the members that are gone had deployed outside themselves, by their directories. */
+  departed: Map<string, Entry[]>;
+}
+
+export class Neighbours {
+  private readonly surveys = new Map<string, Survey>();
+  private readonly wishes = new Map<string, Promise<Wishes>>();
+  readonly lockfiles = new Lockfiles();
+  private readonly gone = new Map<string, boolean>();
+
+  constructor(readonly git = new Git()) {}
+
+  /** Once the mutex is held, and after a write, the records must be read anew. */
+  forgetRecords(): void {
+    this.surveys.clear();
+    this.lockfiles.forget();
+  }
+
+  /** A sparse checkout leaves out members that are still in the repository. */
+  hasDeparted(root: string): boolean {
+    return remembered(
+      this.gone,
+      root,
+      () => !manifestNameIn(root) && this.git.tracks(`${root}/package.json`) === false,
+    );
+  }
+
+  wishesOf(root: string, options: ExpandOptions): Promise<Wishes> {
+    return remembered(this.wishes, `${root}\0${options.links}`, () => readWishes(root, options));
+  }
+
+  /** `boundary` is the directory that holds the list of members. */
+  survey(project: Project, boundary: string): Survey {
+    return remembered(this.surveys, boundary, () => {
+      const survey: Survey = { claims: new Map(), directories: new Map(), departed: new Map() };
+      const members = readMembers(boundary).map((member) => resolvePath(boundary, member));
+      if (members.length === 0 && boundary === project.root) return survey;
+      for (const root of new Set([boundary, ...members.filter((each) => isWithin(each, boundary))])) {
+        const { record = emptyRecord() } = readSaved(root, `${project.relative(root)}/${STATE_DIRECTORY}`);
+        const isShared = (path: string): boolean => root === project.boundary || escapes(path);
+        for (const path of [...record.directories].filter(isShared)) {
+          remembered(survey.directories, resolvePath(root, path), () => []).push(root);
+        }
+        const entries = [...record.entries.values()].filter(({ path }) => isShared(path));
+        if (root !== boundary && this.hasDeparted(root)) survey.departed.set(root, entries);
+        else {
+          for (const entry of entries) {
+            remembered(survey.claims, resolvePath(root, entry.path), () => []).push({ root, entry });
+          }
+        }
+      }
+      return survey;
+    });
+  }
+}

@@ -1,0 +1,161 @@
+// Tells the block how the tree will stand after the run: which paths are ours to hide, and which git must see.
+import { formatPlace } from "../../config/locations";
+import { bytesOf } from "../../disk/content";
+import { directoriesOf, isWithin } from "../../disk/paths";
+import { exists } from "../../disk/read";
+import { sameState } from "../../disk/state";
+import { type IgnoreFile, readIgnoreFile } from "../../ledger/formats/ignore-files";
+import { collect, problem } from "../../problems/problem";
+import type { Project } from "../../project/project";
+import { type Target, isSeed, keyOf, mappingKeyOf } from "../../targets/target";
+import { labelsIn, withBlock } from "../../text/ignore-block";
+import { hidesItself } from "../../text/ignore-rules";
+import type { Problem } from "../../types";
+import type { Context } from "../context";
+import { unaccounted } from "../record-plan";
+import { type Decided, type Step, removes, staysEdited } from "../step";
+import { findClashes } from "./clashes";
+import { Listing, type TreeAfterRun } from "./lines";
+
+export interface BlockPlan {
+  readonly path: string;
+  readonly label: string | undefined;
+  readonly lines: readonly string[];
+  readonly changed: boolean;
+}
+
+/** With neither `files` nor `.npmignore`, npm leaves out of the tarball whatever `.gitignore` lists. */
+function packsByGitignore({ manifest, root }: Project): boolean {
+  return manifest.private !== true && manifest.files === undefined && !exists(`${root}/.npmignore`);
+}
+
+function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
+  if (!target || !target.settings.gitignore || isSeed(target)) return false;
+  if (action === "keep") return disk.kind === "link" && sameState(entry, disk);
+  // A plugin that finds a file which we never wrote may only be reading it.
+  if (target.content.kind === "plugin") {
+    return entry !== undefined || (action === "run" && disk.kind === "absent");
+  }
+  return action !== "none" || (state === "current" && sameState(entry, disk));
+}
+
+function treeAfterRun(
+  file: IgnoreFile,
+  { set, others, partial, ownRules }: Context,
+  decided: Decided,
+): TreeAfterRun {
+  const going = new Set<string>();
+  const packs = packsByGitignore(set.project);
+  const isPacked = ({ owners }: Step): boolean => packs && owners.some(({ scope }) => scope === "prepare");
+  const tree: TreeAfterRun = {
+    hidden: [],
+    visible: [],
+    isHarmless: (path) =>
+      going.has(path) || others.claimantOf(path) !== undefined || ownRules.ruleHiding(path) !== undefined,
+    unread: [...decided.unreadEntries.keys()],
+    unknown: (paths) => (partial ? unaccounted(paths, decided) : []),
+    locations: [...set.config.locations.values(), ...set.rules.map((rule) => rule.directories)].flat(),
+  };
+  for (const step of decided.steps) {
+    const { path, target } = step;
+    if (!file.holds(path)) continue;
+    if (removes(step)) going.add(path);
+    else if (step.isLeftAlone) tree.unread.push(path);
+    else if (target && isOursToHide(step) && !staysEdited(step) && !isPacked(step)) tree.hidden.push(target);
+    else if (target || step.disk.kind !== "absent") tree.visible.push(path);
+  }
+  return tree;
+}
+
+/** Git is asked only about paths that a run changes, so each is reported once. */
+function trackedWarnings({ steps }: Decided, hidden: readonly Target[]): Problem[] {
+  const tracked = new Set(steps.filter((step) => step.tracked).map(({ target }) => target));
+  if (tracked.size === 0) return [];
+  const partlyUntracked = new Set(hidden.filter((target) => !tracked.has(target)).map(mappingKeyOf));
+  return hidden
+    .filter((target) => tracked.has(target))
+    .map((target) => {
+      const { path, rule } = target;
+      const key = partlyUntracked.has(mappingKeyOf(target)) ? keyOf(target) : mappingKeyOf(target);
+      const hasEntry = rule.override !== undefined && formatPlace(rule.override) === key;
+      return problem("tracked-path", { path }, path, key, hasEntry);
+    });
+}
+
+function selfHidingWarnings({ steps }: Decided): Problem[] {
+  return steps.flatMap(({ path, action, target }) => {
+    if (action !== "create" || !target || !path.endsWith("/.gitignore") || target.settings.gitignore) {
+      return [];
+    }
+    const { content } = target;
+    const isHidden =
+      content.kind !== "link" &&
+      content.kind !== "plugin" &&
+      hidesItself(bytesOf(content).toString("latin1"));
+    return isHidden ? problem("hidden-from-git", { path }, path, "one of its own lines") : [];
+  });
+}
+
+function blockPlan({ path, label, content }: IgnoreFile, lines: string[]): BlockPlan {
+  return { path, label, lines, changed: withBlock(content, lines, label, path) !== content };
+}
+
+/** A person's work must leave the other members' blocks too, or git would not see it until they run. */
+function otherMembersBlocks(
+  project: Project,
+  { directory, content, label: own }: IgnoreFile,
+  ownLines: ReadonlyMap<string, string>,
+  work: readonly string[],
+): BlockPlan[] {
+  const hiding = new Set([...work, ...directoriesOf(work)]);
+  const labels = work.length === 0 ? [] : [undefined, ...labelsIn(content)].filter((label) => label !== own);
+  return labels.flatMap((label) => {
+    const other = collect([], {}, () => readIgnoreFile(project, directory, label, []));
+    const hidingLines = new Set(
+      [...(other?.listed ?? [])].flatMap(([path, line]) => (hiding.has(path) ? line : [])),
+    );
+    if (!other || hidingLines.size === 0) return [];
+    // Our own lines say what else is in a directory that was one line.
+    const linesIn = (top: string): string[] =>
+      [...ownLines].flatMap(([path, line]) => (isWithin(path, top) ? line : []));
+    const lines = [...other.listed].flatMap(([path, line]) => (hidingLines.has(line) ? linesIn(path) : line));
+    return blockPlan(other, [...new Set(lines)].sort());
+  });
+}
+
+export function planBlocks(context: Context, decided: Decided): { blocks: BlockPlan[]; warnings: Problem[] } {
+  const { block, ignoreFiles, departedBlocks, destinations } = context;
+  const kept = block === "keep" ? ignoreFiles : [];
+  const removed = [...(block === "remove" ? ignoreFiles : []), ...departedBlocks];
+  const warnings = selfHidingWarnings(decided);
+  const edited = decided.steps.filter(
+    ({ action, state }) => state === "edited" && (action === "keep" || action === "forget"),
+  );
+  const editsIn = (file: IgnoreFile): string[] => edited.map(({ path }) => path).filter(file.holds);
+  const { project } = context.set;
+  const blocks = kept.flatMap((file) => {
+    const tree = treeAfterRun(file, context, decided);
+    // Where other machines have one link, the block must read as it does there.
+    const hidden = tree.hidden.filter(({ path, linkedAt }) => !context.ownRules.ruleHiding(linkedAt ?? path));
+    const listing = new Listing(file, { ...tree, hidden }, destinations);
+    const lines = listing.lines();
+    warnings.push(
+      ...trackedWarnings(decided, tree.hidden),
+      ...findClashes(project, file, lines, tree.hidden),
+    );
+    return [
+      blockPlan(file, [...new Set(lines.values())].sort()),
+      ...otherMembersBlocks(project, file, lines, [...editsIn(file), ...listing.foreignFiles]),
+    ];
+  });
+  return {
+    blocks: [
+      ...blocks,
+      ...(block === "remove" ? ignoreFiles : []).flatMap((file) =>
+        otherMembersBlocks(project, file, new Map(), editsIn(file)),
+      ),
+      ...removed.map((file) => blockPlan(file, [])).filter(({ changed }) => changed),
+    ],
+    warnings,
+  };
+}

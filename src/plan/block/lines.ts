@@ -1,0 +1,200 @@
+// Works out the block's lines from how the tree will stand after the run. The aim: git sees all that a person
+// made, and nothing that we did. A line for a whole directory also hides the next file that a person puts there,
+// so copies are listed one by one unless there are too many, or their directory is named for a version.
+import { remembered } from "../../collections";
+import { isJunk } from "../../disk/junk";
+import { ancestorsOf, directoriesOf, isWithin, joinPath, nameOf, parentOf } from "../../disk/paths";
+import { lstatIfAny, namesIn } from "../../disk/read";
+import { Coverage } from "../../ledger/formats/coverage";
+import type { IgnoreFile } from "../../ledger/formats/ignore-files";
+import { isVersionLine, versionMatcher, versionedPartOf } from "../../ledger/formats/versions";
+import type { Destinations } from "../../targets/destinations/destinations";
+import type { Target } from "../../targets/target";
+import { lineFor } from "../../text/ignore-block";
+
+const FOLD_PAST = 50;
+
+export interface TreeAfterRun {
+  /** What we will have deployed, and git should not see. */
+  hidden: Target[];
+  /** What will be at our paths, and git should see. */
+  visible: string[];
+  /** Whether a path that is on disk now will go, or is another member's to hide. */
+  isHarmless: (path: string) => boolean;
+  /** Paths that this run has no say over. They stay as the block has them. */
+  unread: string[];
+  /** Picks the listed paths that may belong to a map that was not read, though the record does not say so. */
+  unknown: (paths: string[]) => string[];
+  /** `base-path` and the other locations. People add files there, so they are never one line. */
+  locations: string[];
+}
+
+/** What the block must hide at and under one directory. */
+interface Contents {
+  /** The names directly in it. */
+  names: string[];
+  copies: number;
+  /** It is part of a directory that was mapped whole. */
+  isInTree: boolean;
+  /** On other machines, all of it is one link. */
+  isLink: boolean;
+}
+
+export class Listing {
+  /** Someone's files that `lines` has found to keep a directory from being one line. */
+  readonly foreignFiles: string[] = [];
+  private readonly contents = new Map<string, Contents>();
+  /** Directories that will hold something of ours that git should see. */
+  private readonly exposed: Set<string>;
+  private readonly aboveLocations: Set<string>;
+  private readonly aboveUnread: Set<string>;
+  /** By the path that is named for a version: that name, with wildcards. */
+  private readonly versioned = new Map<string, string>();
+  private readonly versionLines = new Map<string, string | undefined>();
+  private readonly purity = new Map<string, boolean>();
+
+  constructor(
+    private readonly file: IgnoreFile,
+    private readonly tree: TreeAfterRun,
+    private readonly destinations: Destinations,
+  ) {
+    const { hidden, visible, unread, locations } = tree;
+    // Targets come directory by directory, so each run of like ones is counted at once.
+    for (let start = 0, end = 1; start < hidden.length; start = end++) {
+      const first = hidden[start] as Target;
+      const directory = parentOf(first.path);
+      const isAlike = (other: Target | undefined): boolean =>
+        other?.settings === first.settings &&
+        other.tree === first.tree &&
+        other.linkedAt === first.linkedAt &&
+        parentOf(other.path) === directory;
+      while (isAlike(hidden[end])) end++;
+      this.hide(
+        directory,
+        hidden.slice(start, end).map(({ path }) => nameOf(path)),
+        first,
+      );
+    }
+    for (const part of hidden.map(versionedPartOf)) if (part) this.versioned.set(part.path, part.name);
+    const coverage = new Coverage(file.listed.keys());
+    const covered = unread.filter((path) => coverage.covers(path));
+    for (const path of covered) this.hide(parentOf(path), [nameOf(path)], undefined);
+    this.aboveUnread = directoriesOf(covered);
+    this.exposed = directoriesOf(visible);
+    this.aboveLocations = new Set([...locations, ...directoriesOf(locations)]);
+  }
+
+  /** By the path that each stands for. */
+  lines(): Map<string, string> {
+    const { file, tree } = this;
+    const lines = new Map<string, string>();
+    for (const [directory, { names }] of this.contents) {
+      if (names.length === 0) continue;
+      const chain = [directory, ...ancestorsOf(directory)].filter(
+        (each) => each !== "" && nameOf(each) !== "..",
+      );
+      const top = chain.findLast((each) => this.lineForAll(each) !== undefined && this.isPure(each));
+      if (top !== undefined) lines.set(top, this.lineForAll(top) ?? "");
+      for (const path of top === undefined ? names.map((name) => joinPath(directory, name)) : []) {
+        lines.set(
+          path,
+          this.versionLine(path, false) ?? this.unreadLine(path) ?? lineFor(file.localName(path), false),
+        );
+      }
+    }
+    // A line for every version that was withheld must not come back as another map's.
+    const ownNames = [...this.versioned.values()];
+    const isOwn = (line: string): boolean => ownNames.includes(nameOf(line.replace(/\/$/, "")));
+    const strangers = tree.unknown(
+      [...file.listed].flatMap(([path, line]) => (lines.has(path) || isOwn(line) ? [] : path)),
+    );
+    const coverage = new Coverage(strangers.length > 0 ? lines.keys() : []);
+    for (const path of strangers) if (!coverage.covers(path)) lines.set(path, file.listed.get(path) ?? "");
+    return lines;
+  }
+
+  private hide(directory: string, names: string[], like: Target | undefined): void {
+    const isUnder = (path: string, top: string | undefined): boolean =>
+      top !== undefined && isWithin(path, top);
+    for (const path of [directory, ...ancestorsOf(directory)]) {
+      const contents = this.contents.get(path) ?? { names: [], copies: 0, isInTree: false, isLink: true };
+      this.contents.set(path, contents);
+      if (path === directory) for (const name of names) contents.names.push(name);
+      if (like?.settings.sharedMode === "copy") contents.copies += names.length;
+      contents.isInTree ||= isUnder(path, like?.tree);
+      contents.isLink &&= isUnder(path, like?.linkedAt);
+    }
+  }
+
+  /** The one line that may stand for a directory, if it holds nothing but our files. */
+  private lineForAll(directory: string): string | undefined {
+    const { file } = this;
+    const { copies = 0, isInTree, isLink } = this.contents.get(directory) ?? {};
+    const forAllVersions = this.versionLine(directory, !isLink);
+    if (forAllVersions !== undefined) return forAllVersions;
+    if (isLink) return lineFor(file.localName(directory), false);
+    if (this.aboveUnread.has(directory) && file.listed.has(directory)) return file.listed.get(directory);
+    const folds = isInTree && copies > FOLD_PAST && !this.aboveLocations.has(directory);
+    return folds ? lineFor(file.localName(directory), true) : undefined;
+  }
+
+  private unreadLine(path: string): string | undefined {
+    const line = this.versioned.has(path) ? undefined : this.file.listed.get(path);
+    return line !== undefined && isVersionLine(line) && this.tree.unread.includes(path) ? line : undefined;
+  }
+
+  /** Nothing if the line would hide someone's work too, such as an edit that stayed at the old version's path. */
+  private versionLine(path: string, isDirectory: boolean): string | undefined {
+    const name = this.versioned.get(path);
+    if (name === undefined) return undefined;
+    return remembered(this.versionLines, path, () => {
+      const parent = parentOf(path);
+      const { kind, real } = this.destinations.directory(parent);
+      const matches = versionMatcher(name);
+      const isSibling = (other: string): boolean =>
+        other !== path && parentOf(other) === parent && matches(nameOf(other));
+      const holdsWork = (other: string): boolean =>
+        lstatIfAny(`${real}/${nameOf(other)}`)?.isDirectory()
+          ? !this.isPure(other)
+          : !this.tree.isHarmless(other) && !this.contents.get(parent)?.names.includes(nameOf(other));
+      const present = (kind === "directory" ? namesIn(real) : []).map((each) => joinPath(parent, each));
+      if (
+        [...this.tree.visible, ...this.exposed].some(isSibling) ||
+        present.filter(isSibling).some(holdsWork)
+      ) {
+        return undefined;
+      }
+      return (
+        lineFor(parentOf(this.file.localName(path)), true).replace("//", "/") +
+        name +
+        (isDirectory ? "/" : "")
+      );
+    });
+  }
+
+  private isPure(directory: string): boolean {
+    let pure = this.purity.get(directory);
+    if (pure === undefined) {
+      pure = !this.exposed.has(directory) && this.holdsOnlyOurs(directory);
+      this.purity.set(directory, pure);
+    }
+    return pure;
+  }
+
+  private holdsOnlyOurs(directory: string): boolean {
+    const { kind, real } = this.destinations.directory(directory);
+    if (kind !== "directory") return true;
+    const ours = this.contents.get(directory)?.names ?? [];
+    const present = namesIn(real);
+    if (present.length === ours.length && present.every((name, index) => name === ours[index])) return true;
+    const names = new Set(ours);
+    return present.every((name) => {
+      if (names.has(name) || isJunk(name)) return true;
+      const path = `${directory}/${name}`;
+      if (this.tree.isHarmless(path)) return true;
+      if (lstatIfAny(`${real}/${name}`)?.isDirectory()) return this.isPure(path);
+      this.foreignFiles.push(path);
+      return false;
+    });
+  }
+}

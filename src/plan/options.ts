@@ -1,0 +1,35 @@
+// Options from a program or the command line are checked like any other config.
+import { check, flag, listOf, mode, readFields, text, textOrList } from "../config/fields";
+import type { Selection } from "../config/rules/select";
+import { Git } from "../disk/git";
+import { invocation } from "../invocation";
+import { Neighbours } from "../ledger/members/neighbours";
+import { stopOnErrors } from "../problems/problem";
+import type { Problem } from "../types";
+import type { Request } from "./request";
+
+const OPTION_FIELDS = { cwd: text, mode, force: flag, dryRun: flag, gitignore: flag, allow: textOrList };
+
+export function requestFor(options: unknown, selection: Selection, rootOf: (cwd: string) => string): Request {
+  const problems: Problem[] = [];
+  // Programs written for `postinstall` pass `null` and `false` for what they do not set.
+  const given = Object.entries(options ?? {}).filter(
+    ([name, value]) => value !== null && (value || name !== "allow"),
+  );
+  const fields = readFields(Object.fromEntries(given), OPTION_FIELDS, { key: "options" }, problems, true);
+  const variable = invocation().env.NPM_SCAFFOLD_MODE;
+  const machine =
+    variable && check(variable, mode, { key: "NPM_SCAFFOLD_MODE" }, problems) ? variable : undefined;
+  stopOnErrors(problems);
+  const git = new Git();
+  return {
+    root: rootOf(fields.cwd ?? "."),
+    selection,
+    modes: { run: fields.mode, machine },
+    git,
+    neighbours: new Neighbours(git),
+    force: fields.force,
+    gitignore: fields.gitignore,
+    allow: fields.allow === undefined ? undefined : listOf(fields.allow),
+  };
+}

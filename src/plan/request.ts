@@ -1,0 +1,38 @@
+// What a run is asked to do.
+import type { Place } from "../config/locations";
+import type { Selection } from "../config/rules/select";
+import type { Git } from "../disk/git";
+import type { Neighbours } from "../ledger/members/neighbours";
+import type { Modes } from "../targets/settings";
+import type { LinkSupport } from "../targets/target";
+import type { JsonObject } from "../text/json";
+
+export interface Request {
+  /** A real path. */
+  root: string;
+  selection: Selection;
+  modes: Modes;
+  /** It keeps git's answers, so that a run asks once however often it plans. */
+  git: Git;
+  neighbours: Neighbours;
+  force?: boolean;
+  gitignore?: boolean;
+  allow?: readonly string[];
+  /** Stands in for package.json, to plan with an edit that is not saved yet. */
+  manifest?: JsonObject;
+  /** It is a workspace member that the install may have left out. */
+  mayBeFilteredOut?: boolean;
+  skipPlugins?: boolean;
+  /** What the writer found this machine able to do. Otherwise the record says. */
+  links?: LinkSupport;
+  /** A patch that cannot be applied is a warning, and its file stays. */
+  toleratesBrokenPatches?: boolean;
+  /** By file: stands in for a patch that is not saved yet. */
+  patchTexts?: ReadonlyMap<string, string>;
+  /** Picks the paths that may change. */
+  only?: (path: string) => boolean;
+  /** By path: what `update` writes there. */
+  merged?: ReadonlyMap<string, Buffer>;
+  /** All that is deployed at these places becomes a seed. */
+  ejecting?: readonly Place[];
+}

@@ -1,0 +1,67 @@
+// The targets whose bytes differ from their source's. They are worked out once the parts of each concat are together.
+import { readFileSync } from "node:fs";
+import type { Replacement } from "../../config/mapping";
+import type { RuleSet } from "../../config/rules/rule";
+import type { FileContent } from "../../disk/content";
+import { statIfAny } from "../../disk/read";
+import { type Where, addFailure, problem } from "../../problems/problem";
+import { omittedAdvice } from "../../problems/wording";
+import type { Problem } from "../../types";
+import type { Settings } from "../settings";
+import { type Target, keyOf } from "../target";
+import { VersionOmitted } from "../versions";
+import { type Derivation, derive } from "./derive";
+import { applyPatch, hasPatch } from "./patches";
+
+export class Derivations {
+  private readonly pending = new Map<Target, Omit<Derivation, "used">>();
+
+  private readonly skipped: string[] = [];
+
+  addSkipped(source: string, { replace }: Settings): void {
+    if (replace.length > 0) this.skipped.push(source);
+  }
+
+  add(target: Target, derivation: Omit<Derivation, "used">): void {
+    this.pending.set(target, derivation);
+  }
+
+  /** Gives back those that can be made. */
+  deriveAll(all: Target[], problems: Problem[], patchTexts?: ReadonlyMap<string, string>): Target[] {
+    const used = new Set<Replacement>();
+    const asked = new Map<Replacement, Where>();
+    const omitted = new Set<Target>();
+    for (const target of this.pending.size === 0 ? [] : all) {
+      const derivation = this.pending.get(target);
+      if (!derivation) continue;
+      try {
+        target.content = derive(target.content as FileContent, target.settings, { ...derivation, used });
+        for (const { replacement, where } of target.settings.replace) asked.set(replacement, where);
+        const patcher = derivation.edits.findLast(({ override }) => hasPatch(override));
+        if (patcher) applyPatch(target, patcher.override, patchTexts);
+      } catch (error) {
+        if (error instanceof VersionOmitted) omitted.add(target);
+        else addFailure(problems, target.rule.where, error);
+      }
+    }
+    for (const [replacement, where] of asked) {
+      const hasText = (file: string): boolean =>
+        statIfAny(file)?.isFile() === true && readFileSync(file).includes(replacement.find);
+      if (!used.has(replacement) && omitted.size === 0 && !this.skipped.some(hasText)) {
+        problems.push(problem("text-not-found", where, replacement.find));
+      }
+    }
+    return omitted.size === 0 ? all : all.filter((target) => !omitted.has(target));
+  }
+
+  /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */
+  brokenPatches({ missingParts, skippedOwners }: RuleSet): Problem[] {
+    // What an omitted package adds to files cannot be known.
+    const omitted = skippedOwners.flatMap((owner) => (owner.key === undefined && owner.package) || []);
+    return [...this.pending.keys()].flatMap((target) => {
+      const found = missingParts.has(keyOf(target)) ? undefined : target.patch?.problem;
+      if (found?.code !== "patch-failed" || omitted.length === 0) return found ?? [];
+      return { ...found, remedy: `${omittedAdvice(omitted)} ${found.remedy}` };
+    });
+  }
+}

@@ -1,0 +1,147 @@
+// Derived content is rebuilt from the untouched source on every run: without its source map comment, then additions,
+// the template and replacements. A patch comes last.
+import { readFileSync } from "node:fs";
+import { listOf } from "../../config/fields";
+import type { Replacement } from "../../config/mapping";
+import { ADDITION_KEY, type Override, type Owner, SCAFFOLD_SCOPE } from "../../config/rules/rule";
+import { type FileContent, bytesOf, sizeOf } from "../../disk/content";
+import { MAX_DERIVED_BYTES } from "../../limits";
+import { ScaffoldError } from "../../problems/error";
+import { collect, fail } from "../../problems/problem";
+import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../../text/encodings";
+import { withNewline } from "../../text/lines";
+import { mayHaveSourceMap, withoutSourceMap } from "../../text/source-maps";
+import type { Fill } from "../../text/template";
+import type { Problem } from "../../types";
+import type { Sources } from "../expand/sources";
+import type { OverrideMatch } from "../overrides";
+import type { Settings } from "../settings";
+import { sourcesOf } from "../target";
+
+/** The overrides that change the bytes of this very path: packages in the order allowed, then the project. */
+export function editsAt(matches: readonly OverrideMatch[], paths: readonly string[]): OverrideMatch[] {
+  const edits = matches.filter(({ override: { mapping }, exact, at }) => {
+    const changesBytes = mapping && (mapping.append ?? mapping.prepend ?? mapping.patch) !== undefined;
+    return changesBytes && (!exact || paths.includes(at));
+  });
+  return edits.sort(
+    (left, right) => Number(left.override.author.isProject) - Number(right.override.author.isProject),
+  );
+}
+
+/** A package that adds to a file is one of its owners, so that a run without that package leaves the file alone. */
+export function withAdditionOwners(
+  owners: readonly Owner[],
+  edits: readonly OverrideMatch[],
+): readonly Owner[] {
+  const labels = new Set(edits.flatMap(({ override: { author } }) => (author.isProject ? [] : author.label)));
+  if (labels.size === 0) return owners;
+  return [
+    ...owners,
+    ...[...labels].map((label) => ({ scope: SCAFFOLD_SCOPE, package: label, key: ADDITION_KEY })),
+  ];
+}
+
+function joinLines(parts: string[]): string {
+  const newline = parts.some((part) => part.includes("\r\n")) ? "\r\n" : "\n";
+  const filled = parts.filter((part) => part !== "");
+  return filled
+    .map((part, index) => (index < filled.length - 1 && !part.endsWith("\n") ? part + newline : part))
+    .join("");
+}
+
+/** Blames the override, which may be in another file than the rule that it changes. */
+function onBehalfOf<Result>(override: Override, work: () => Result): Result {
+  const problems: Problem[] = [];
+  const result = collect(problems, override.where, work);
+  if (result === undefined) throw new ScaffoldError(problems);
+  return result;
+}
+
+export interface Derivation {
+  path: string;
+  edits: readonly OverrideMatch[];
+  fill: Fill | undefined;
+  fillVersions: Fill;
+
+  sources: Sources;
+  /** Takes each replacement that found its text. */
+  used: Set<Replacement>;
+}
+
+function limitSize(size: number, path: string): void {
+  if (size > MAX_DERIVED_BYTES) {
+    fail("limit-exceeded", { path }, "64 MB for a file that is added to or patched");
+  }
+}
+
+/** Gives the text with its additions, and adds their files to `files`. */
+function withAdditions(base: Text, { path, edits, sources }: Derivation, files: string[]): string {
+  let { text } = base;
+  for (const { override } of edits) {
+    const { author, mapping } = override;
+    const read = (name: string): string => {
+      const file = sources.addition(author, name);
+      limitSize(file.size + text.length, path);
+      files.push(file.source);
+      const bytes = readFileSync(file.source);
+      const added = textFrom(bytes);
+      if (base.isBinary) return bytes.toString("latin1");
+      const fits = (added.encoding === "raw") === (base.encoding === "raw") || nonAsciiIn(added.text) === "";
+      return fits
+        ? added.text
+        : fail("legacy-encoding", { path }, added.encoding === "raw" ? name : `The source of ${path}`);
+    };
+    if (mapping) {
+      text = onBehalfOf(override, () =>
+        joinLines([...listOf(mapping.prepend).map(read), text, ...listOf(mapping.append).map(read)]),
+      );
+    }
+  }
+  return text;
+}
+
+/** Nothing if it finds nothing. Git may have given a file of the project's own other line endings on this machine. */
+function withReplacement(text: string, replacement: Replacement, fill: Fill): string | undefined {
+  // A token that stands in the file is a text like any other.
+  const find = text.includes(replacement.find) ? replacement.find : fill(replacement.find);
+  if (text.includes(find)) return text.split(find).join(fill(replacement.with));
+  const withCrlf = withNewline(find, "\r\n");
+  return text.includes(withCrlf)
+    ? text.split(withCrlf).join(withNewline(fill(replacement.with), "\r\n"))
+    : undefined;
+}
+
+export function derive(
+  base: FileContent,
+  { replace, dropsSourceMaps }: Settings,
+  derivation: Derivation,
+): FileContent {
+  const { path, edits, fill, fillVersions, used } = derivation;
+  // A file this large in a directory of templates is an asset.
+  if (edits.length === 0 && sizeOf(base) > MAX_DERIVED_BYTES) return base;
+  limitSize(sizeOf(base), path);
+  const files = sourcesOf(base);
+  const original = bytesOf(base);
+  let bytes =
+    dropsSourceMaps && mayHaveSourceMap(path) ? withoutSourceMap(original, base.kind === "concat") : original;
+
+  if (edits.length > 0 || fill || replace.length > 0) {
+    const source = textFrom(bytes);
+    const joined = withAdditions(source, derivation, files);
+    let text = fill && !source.isBinary ? fill(joined) : joined;
+    for (const { replacement } of source.isBinary ? [] : replace) {
+      const replaced = withReplacement(text, replacement, fillVersions);
+      if (replaced !== undefined) used.add(replacement);
+      text = replaced ?? text;
+    }
+    if (source.encoding === "raw" && nonAsciiIn(text) !== nonAsciiIn(joined)) {
+      fail("legacy-encoding", { path }, `The source of ${path}`);
+    }
+    bytes = bytesFrom({ ...source, text });
+  }
+  // What comes out the same stays a plain copy, which need not be kept in memory.
+  return edits.length === 0 && bytes.equals(original)
+    ? base
+    : { kind: "derived", sources: files, mode: base.mode, bytes };
+}

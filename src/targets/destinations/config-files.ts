@@ -1,0 +1,63 @@
+// No package supplies a file that we read as config, or it could allow more than the project did.
+import type { RuleSet } from "../../config/rules/rule";
+import { LOCKFILE_NAME } from "../../disk/names";
+import { isWithin, nameOf, normalized, parentOf } from "../../disk/paths";
+import { exists } from "../../disk/read";
+import { problem, withSkipAdvice } from "../../problems/problem";
+import { PNPM_WORKSPACE_FILE } from "../../project/boundary";
+import { wouldBeMember } from "../../project/members";
+import { runsBin } from "../../project/package";
+import { isObject } from "../../text/json";
+import type { Targets } from "../conflicts";
+import { type Target, keyOf } from "../target";
+import { loosely } from "./containment";
+
+const CONFIG_NAMES = [
+  "npm-skills.policy.json",
+  ".npm-skills-manifest.json",
+  LOCKFILE_NAME,
+  PNPM_WORKSPACE_FILE,
+  "package.yaml",
+  ".pnp.cjs",
+];
+
+/** The patches, and the files of command maps, that the project's config and scripts name. */
+function namedFiles({ project, overrides }: RuleSet): string[] {
+  const { scripts } = project.manifest;
+  const maps = Object.values(isObject(scripts) ? scripts : {}).flatMap((script) =>
+    typeof script === "string" && script.includes(".json") && runsBin(script, "postinstall")
+      ? (script.match(/[^\s"']+\.json\b/g) ?? [])
+      : [],
+  );
+  const patches = overrides.flatMap(({ mapping }) => (mapping && mapping.patch) || []);
+  return [...maps, ...patches].map(normalized);
+}
+
+export function refuseConfigFiles(set: RuleSet, targets: Targets): void {
+  const { project, problems } = set;
+  const named = namedFiles(set);
+  const paths = new Set(named.map(loosely));
+  const names = new Set([...CONFIG_NAMES, "package.json", ...named.map(nameOf)].map(loosely));
+  const isConfig = (path: string): boolean => {
+    const name = nameOf(path);
+    const plainName = /[^ -9;-[\]-~]|[. ]$/.test(name) ? loosely(name) : name.toLowerCase();
+    if (!names.has(plainName)) return false;
+    if (plainName === "package.json") return wouldBeMember(project.root, project.absolute(parentOf(path)));
+    return CONFIG_NAMES.includes(plainName) || paths.has(loosely(path));
+  };
+  /** A linked directory supplies all that is in it. */
+  const linksToConfig = ({ path, content }: Target): boolean =>
+    content.kind === "link" &&
+    content.isDirectory &&
+    [".npm-skills-manifest.json", "package.json"]
+      .map((name) => `${path}/${name}`)
+      .concat(named.filter((each) => isWithin(each, path)))
+      .some((each) => exists(content.source + each.slice(path.length)) && isConfig(each));
+
+  for (const target of targets.values()) {
+    const { path, rule } = target;
+    if (rule.author.isProject ? path === LOCKFILE_NAME : isConfig(path) || linksToConfig(target)) {
+      problems.push(withSkipAdvice(problem("protected-path", { ...rule.where, path }, path), keyOf(target)));
+    }
+  }
+}

@@ -1,0 +1,176 @@
+// Where a target may go, judged on real paths. A dependency is held to more than the project is.
+import type { Rule, RuleSet } from "../../config/rules/rule";
+import { findRepository } from "../../disk/git";
+import { STATE_DIRECTORY } from "../../disk/names";
+import { directoriesOf, escapes, isWithin, nameOf, parentOf, resolvePath } from "../../disk/paths";
+import { realPathIfAny } from "../../disk/read";
+import { addFailure, fail } from "../../problems/problem";
+import { type Targets, findNestedConflicts, mergeByPath } from "../conflicts";
+import { type Target, isSeed, keyOf, mappingKeyOf, sourcesOf } from "../target";
+import type { Destinations, Directory } from "./destinations";
+
+const PROTECTED = [".git", "git~1", "node_modules", "node_m~1", STATE_DIRECTORY, "npm-sc~1"];
+const MAY_BE_PROTECTED = /^\.|^node_m|^package\.|~|[^ -~]/i;
+// eslint-disable-next-line no-control-regex
+const RESERVED_ON_WINDOWS = /[<>:"|?*\x00-\x1f]|[. ]$|^(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(\.|$)/i;
+
+/** As the most forgiving file system would read it: any case, no stream, no trailing dot, no invisible marks. */
+export const loosely = (name: string): string =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]|[:\\].*|[. ]+$/g, "");
+
+const isReservedOnWindows = (path: string): boolean =>
+  path.split("/").some((name) => name !== ".." && RESERVED_ON_WINDOWS.test(name));
+
+export function isProtected(path: string, fromProject: boolean): boolean {
+  const names = path.split("/").map(loosely);
+  if (fromProject) return names.includes(STATE_DIRECTORY);
+  const isManifest =
+    /^(package\.json|packag~1\.jso)$/.test(names.at(-1) ?? "") && /^(\.\.(\/|$))*$/.test(parentOf(path));
+  return isManifest || names.some((name) => PROTECTED.includes(name));
+}
+
+export class Containment {
+  private knownReach: string[] | undefined;
+  private checked:
+    { rule: Rule; locationDirectory: string; directory: Directory; mayHoldSource: boolean } | undefined;
+
+  constructor(
+    private readonly set: RuleSet,
+    private readonly destinations: Destinations,
+    private readonly keepsBlock: boolean,
+  ) {}
+
+  /** Reports each target that may not be written, and names the rest by where they will really be. */
+  enforce(targets: Targets): Targets {
+    const { project, problems } = this.set;
+    const refused = new Map<Rule, { target: Target; error: unknown; key: string }>();
+    let moved = false;
+    for (const target of targets.values()) {
+      try {
+        const path = this.check(target);
+        if (path === target.path) continue;
+        moved = true;
+        target.path = path;
+        target.mappedAt = this.destinations.canonical(target.mappedAt);
+        target.tree &&= this.destinations.directory(target.tree).path;
+        target.linkedAt &&= this.destinations.canonical(target.linkedAt);
+      } catch (error) {
+        // One wrong destination would otherwise be reported for every file under it.
+        const first = refused.get(target.rule);
+        refused.set(
+          target.rule,
+          first ? { ...first, key: mappingKeyOf(first.target) } : { target, error, key: keyOf(target) },
+        );
+      }
+    }
+    for (const [rule, { target, error, key }] of refused) {
+      addFailure(
+        problems,
+        { ...rule.where, path: target.path },
+        error,
+        rule.author.isProject ? undefined : key,
+      );
+    }
+    if (!moved) return targets;
+    const merged = mergeByPath(project, targets.values(), problems);
+    findNestedConflicts(project, merged, directoriesOf(merged.keys()), problems);
+    return merged;
+  }
+
+  /** Whether a real directory is under a location that the project defined. */
+  isInLocation(real: string, extra: readonly string[] = []): boolean {
+    const { config } = this.set;
+    return (
+      this.reach.some((each) => isWithin(real, each)) &&
+      [...config.locations.values(), extra]
+        .flat()
+        .some((each) => isWithin(real, this.destinations.directory(each).real))
+    );
+  }
+
+  /** The real directories that a location may lie in. With no repository, as in a source archive, it has only its own word. */
+  get reach(): readonly string[] {
+    const { project, config } = this.set;
+    const above = [...config.locations.values()].flat().filter(escapes);
+    return (this.knownReach ??= [
+      project.boundary,
+      ...(above.length === 0 || findRepository(project.root)
+        ? []
+        : above.map((each) => project.absolute(each))),
+    ]);
+  }
+
+  private check(target: Target): string {
+    const { path, rule, locationDirectory } = target;
+    const fromProject = rule.author.isProject;
+    if (process.platform === "win32" && isReservedOnWindows(path)) fail("reserved-name", {}, path);
+    const directory = this.destinations.directoryOf(path);
+    if (
+      this.checked?.rule !== rule ||
+      this.checked.directory !== directory ||
+      this.checked.locationDirectory !== locationDirectory
+    ) {
+      this.checkDirectory(target, directory);
+      const { from } = rule;
+      this.checked = {
+        rule,
+        locationDirectory,
+        directory,
+        mayHoldSource: from.isProject || isWithin(directory.real, from.realDirectory),
+      };
+    }
+    // Replacing a directory above the project would replace the project.
+    const mayHoldProject = escapes(path) || directory.via !== undefined;
+    if (mayHoldProject && isWithin(this.set.project.root, resolvePath(this.destinations.realPathOf(path)))) {
+      fail("outside-project", {}, path);
+    }
+    const canonical = this.destinations.canonical(path);
+    const name = nameOf(path);
+    if (MAY_BE_PROTECTED.test(name)) {
+      if (isProtected(canonical, fromProject)) fail("protected-path", {}, path);
+      const isIgnoreFile = loosely(name) === ".gitignore" && this.holdsBlock(directory);
+      if (isIgnoreFile && this.keepsBlock && !isSeed(target)) fail("gitignore-target", {});
+    }
+    if (this.checked.mayHoldSource || target.content.kind !== "copy") this.checkSources(target);
+    return canonical;
+  }
+
+  private holdsBlock({ real }: Directory): boolean {
+    const { project } = this.set;
+    return real === project.root || real === project.boundary;
+  }
+
+  private checkDirectory({ path, rule, locationDirectory }: Target, directory: Directory): void {
+    const fromProject = rule.author.isProject;
+    const { project } = this.set;
+    const inLocation = (real: string): boolean => this.isInLocation(real, rule.directories);
+    if (escapes(path) && !inLocation(directory.real) && !inLocation(this.destinations.realPathOf(path))) {
+      fail("outside-project", {}, path);
+    }
+    if (isProtected(`${parentOf(path)}/-`, fromProject) || isProtected(`${directory.path}/-`, fromProject)) {
+      fail("protected-path", {}, path);
+    }
+    if (fromProject || directory.via === undefined || isWithin(directory.real, project.root)) return;
+    if (!inLocation(directory.real) || directory.via.length > locationDirectory.length) {
+      fail("link-out-of-project", {}, path, directory.via);
+    }
+  }
+
+  private checkSources({ path, content, rule }: Target): void {
+    const real = this.destinations.realPathOf(path);
+    const isTree = content.kind === "link" || content.kind === "copy";
+    for (const source of sourcesOf(content)) {
+      const own = `${realPathIfAny(parentOf(source)) ?? ""}/${nameOf(source)}`;
+      // A source that is a link stands or falls with what it leads to.
+      for (const each of [own, realPathIfAny(source) ?? own]) {
+        if (isWithin(real, each) || isWithin(each, real)) fail("own-source", {}, path);
+      }
+    }
+    const mapped = isTree && rule.items.length === 1 ? rule.items[0]?.source : undefined;
+    const mappedReal = mapped === undefined ? undefined : realPathIfAny(`${rule.from.directory}/${mapped}`);
+    if (mappedReal !== undefined && isWithin(real, mappedReal)) fail("own-source", {}, path);
+  }
+}

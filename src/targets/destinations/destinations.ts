@@ -1,0 +1,190 @@
+// The destination side of the disk. It never looks through one of our links, or any link into a package:
+// what lies behind those is the package, and to the plan the path is absent, with the link in its way.
+import { type Stats, readlinkSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { digestOfFile, eachChunk, isExecutable, textDigest } from "../../disk/content";
+import { submodulesAround } from "../../disk/git";
+import {
+  hasSegment,
+  isWithin,
+  joinPath,
+  nameOf,
+  parentOf,
+  relativePath,
+  resolvePath,
+  slashed,
+} from "../../disk/paths";
+import { lstatIfAny, namesIn, readIfAny, realPathIfAny, statIfAny, unlessAbsent } from "../../disk/read";
+import { stampOf } from "../../disk/stamp";
+import { type DiskState, NOTHING } from "../../disk/state";
+import type { Entry } from "../../ledger/formats/record";
+import { codeOf } from "../../problems/problem";
+import type { Project } from "../../project/project";
+
+/** A directory that should hold destinations. */
+export interface Directory {
+  kind: "directory" | "absent" | "blocked";
+  /** Relative to the project, with the links on the way resolved as far as they stay in the repository. */
+  path: string;
+  /** Absolute, with all links resolved. */
+  real: string;
+  /** The first of the project's own links on the way. */
+  via?: string;
+  /** The file, link or empty submodule that stands where a directory should be. */
+  blocker?: string;
+}
+
+export class Destinations {
+  /** How much had to be read because no stamp vouched for it. */
+  readonly hashed = { files: 0, bytes: 0 };
+  /** Every directory that has been looked at, by the path that it was asked for under. */
+  readonly directories = new Map<string, Directory>();
+  private submodules: string[] | undefined;
+  private readonly following = new Set<string>();
+  private last: { path: string; directory: Directory };
+
+  constructor(
+    readonly project: Project,
+    private readonly isOurLink: (path: string) => boolean,
+  ) {
+    this.last = { path: "", directory: this.directory("") };
+  }
+
+  directory(path: string): Directory {
+    let directory = this.directories.get(path);
+    if (!directory) {
+      directory = this.examine(path);
+      this.directories.set(path, directory);
+    }
+    return directory;
+  }
+
+  /** Paths come directory by directory, so the last answer nearly always serves. */
+  directoryOf(path: string): Directory {
+    const end = Math.max(0, path.lastIndexOf("/"));
+    if (end !== this.last.path.length || !path.startsWith(this.last.path)) {
+      const parent = path.slice(0, end);
+      this.last = { path: parent, directory: this.directory(parent) };
+    }
+    return this.last.directory;
+  }
+
+  realPathOf(path: string): string {
+    return `${this.directoryOf(path).real}/${nameOf(path)}`;
+  }
+
+  /** The same place, named without the project's own links. */
+  canonical(path: string): string {
+    const directory = this.directoryOf(path);
+    return directory.via === undefined ? path : joinPath(directory.path, nameOf(path));
+  }
+
+  /** What a link at `path` should say to reach `source`. */
+  linkText(path: string, source: string): string {
+    return relativePath(this.directoryOf(path).real, source) || ".";
+  }
+
+  leadsIntoPackage(path: string): boolean {
+    const link = this.realPathOf(path);
+    if (!lstatIfAny(link)?.isSymbolicLink()) return false;
+    const named = resolvePath(parentOf(link), readlinkSync(link));
+    if (hasSegment(this.project.relative(named), "node_modules")) return true;
+    const real = realPathIfAny(link);
+    return real !== undefined && this.project.isInPackage(real);
+  }
+
+  /** Whether a file is what git checks out in place of a link to `source`, or to a directory above it. */
+  isLinkAsText(path: string, source: string): boolean {
+    const real = this.realPathOf(path);
+    const text = (lstatIfAny(real)?.size ?? Infinity) < 1024 ? (readIfAny(real)?.toString() ?? "") : "";
+    return /[^./]/.test(text) && !text.includes("\0") && isWithin(source, resolvePath(parentOf(real), text));
+  }
+
+  /** `known` spares the read if the file's stamp shows that nothing has touched it. */
+  look(path: string, known?: Entry, isCommitted = known?.textId !== undefined): DiskState {
+    const directory = this.directoryOf(path);
+    if (directory.kind !== "directory") return NOTHING;
+    const real = `${directory.real}/${nameOf(path)}`;
+    const stats = lstatIfAny(real);
+    if (!stats) return NOTHING;
+    const stamp = stampOf(stats);
+    if (
+      stamp !== 0 &&
+      known?.stamp === stamp &&
+      known.kind === "file" &&
+      (!isCommitted || known.textId !== undefined)
+    ) {
+      return known;
+    }
+    try {
+      return unlessAbsent(() => this.read(real, stats, stamp, isCommitted)) ?? NOTHING;
+    } catch (error) {
+      // Another run replaced it just now. It holds the mutex, so this plan will be made again.
+      if (codeOf(error) === "EINVAL" || codeOf(error) === "EISDIR" || !lstatIfAny(real)) return NOTHING;
+      throw error;
+    }
+  }
+
+  private read(real: string, stats: Stats, stamp: number, isCommitted: boolean): DiskState {
+    if (stats.isSymbolicLink()) {
+      const text = readlinkSync(real);
+      // A junction is always absolute, and the record holds relative paths only.
+      const id = isAbsolute(text) ? relativePath(parentOf(real), text) : slashed(text);
+      return { kind: "link", id, executable: false, stamp };
+    }
+    if (!stats.isFile()) return { ...NOTHING, kind: stats.isDirectory() ? "directory" : "special", stamp };
+    this.hashed.files += 1;
+    this.hashed.bytes += stats.size;
+    const textId = isCommitted ? textDigest((take) => eachChunk(real, take)) : undefined;
+    return { kind: "file", id: digestOfFile(real), textId, executable: isExecutable(stats.mode), stamp };
+  }
+
+  private examine(directory: string): Directory {
+    const { project } = this;
+    if (directory === "" || nameOf(directory) === "..") {
+      return { kind: "directory", path: directory, real: project.absolute(directory) };
+    }
+    const parent = this.directory(parentOf(directory));
+    const name = nameOf(directory);
+    const here = {
+      ...parent,
+      path: joinPath(parent.path, name),
+      real: `${parent.real.replace(/\/$/, "")}/${name}`,
+    };
+    // A link to a directory above the project may lead back into it.
+    if (here.real === project.root) here.path = "";
+    if (parent.kind !== "directory") return here;
+    const stats = lstatIfAny(here.real);
+    const blocked: Directory = { ...here, kind: "blocked", blocker: here.path };
+    if (!stats) return { ...here, kind: "absent" };
+    if (stats.isDirectory()) return this.isEmptySubmodule(here.real) ? blocked : here;
+    if (!stats.isSymbolicLink() || this.isOurLink(here.path) || this.leadsIntoPackage(directory)) {
+      return blocked;
+    }
+    const real = realPathIfAny(here.real);
+    if (real === undefined) return this.behindDanglingLink(here.real, parent.via ?? directory) ?? blocked;
+    if (!statIfAny(real)?.isDirectory()) return blocked;
+    const path = isWithin(real, project.boundary) ? project.relative(real) : here.path;
+    return { kind: "directory", path, real, via: parent.via ?? directory };
+  }
+
+  /** Git cannot check a submodule out once there is a file in its directory. */
+  private isEmptySubmodule(real: string): boolean {
+    this.submodules ??= submodulesAround(this.project.root);
+    return this.submodules.includes(real) && namesIn(real).length === 0;
+  }
+
+  /** A committed link may lead to a directory that only a run makes, as `.claude/skills` to `.agents/skills`. */
+  private behindDanglingLink(link: string, via: string): Directory | undefined {
+    const named = resolvePath(parentOf(link), readlinkSync(link));
+    if (!isWithin(named, this.project.boundary) || isWithin(named, link) || this.following.has(link)) {
+      return undefined;
+    }
+    this.following.add(link);
+    const directory = this.directory(this.project.relative(named));
+    this.following.delete(link);
+    return directory.kind === "absent" && isWithin(directory.real, this.project.boundary)
+      ? { ...directory, via }
+      : undefined;
+  }
+}

@@ -1,0 +1,77 @@
+// Whether one file is linked or copied, and what it holds.
+import type { Stats } from "node:fs";
+import type { Rule } from "../../config/rules/rule";
+import { type FileContent, withExecutable } from "../../disk/content";
+import { nameOf } from "../../disk/paths";
+import { problem } from "../../problems/problem";
+import { mayHaveSourceMap } from "../../text/source-maps";
+import type { Problem } from "../../types";
+import { type Settings, asCopy } from "../settings";
+import type { LinkSupport, Target } from "../target";
+import { mustBeCopy } from "./never-linked";
+import { type FoundSource, type Position, targetFor } from "./position";
+import { sourceFile } from "./sources";
+
+export function canLink(
+  { from }: Rule,
+  { mode }: Settings,
+  links: LinkSupport,
+  isDirectory: boolean,
+): boolean {
+  return (
+    mode === "symlink" && !from.virtual && (links === "symlink" || (links === "junction" && isDirectory))
+  );
+}
+
+/** Whether its bytes differ from its source's. */
+export function isDerived({
+  edits,
+  path,
+  settings: { template, replace, dropsSourceMaps },
+}: FoundSource): boolean {
+  return edits.length > 0 || template || replace.length > 0 || (dropsSourceMaps && mayHaveSourceMap(path));
+}
+
+function settingsOfFile({ linkedAt }: Position, found: FoundSource, problems: Problem[]): Settings {
+  const { path, keyPath, matches } = found;
+  let settings = isDerived(found) ? asCopy(found.settings) : found.settings;
+  if (linkedAt !== undefined) return settings;
+  if (settings.sharedMode === "symlink" && mustBeCopy(path)) {
+    settings = asCopy(settings);
+    const asked = matches.find(
+      ({ at, exact, override: { mapping } }) =>
+        exact && at === keyPath && mapping && mapping.mode === "symlink",
+    );
+    if (asked) problems.push(problem("never-linked", asked.override.where, path));
+  }
+  // An ignore file can hide a person's work, so it must itself be seen.
+  const isIgnoreFile = path.endsWith(".gitignore") && nameOf(path) === ".gitignore";
+  return isIgnoreFile ? { ...asCopy(settings), gitignore: false } : settings;
+}
+
+export function fileTarget(
+  position: Position,
+  found: FoundSource,
+  stats: Stats,
+  links: LinkSupport,
+  problems: Problem[],
+): Target {
+  const { rule } = position;
+  const { source } = found;
+  const settings = settingsOfFile(position, found, problems);
+  const { operation } = rule;
+  if (operation.kind !== "concat" && canLink(rule, settings, links, false)) {
+    return targetFor(position, found, { kind: "link", source, isDirectory: false }, settings);
+  }
+  const file = sourceFile(rule.from, source, stats);
+  const content: FileContent =
+    operation.kind === "concat"
+      ? { kind: "concat", parts: [file], separator: operation.separator, mode: 0o666 }
+      : file;
+  return targetFor(
+    position,
+    found,
+    settings.executable === undefined ? content : withExecutable(content, settings.executable),
+    settings,
+  );
+}

@@ -1,0 +1,90 @@
+// What the project's overrides and variables make of one key of one rule: its name, its settings and its source.
+import { readVariables } from "../../config/config";
+import type { Rule, RuleSet } from "../../config/rules/rule";
+import { joinPath } from "../../disk/paths";
+import { sourcePath } from "../../project/package";
+import { fieldOf, isObject } from "../../text/json";
+import { type Fill, fillPath, filler } from "../../text/template";
+import type { OverrideMatch, Overrides } from "../overrides";
+import { type Modes, type Settings, isSuppliedBy, settingsFor } from "../settings";
+import { versionNamed } from "../versions";
+
+export interface Resolved {
+  /** The key, with a template's variables filled in. */
+  keyPath: string;
+  matches: readonly OverrideMatch[];
+  settings: Settings;
+}
+
+export class Resolver {
+  /** The settings of a key that no override touches. */
+  readonly plain: Settings;
+  private knownFill: Fill | undefined;
+
+  constructor(
+    private readonly set: RuleSet,
+    private readonly rule: Rule,
+    private readonly modes: Modes,
+    readonly overrides: Overrides,
+  ) {
+    this.plain = settingsFor(rule, [], set.config, modes);
+  }
+
+  private readonly versionOf = (name: string): string => versionNamed(this.set, this.rule, name);
+
+  /** For `replace`, which knows no variables. */
+  readonly fillVersions = filler(new Map(), this.versionOf);
+
+  /** The package's defaults, under the project's variables. */
+  get fill(): Fill {
+    if (!this.knownFill) {
+      const { from, author } = this.rule;
+      const supplier = author.isProject ? from : author;
+      const declared = fieldOf(supplier.manifest.npmScaffold, "variables");
+      const defaults = readVariables(supplier, isObject(declared) ? declared : {}, this.set.problems);
+      this.knownFill = filler(new Map([...defaults, ...this.set.config.variables]), this.versionOf);
+    }
+    return this.knownFill;
+  }
+
+  /** A template's overrides may use either name: the mapping's key, or the one that is deployed. */
+  resolve(key: string): Resolved {
+    const matches = this.overrides.matching(key);
+    const settings = this.under(matches);
+    if (!settings.template) return { keyPath: key, matches, settings };
+    const keyPath = fillPath(key, this.fill);
+    const isNew = (match: OverrideMatch): boolean =>
+      !matches.some(({ override }) => override === match.override);
+    const all = [...matches, ...this.overrides.matching(keyPath).filter(isNew)];
+    return { keyPath, matches: all, settings: this.under(all) };
+  }
+
+  /** The source that an exact override leaves this rule with: none, if the path goes to another supplier. */
+  redirected(source: string, key: string, { keyPath, matches }: Resolved): string | undefined {
+    if (matches.length === 0) return source;
+    const { rule } = this;
+    const override = matches.findLast(
+      (each) =>
+        each.exact &&
+        each.override.author.isProject &&
+        !each.override.ejects &&
+        (each.at === key || each.at === keyPath),
+    )?.override;
+    if (!override?.mapping || override === rule.override) return source;
+    if (override.isListed && rule.override) return source;
+    // Parts share their file, so the project's own does not displace a package's.
+    if (override.supplies) return override.mapping.merge && rule.mapping.merge ? source : undefined;
+    const { from, path } = override.mapping;
+    if (from !== undefined) {
+      const { suppliers } = this.overrides.usage;
+      const isChosen = isSuppliedBy(rule, from);
+      suppliers.set(override, isChosen || suppliers.get(override) === true);
+      if (!isChosen) return undefined;
+    }
+    return path === undefined ? source : joinPath(rule.from.directory, sourcePath(rule.from, path));
+  }
+
+  private under(matches: readonly OverrideMatch[]): Settings {
+    return matches.length === 0 ? this.plain : settingsFor(this.rule, matches, this.set.config, this.modes);
+  }
+}

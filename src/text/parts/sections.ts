@@ -1,0 +1,170 @@
+// A package's text between two marker lines, in the comment syntax of the file.
+import { nameOf } from "../../disk/paths";
+import { fail } from "../../problems/problem";
+import { linesOf, withLf } from "../lines";
+import {
+  type Document,
+  type FoundPart,
+  type Part,
+  type PartId,
+  type Traces,
+  digestOfText,
+  partKey,
+  refuseGitConflict,
+  withEdits,
+} from "./document";
+
+const COMMENTS: [names: RegExp, open: string, close: string][] = [
+  [/\.mdx$/, "{/* ", " */}"],
+  [/\.(md|mdc|markdown|html?|xml|svg|vue|svelte)$|^\.(cursor|windsurf|cline)rules$/, "<!-- ", " -->"],
+  [/\.(css|scss|less)$/, "/* ", " */"],
+  [/\.([cm]?[jt]sx?|go|rs|java|kts?|swift|[ch](pp)?|cs|php|gradle|prisma|proto)$/, "// ", ""],
+  [/\.(sql|lua)$/, "-- ", ""],
+  [/\.(ya?ml|toml|ini|cfg|conf|properties|sh|bash|zsh|ps1|py|rb|tf|txt|graphql)$|^\.env|^[^.]+$/, "# ", ""],
+  [/^\.(\w*ignore|gitattributes|editorconfig|npmrc|yarnrc|browserslistrc|htaccess|mailmap)$/, "# ", ""],
+];
+
+/** Loose on purpose: a marker that an edit has damaged must be noticed, not passed over. */
+const MARKER = /^\W*npm-scaffold:(begin|end)\b ?(\S*)/;
+
+/** What Prettier may add, drop or change in the files that it formats. */
+const FORMATTED_FILES = /\.(mdx?|markdown|html?|vue|s?css|less|[cm]?[jt]sx?|ya?ml|graphql)$/;
+const FORMATTING = /^\s*\d+[.)]\s|~{3,}|[\s*_+|:#=`\\"';,()-]/gm;
+const HEX_NUMBER = /(#|0x)[\da-f]+\b/gi;
+
+/** The text's own digest, then one that reformatting does not change. */
+function digestOfSection(path: string, text: string): string {
+  const exact = withLf(text).replace(/^\n+|\s+$/g, "");
+  const loose = FORMATTED_FILES.test(path)
+    ? exact.replace(HEX_NUMBER, (number) => number.toLowerCase()).replace(FORMATTING, "")
+    : exact.replace(/\s+/g, " ");
+  return `${digestOfText(exact)}.${digestOfText(loose).slice(0, 11)}`;
+}
+
+function markerFor(path: string, edge: string, name: string): string {
+  const [, open, close] =
+    COMMENTS.find(([names]) => names.test(nameOf(path).toLowerCase())) ??
+    fail("no-comment-syntax", { path }, path);
+  return `${open}npm-scaffold:${edge} ${name}${close}`;
+}
+
+export function sectionOf(path: string, name: string, text: string): Part {
+  markerFor(path, "begin", name);
+  const forged = text.split(/\r\n?|\n/).findIndex((line) => MARKER.test(line));
+  if (forged >= 0) fail("forged-marker", { path }, path, forged + 1);
+  return {
+    id: ["section", name],
+    digest: digestOfSection(path, text),
+    value: withLf(text).replace(/^\n+|\n+$/g, ""),
+  };
+}
+
+/** Offsets: of the first marker's line, of the text between the markers, and past the last marker's line. */
+interface Span {
+  start: number;
+  inside: [start: number, end: number];
+  end: number;
+}
+
+const ADDED_NEWLINE = partKey(["newline"]);
+
+export class SectionDocument implements Document {
+  private spans: Map<string, Span>;
+  private readonly newline: string;
+
+  constructor(
+    private readonly path: string,
+    private text: string,
+    private readonly traces: Traces,
+  ) {
+    this.newline = /\r?\n/.exec(text)?.[0] ?? "\n";
+    this.spans = this.findSections();
+  }
+
+  look([, name = ""]: PartId, known: readonly string[]): FoundPart | undefined {
+    const span = this.spans.get(name);
+    if (!span) return undefined;
+    const text = this.text.slice(...span.inside);
+    const found = digestOfSection(this.path, text);
+    const alike = known.includes(found)
+      ? undefined
+      : known.find((each) => each.split(".")[1] === found.split(".")[1]);
+    if (!known.includes(alike ?? found)) refuseGitConflict(this.path, text);
+    return { digest: alike ?? found, isReformatted: alike !== undefined };
+  }
+
+  outOfOrder(): PartId[] {
+    return [];
+  }
+
+  /** Each goes with the empty line that parted it from the rest. */
+  remove(ids: readonly PartId[]): void {
+    for (const [, name = ""] of ids) {
+      const { start = 0, end = 0 } = this.spans.get(name) ?? {};
+      const before = this.text.slice(0, start).replace(/(?<=\n)\r?\n$/, "");
+      const after = start === 0 ? this.text.slice(end).replace(/^\r?\n/, "") : this.text.slice(end);
+      const wasUnterminated = after === "" && this.spans.size === 1 && this.traces.has(ADDED_NEWLINE);
+      this.setText(wasUnterminated ? before.replace(/\r?\n$/, "") : before + after);
+      if (this.spans.size === 0) this.traces.delete(ADDED_NEWLINE);
+    }
+  }
+
+  write(parts: readonly Part[]): void {
+    const { path, newline } = this;
+    for (const {
+      id: [, name = ""],
+      value,
+    } of parts) {
+      const [begin, end] = ["begin", "end"].map((edge) => markerFor(path, edge, name) + newline);
+      // Markdown needs an empty line to tell a comment from the text beside it.
+      const gap = /\.(md[xc]?|markdown)$/i.test(path) ? "\n" : "";
+      const inside = (value === "" ? "" : `${gap}${String(value)}\n${gap}`).replaceAll("\n", newline);
+      const span = this.spans.get(name);
+      if (span) {
+        this.setText(withEdits(this.text, [{ start: span.inside[0], end: span.inside[1], text: inside }]));
+        continue;
+      }
+      const isUnterminated = this.text !== "" && !this.text.endsWith("\n");
+      if (isUnterminated) this.traces.set(ADDED_NEWLINE, "");
+      // A carriage return of the person's must not become half of our line ending.
+      const ending = this.text.endsWith("\r") ? "\r\n" : newline;
+      const before = this.text === "" ? "" : this.text + (isUnterminated ? ending : "") + newline;
+      this.setText([before, begin, inside, end].join(""));
+    }
+  }
+
+  finish(): string {
+    return this.text;
+  }
+
+  private setText(text: string): void {
+    this.text = text;
+    this.spans = this.findSections();
+  }
+
+  private findSections(): Map<string, Span> {
+    const spans = new Map<string, Span>();
+    const broken = (number: number, cause: string): never =>
+      fail("broken-section", { file: this.path }, number, cause);
+    let open: { name: string; number: number; start: number; end: number } | undefined;
+    let start = 0;
+    for (const [index, line] of linesOf(this.text).entries()) {
+      const [, edge, name = ""] = MARKER.exec(line) ?? [];
+      const [number, end] = [index + 1, start + line.length];
+      if (edge !== undefined && line.trim() !== markerFor(this.path, edge, name)) {
+        broken(number, "has other text beside a section's marker");
+      }
+      if (edge === "begin") {
+        if (open) broken(number, `starts a section inside the one from line ${open.number}`);
+        if (spans.has(name)) broken(number, `starts a second section of ${name}`);
+        open = { name, number, start, end };
+      } else if (edge === "end") {
+        if (open?.name !== name) return broken(number, `ends a section of ${name} that never starts`);
+        spans.set(name, { start: open.start, inside: [open.end, start], end });
+        open = undefined;
+      }
+      start = end;
+    }
+    return open ? broken(open.number, "starts a section that never ends") : spans;
+  }
+}
