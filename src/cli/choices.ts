@@ -5,7 +5,7 @@ import { AGENTS } from "../config/agents";
 import { DEFAULT_SKILLS_DIRECTORY, readConfig } from "../config/config";
 import { exists } from "../disk/read";
 import { addFailure } from "../problems/problem";
-import type { FileDrafts } from "../project/file-drafts";
+import type { Drafts } from "../project/drafts";
 import { Project } from "../project/project";
 import { fieldOf, isObject } from "../text/json";
 import { type Options, tolerantRequestFrom } from "./options";
@@ -13,7 +13,7 @@ import { askToChoose } from "./questions";
 import { mayAsk } from "./setup";
 
 /** `--yes` takes the agents that the project shows signs of. */
-export async function chooseAgents(drafts: FileDrafts, options: Options): Promise<string[] | undefined> {
+export async function chooseAgents(drafts: Drafts, options: Options): Promise<string[] | undefined> {
   const config = drafts.manifest.npmScaffold;
   const skills = fieldOf(config, "skills");
   const isSettled =
@@ -32,12 +32,12 @@ export async function chooseAgents(drafts: FileDrafts, options: Options): Promis
   const labels = new Map([...AGENTS].map(([name, { directory }]) => [name, `${name} (${directory})`]));
   const agents = options.yes ? seen : await askToChoose("Which agents should get the skills?", labels, seen);
   if (!agents?.length) return agents;
-  drafts.packageJson.set(["npmScaffold", "skills"], { ...(isObject(skills) && skills), agents });
+  drafts.set(["npmScaffold", "skills"], { ...(isObject(skills) && skills), agents });
   return [`  package.json: skills for ${agents.join(", ")}`];
 }
 
 /** Only a person can consent, so `--yes` does not. */
-export async function chooseMerges(drafts: FileDrafts, options: Options): Promise<string[] | undefined> {
+export async function chooseMerges(drafts: Drafts, options: Options): Promise<string[] | undefined> {
   const { manifest } = drafts;
   // A config that fails is for the run to report.
   const plan = await planOnly({ ...tolerantRequestFrom(options), manifest }).catch((error: unknown) =>
@@ -52,6 +52,6 @@ export async function chooseMerges(drafts: FileDrafts, options: Options): Promis
     ];
   }
   const chosen = await askToChoose("Into which of your files may packages merge their parts?", labels);
-  if (chosen?.length) drafts.packageJson.set(["npmScaffold", "allowed-merges"], [...before, ...chosen]);
+  if (chosen?.length) drafts.set(["npmScaffold", "allowed-merges"], [...before, ...chosen]);
   return chosen?.map((path) => `  package.json: allow merges into ${path}`);
 }

@@ -2,7 +2,7 @@
 import { type Diagnosis, diagnose } from "../commands/doctor/doctor";
 import { invocation } from "../invocation";
 import { addFailure } from "../problems/problem";
-import type { FileDrafts } from "../project/file-drafts";
+import type { Drafts } from "../project/drafts";
 import { printFindings } from "./commands/doctor";
 import { type Options, tolerantRequestFrom } from "./options";
 import { STDOUT, isTerminal } from "./terminal";
@@ -13,7 +13,7 @@ export const mayAsk = ({ yes, json }: Options): boolean =>
 const HOOK_CODES = ["missing-hook", "published-hook", "skipped-hook", "no-hook-possible"];
 
 /** Asks on a terminal, fixes with `--yes`, and otherwise only finds. A config that fails is for the run to report. */
-export async function offerFixes(drafts: FileDrafts, options: Options): Promise<Diagnosis> {
+export async function offerFixes(drafts: Drafts, options: Options): Promise<Diagnosis> {
   const diagnosed = async (fix: boolean): Promise<Diagnosis> => {
     try {
       const diagnosis = await diagnose(tolerantRequestFrom(options), drafts, fix);

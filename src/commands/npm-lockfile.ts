@@ -3,7 +3,7 @@
 import { relativePath } from "../disk/paths";
 import { collect } from "../problems/problem";
 import { findWorkspaceRoot } from "../project/boundary";
-import type { FileDrafts } from "../project/file-drafts";
+import type { Drafts } from "../project/drafts";
 import { type JsonObject, fieldOf, isObject, parsedOrNothing } from "../text/json";
 import { newlineOf, withNewline } from "../text/lines";
 
@@ -19,7 +19,7 @@ function withField(entry: JsonObject): JsonObject {
 }
 
 /** Gives the file that it changed. One that is not laid out as npm writes it is left to npm. */
-export function noteInstallScript(drafts: FileDrafts): string | undefined {
+export function noteInstallScript(drafts: Drafts): string | undefined {
   const workspace = findWorkspaceRoot(drafts.root) ?? drafts.root;
   const file = relativePath(drafts.root, `${workspace}/package-lock.json`);
   const text = collect([], {}, () => drafts.read(file)) ?? "";

@@ -1,6 +1,6 @@
 // Patches and their overrides, worked out and proved before any of them is saved.
 import { readFileSync } from "node:fs";
-import { removeProjectFile, saveManifest, saveProjectFile } from "../apply/project-files";
+import { saveDrafts } from "../apply/project-files";
 import { planOnly } from "../apply/run";
 import { printable } from "../cli/terminal";
 import { mappingsIn } from "../config/mapping";
@@ -12,13 +12,13 @@ import { exists } from "../disk/read";
 import { MAX_MANIFEST_BYTES } from "../limits";
 import type { Request } from "../plan/request";
 import { fail } from "../problems/problem";
-import { ManifestDraft } from "../project/manifest-draft";
+import { Drafts } from "../project/drafts";
 import { Project } from "../project/project";
 import { OwnRules, hiddenWarnings } from "../targets/destinations/own-rules";
 import type { Target } from "../targets/target";
 import { fieldOf } from "../text/json";
 import { formatPatch } from "../text/patch";
-import { textOf } from "../text/template";
+import { textOf } from "../text/text";
 import type { Problem } from "../types";
 
 export interface DraftedPatch {
@@ -43,10 +43,9 @@ export class PatchDraft {
   readonly texts = new Map<string, string>();
   private readonly editor: OverrideEditor;
   private readonly results = new Map<string, { path: string; bytes: Buffer }>();
-  private readonly obsolete = new Set<string>();
 
   constructor(private readonly request: Request) {
-    this.editor = new OverrideEditor(new ManifestDraft(request.root));
+    this.editor = new OverrideEditor(new Drafts(request.root));
   }
 
   /** Makes `edited` what the target will hold. */
@@ -64,7 +63,7 @@ export class PatchDraft {
     if (source.equals(edited) && typeof saved === "string") {
       // The patch was what made it a copy. It stays one, so that the file itself does not change.
       editor.set(override, editor.extended(override, { patch: undefined, mode: "copy" }));
-      if (editor.timesNamed(saved) === 0) this.obsolete.add(configPath(saved));
+      if (editor.timesNamed(saved) === 0) editor.drafts.replace(configPath(saved), undefined);
       this.patches.push({ path, patch: undefined, override });
       return;
     }
@@ -77,6 +76,7 @@ export class PatchDraft {
     const patch = isOwn ? configPath(saved) : this.freeName(target);
     if (!isOwn) editor.set(override, editor.extended(override, { patch }));
     this.texts.set(patch, text);
+    editor.drafts.replace(patch, text);
     this.patches.push({ path, patch, override });
   }
 
@@ -85,7 +85,7 @@ export class PatchDraft {
     if (this.results.size === 0) return;
     const plan = await planOnly({
       ...this.request,
-      manifest: this.editor.draft.manifest,
+      manifest: this.editor.drafts.manifest,
       patchTexts: this.texts,
     });
     const targets = new Map(plan.steps.map(({ path, target }) => [path, target]));
@@ -106,9 +106,7 @@ export class PatchDraft {
   /** Returns a warning for each patch that git would not see. */
   save(): Problem[] {
     const { root } = this.request;
-    for (const [file, text] of this.texts) saveProjectFile(root, file, Buffer.from(text));
-    saveManifest(this.editor.draft);
-    for (const file of this.obsolete) removeProjectFile(root, file);
+    saveDrafts(this.editor.drafts);
     return hiddenWarnings(root, this.request.git, [...this.texts.keys()]);
   }
 

@@ -2,14 +2,13 @@
 import { exists } from "../disk/read";
 import { NO_HOOK_REMEDY } from "../problems/findings";
 import { problem } from "../problems/problem";
-import type { FileDrafts } from "../project/file-drafts";
+import type { Drafts } from "../project/drafts";
 import { type Manager, detectManager } from "../project/manager";
 import { isWorkspace } from "../project/members";
-import { Project } from "../project/project";
 import { fieldOf, isObject } from "../text/json";
 import { hookEdits } from "./doctor/checks/hooks";
 import { hookChanges, installedName, renewedHooks, runsTool } from "./doctor/hooks";
-import { PNPM_SETTING_LINE, pnpmSettingChange } from "./doctor/pnpm";
+import { addPnpmSetting, fileLackingPnpmSetting } from "./doctor/pnpm";
 import { noteInstallScript } from "./npm-lockfile";
 
 /** Such a host may restore node_modules from its cache and skip the install, but does not restore deployed files. */
@@ -22,18 +21,16 @@ export interface HookSetup {
   advice: string[];
 }
 
-export function setUpHooks(drafts: FileDrafts): HookSetup {
-  const project = new Project(drafts.root, drafts.manifest);
+export function setUpHooks(drafts: Drafts): HookSetup {
+  const project = drafts.project;
   const manager = detectManager(project);
   const hooks = new Map([...renewedHooks(project.manifest), ...hookChanges(project, manager)]);
   const changes = hookEdits(drafts, hooks);
   const lockfile = manager === "npm" && hooks.get("postinstall") ? noteInstallScript(drafts) : undefined;
   if (lockfile !== undefined) changes.push(`${lockfile}: the project has an install script`);
-  const setting = pnpmSettingChange(drafts, manager);
-  if (setting) {
-    drafts.write(setting.file, setting.text);
-    changes.push(`${setting.file}: ${PNPM_SETTING_LINE}`);
-  }
+  const pnpmFile = fileLackingPnpmSetting(drafts, manager);
+  if (pnpmFile !== undefined) changes.push(...addPnpmSetting(drafts, pnpmFile));
+
   const { scripts } = drafts.manifest;
   const host = Object.entries(CACHING_HOSTS).find(([file]) => exists(project.absolute(file)))?.[1];
   const hasHook = Object.values(isObject(scripts) ? scripts : {}).some(runsTool);

@@ -1,8 +1,7 @@
 // Changes the project's overrides by what their keys mean, however those keys are spelt.
 import { isWithin, normalized } from "../disk/paths";
 import { collect } from "../problems/problem";
-import type { ManifestDraft } from "../project/manifest-draft";
-import { Project } from "../project/project";
+import type { Drafts } from "../project/drafts";
 import { type JsonObject, fieldOf, isObject } from "../text/json";
 import { type Config, readConfig } from "./config";
 import { type Place, formatPlace, parsePlace } from "./locations";
@@ -16,8 +15,8 @@ export const spelledOut = (value: unknown): JsonObject =>
 export class OverrideEditor {
   private config: Config;
 
-  constructor(readonly draft: ManifestDraft) {
-    this.config = readConfig(new Project(draft.root, draft.manifest), []);
+  constructor(readonly drafts: Drafts) {
+    this.config = readConfig(drafts.project, []);
   }
 
   /** The key that is already there for a place, or else a new one. */
@@ -57,15 +56,15 @@ export class OverrideEditor {
   }
 
   set(key: string, value: unknown): void {
-    this.draft.set([...FIELD, key], value);
-    this.config = readConfig(new Project(this.draft.root, this.draft.manifest), []);
+    this.drafts.set([...FIELD, key], value);
+    this.config = readConfig(this.drafts.project, []);
   }
 
   withdrawConsent(path: string): void {
     const { allowedMerges } = this.config;
     const others = allowedMerges.filter((each) => !isWithin(each, path));
     if (others.length < allowedMerges.length) {
-      this.draft.set(["npmScaffold", "allowed-merges"], others.length > 0 ? others : undefined);
+      this.drafts.set(["npmScaffold", "allowed-merges"], others.length > 0 ? others : undefined);
     }
   }
 

@@ -10,7 +10,7 @@ import type { DroppedFiles } from "../targets/derive/dropped";
 import type { Target } from "../targets/target";
 import { distanceBetween } from "../text/lines";
 import { hasConflictMarkers, lacksChanges } from "../text/merge";
-import { textOf } from "../text/template";
+import { textOf } from "../text/text";
 import { baseDigestOf, baseFinder } from "./formats/bases";
 import type { Lockfile } from "./formats/lockfile";
 import type { Entry, StoredRecord } from "./formats/record";

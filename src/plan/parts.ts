@@ -8,7 +8,6 @@ import { fail, problem } from "../problems/problem";
 import type { SharedFile } from "../targets/destinations/shared-files";
 import type { WantedPart } from "../targets/parts";
 import { syntaxOf } from "../text/data/tree";
-import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../text/encodings";
 import {
   type Document,
   type PartId,
@@ -21,6 +20,7 @@ import {
 import { KeyDocument } from "../text/parts/keys";
 import { namesByList } from "../text/parts/lists";
 import { SectionDocument } from "../text/parts/sections";
+import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../text/text";
 import type { Action, PathState, Problem } from "../types";
 import type { Context } from "./context";
 import { changesPath, decide, stateIn } from "./decide";

@@ -3,7 +3,8 @@ import { joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import { yaml } from "../libraries";
 import { fail } from "../problems/problem";
-import { type JsonObject, isObject, readObject, readText, requireDecoded, shown } from "../text/json";
+import { type JsonObject, isObject, readObject, shown } from "../text/json";
+import { readText, requireDecoded } from "../text/text";
 
 const NAMES = ["package.json", "package.yaml"];
 

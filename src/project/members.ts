@@ -4,7 +4,8 @@ import { matcherFor } from "../disk/patterns";
 import { exists } from "../disk/read";
 import { fastGlob } from "../libraries";
 import { collect, fail } from "../problems/problem";
-import { fieldOf, isStringList, readText, shown } from "../text/json";
+import { fieldOf, isStringList, shown } from "../text/json";
+import { readText, readable } from "../text/text";
 import { PNPM_WORKSPACE_FILE, findWorkspaceRoot, workspacesField } from "./boundary";
 import { manifestNameIn, parseYaml } from "./manifest";
 import { realDirectory } from "./project";
@@ -12,7 +13,7 @@ import { realDirectory } from "./project";
 /** Nothing if the directory is no workspace. pnpm keeps its settings in the same file, so that alone makes none. */
 function memberPatterns(root: string): string[] | undefined {
   const pnpmFile = readText(`${root}/${PNPM_WORKSPACE_FILE}`, PNPM_WORKSPACE_FILE);
-  const fromPnpm = pnpmFile && fieldOf(parseYaml(pnpmFile.text, PNPM_WORKSPACE_FILE), "packages");
+  const fromPnpm = pnpmFile && fieldOf(parseYaml(readable(pnpmFile), PNPM_WORKSPACE_FILE), "packages");
   const declared = fromPnpm ?? workspacesField(root);
   const patterns = fieldOf(declared, "packages") ?? declared;
   if (patterns === undefined || isStringList(patterns)) return patterns;

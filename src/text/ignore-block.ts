@@ -1,5 +1,7 @@
 // The managed block, as text in and text out. Files are read as Latin-1, so that every byte outside it stays.
 import { fail } from "../problems/problem";
+import { linesOf } from "./lines";
+import { type Flaw, type MarkedBlock, type Marker, lineNumberAt, markedBlocks } from "./marked-blocks";
 
 const BOM = "\xEF\xBB\xBF";
 
@@ -23,56 +25,51 @@ export function lineFor(path: string, isDirectory: boolean): string {
 
 export const pathOfLine = (line: string): string => line.replace(/^\/|\/$/g, "").replace(/\\(.)/g, "$1");
 
-interface Span {
-  from: number;
-  to: number;
-  lines: string[];
+const START =
+  /^(?:\xEF\xBB\xBF)?\s*# >>> npm-scaffold(?: for (\/.*))? \(managed section, do not edit\) >>>\s*$/;
+const END = /^\s*# <<< npm-scaffold(?: for (\/.*?))? <<</;
+
+/** Its name is the member's line, or empty. */
+function markerIn(line: string): Marker | undefined {
+  const start = START.exec(line);
+  if (start) return { edge: "begin", name: start[1] ?? "" };
+  const end = END.exec(line);
+  // `echo x >> .gitignore` lands right behind the marker if the file has no final newline.
+  return end
+    ? { edge: "end", name: end[1] ?? "", length: line.trimEnd() === end[0] ? undefined : end[0].length }
+    : undefined;
 }
 
+function ownMarkers(label: string | undefined): (line: string) => Marker | undefined {
+  const name = label === undefined ? "" : asBytes(lineFor(label, false));
+  return (line) => {
+    const marker = line.includes(name) ? markerIn(line) : undefined;
+    return marker?.name === name ? marker : undefined;
+  };
+}
+
+const passOver: Flaw = () => undefined;
+
 /** More than one is what a merge leaves behind. */
-function findBlocks(content: string, label: string | undefined, file: string): Span[] {
-  const { start, end } = markers(label);
-  const spans: Span[] = [];
-  let open: { from: number; lines: string[] } | undefined;
-  // A repository's file holds a block for each member, so only the lines from our first marker to our last are read.
-  const marks = [start, end]
-    .flatMap((marker) => [content.indexOf(marker), content.lastIndexOf(marker)])
-    .filter((at) => at >= 0);
-  if (marks.length === 0) return spans;
-  const first =
-    content.lastIndexOf("\n", Math.min(...marks)) + 1 || (content.startsWith(BOM) ? BOM.length : 0);
-  const last = content.indexOf("\n", Math.max(...marks)) + 1 || content.length;
-  const lineAt = (at: number): number => content.slice(0, at).split("\n").length;
-  let offset = first;
-  for (const raw of content.slice(first, last).split(/(?<=\n)/)) {
-    const line = raw.replace(/\r?\n$/, "");
-    if (line.trim() === start) {
-      if (open) {
-        fail(
-          "broken-block",
-          { file },
-          lineAt(offset),
-          `starts the managed block again, inside the one from line ${lineAt(open.from)}`,
-        );
-      }
-      open = { from: offset, lines: [] };
-    } else if (line.trimStart().startsWith(end)) {
-      if (!open) fail("broken-block", { file }, lineAt(offset), "ends a managed block that never starts");
-      // `echo x >> .gitignore` lands right behind the marker if the file has no final newline.
-      const length = line.trim() === end ? raw.length : line.indexOf(end) + end.length;
-      spans.push({ from: open.from, to: offset + length, lines: open.lines });
-      open = undefined;
-    } else if (line.startsWith("/")) open?.lines.push(asText(line));
-    offset += raw.length;
-  }
-  if (open) fail("broken-block", { file }, lineAt(open.from), "starts a managed block that never ends");
-  return spans;
+function findBlocks(content: string, label: string | undefined, file: string): MarkedBlock[] {
+  return markedBlocks(content, ownMarkers(label), (kind, at, _, opened) =>
+    fail(
+      "broken-block",
+      { file },
+      lineNumberAt(content, at),
+      {
+        nested: `starts the managed block again, inside the one from line ${lineNumberAt(content, opened)}`,
+        unopened: "ends a managed block that never starts",
+        unclosed: "starts a managed block that never ends",
+      }[kind],
+    ),
+  );
 }
 
 /** The members that have a block in this file. */
 export function labelsIn(content: string): string[] {
-  const starts = content.matchAll(/^\s*# >>> npm-scaffold for (\/.*) \(managed section, do not edit\) >>>/gm);
-  return [...new Set([...starts].map(([, line = ""]) => pathOfLine(asText(line))))];
+  const names = markedBlocks(content, markerIn, passOver).map(({ name }) => name);
+  return [...new Set(names)].filter(Boolean).map((name) => pathOfLine(asText(name)));
 }
 
 /** A line that a person wrote, and its number. */
@@ -83,43 +80,32 @@ export interface IgnoreRule {
 }
 
 /** The lines outside the block with this label. A file with no such block gets it at the end. */
-export function rulesAround(content: string, label: string | undefined): IgnoreRule[] {
-  const { start, end } = markers(label);
-  return rulesOutside(
-    content,
-    (line) => line === start,
-    (line) => line === end,
-  );
-}
+export const rulesAround = (content: string, label: string | undefined): IgnoreRule[] =>
+  rulesOutside(content, markedBlocks(content, ownMarkers(label), passOver));
 
 /** The lines outside every member's block. */
 export const handWrittenRules = (content: string): IgnoreRule[] =>
-  rulesOutside(
-    content,
-    (line) => line.startsWith("# >>> npm-scaffold "),
-    (line) => line.startsWith("# <<< npm-scaffold "),
-  );
+  rulesOutside(content, markedBlocks(content, markerIn, passOver));
 
-function rulesOutside(
-  content: string,
-  isStart: (line: string) => boolean,
-  isEnd: (line: string) => boolean,
-): IgnoreRule[] {
-  let place: "above" | "inside" | "below" = "above";
-  return content
-    .replace(BOM, "")
-    .split(/\r?\n/)
-    .flatMap((line, index) => {
-      if (isStart(line.trim())) place = "inside";
-      else if (isEnd(line.trim())) place = "below";
-      if (place === "inside" || /^(#|\s*$)/.test(line)) return [];
-      return { number: index + 1, text: asText(line), isAboveBlock: place === "above" };
-    });
+const COMMENT_OR_BLANK = /^(#|\s*$)/;
+
+function rulesOutside(content: string, blocks: readonly MarkedBlock[]): IgnoreRule[] {
+  let [offset, next] = [0, 0];
+  return linesOf(content).flatMap((whole, index) => {
+    const start = offset;
+    offset += whole.length;
+    while ((blocks[next]?.end ?? Infinity) <= start) next++;
+    const line = whole.replace(BOM, "").replace(/\r?\n$/, "");
+    if (start >= (blocks[next]?.start ?? Infinity) || COMMENT_OR_BLANK.test(line)) return [];
+    return { number: index + 1, text: asText(line), isAboveBlock: next === 0 };
+  });
 }
 
-export function readBlock(content: string, label: string | undefined, file: string): string[] {
-  return findBlocks(content, label, file).flatMap((span) => span.lines);
-}
+export const readBlock = (content: string, label: string | undefined, file: string): string[] =>
+  findBlocks(content, label, file)
+    .flatMap(({ inside }) => content.slice(...inside).split(/\r?\n/))
+    .filter((line) => line.startsWith("/"))
+    .map(asText);
 
 export function withBlock(
   content: string,
@@ -138,8 +124,8 @@ export function withBlock(
     if (lines.length === 0) return content;
     return isUnterminated ? content + newline + block : content + block + newline;
   }
-  const before = content.slice(0, first.from);
-  const after = spans.map((span, index) => content.slice(span.to, spans[index + 1]?.from)).join("");
+  const before = content.slice(0, first.start || (content.startsWith(BOM) ? BOM.length : 0));
+  const after = spans.map((span, index) => content.slice(span.end, spans[index + 1]?.start)).join("");
   const endsFile = isUnterminated && after === "";
   if (lines.length === 0) return endsFile ? before.replace(/\r?\n$/, "") : before + after;
   return before + block + (endsFile ? "" : newline) + after;

@@ -6,7 +6,7 @@ import { fail } from "../problems/problem";
 import { applyHunks } from "./hunks";
 import { linesOf, withLf } from "./lines";
 import { mergeTexts } from "./merge";
-import { textOf } from "./template";
+import { textOf } from "./text";
 import { type Hunk, parseHunks, unifiedDiff } from "./unified-diff";
 
 const FORMAT_VERSION = 1;

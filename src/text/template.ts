@@ -37,10 +37,3 @@ export function fillPath(path: string, fill: Fill): string {
   });
   return filled.join("/");
 }
-
-/** Nothing if the bytes are binary, or would not survive being decoded. */
-export function textOf(bytes: Buffer): string | undefined {
-  if (bytes.includes(0)) return undefined;
-  const text = bytes.toString();
-  return text.includes("\uFFFD") && !Buffer.from(text).equals(bytes) ? undefined : text;
-}

@@ -137,7 +137,7 @@ test("hooks that are missing, turned off, published or impossible", () => {
 
 test("pnpm's setting goes into its file, whatever is there", () => {
   for (const [before, after] of [
-    ["# why\r\npackages: []", "# why\r\npackages: []\r\noptimisticRepeatInstall: false\r\n"],
+    ["# why\r\npackages: []", "# why\r\npackages: []\r\noptimisticRepeatInstall: false"],
     ["optimisticRepeatInstall: true # why\n", "optimisticRepeatInstall: false # why\n"],
     ["{ a: 1 }\n", "{ a: 1, optimisticRepeatInstall: false }\n"],
   ]) {

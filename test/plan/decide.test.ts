@@ -8,7 +8,7 @@ import {
   WANTED,
   decide as decideFrom,
 } from "../../src/plan/decide";
-import { ABSENT } from "../../src/ledger/formats/record";
+import { ABSENT } from "../../src/disk/state";
 import { CHECKOUT, Sandbox } from "../support/sandbox";
 
 const FLAGS = { replace: { force: true }, inherit: { inherited: true }, never: { neverOverwrite: true } };

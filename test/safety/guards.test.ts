@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { requestFor } from "../../src/plan/options";
-import { carryOut, planOnly } from "../../src/run/run";
+import { carryOut, planOnly } from "../../src/apply/run";
 import { consenting, section, share } from "../text/parts/sharing";
 import { Sandbox, codes, link, project } from "../support/sandbox";
 

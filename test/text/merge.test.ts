@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { linesOf } from "../../src/content/lines";
+import { linesOf } from "../../src/text/lines";
 import { mergeTexts } from "../../src/text/merge";
-import { formatPatch, parsePatch, patched } from "../../src/content/patch";
+import { formatPatch, parsePatch, patched } from "../../src/text/patch";
 import { installed } from "../support/registry";
 import { Sandbox } from "../support/sandbox";
 

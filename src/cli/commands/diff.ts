@@ -10,7 +10,7 @@ import { type RunPlan, realPathIn } from "../../plan/plan";
 import type { Step } from "../../plan/step";
 import { sorted } from "../../problems/problem";
 import { withLf } from "../../text/lines";
-import { textOf } from "../../text/template";
+import { textOf } from "../../text/text";
 import { unifiedDiff } from "../../text/unified-diff";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printReport } from "../output";

@@ -2,7 +2,7 @@ import { saveDrafts } from "../../apply/project-files";
 import type { Finding } from "../../commands/doctor/check";
 import { diagnose } from "../../commands/doctor/doctor";
 import { toolCommand, withDirectory } from "../../problems/commands";
-import { FileDrafts } from "../../project/file-drafts";
+import { Drafts } from "../../project/drafts";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printReport, titleOf } from "../output";
 import { printProblems, projectFromShell } from "../print-problems";
@@ -19,7 +19,7 @@ export function printFindings(found: readonly Finding[], options: Options): void
 export async function doctorCommand(options: Options): Promise<number> {
   const { dryRun = false, fix = false } = options;
   const request = tolerantRequestFrom(options);
-  const drafts = new FileDrafts(request.root);
+  const drafts = new Drafts(request.root);
   const { findings: found, fixed, warnings } = await diagnose(request, drafts, fix);
   if (!dryRun) saveDrafts(drafts);
 

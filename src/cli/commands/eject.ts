@@ -1,6 +1,6 @@
 // Ejecting is a run in which the path is a seed: links become real files, edits stay, and the record lets go.
 // Only then is the override saved, so a run that dies in between has lost nothing.
-import { saveManifest } from "../../apply/project-files";
+import { saveDrafts } from "../../apply/project-files";
 import { planOnly } from "../../apply/run";
 import { limitedTo } from "../../commands/limit";
 import { pathFrom, stepsAt, twinsOf } from "../../commands/select-steps";
@@ -14,7 +14,7 @@ import type { Request } from "../../plan/request";
 import type { Step } from "../../plan/step";
 import { ScaffoldError } from "../../problems/error";
 import { fail, problem } from "../../problems/problem";
-import { ManifestDraft } from "../../project/manifest-draft";
+import { Drafts } from "../../project/drafts";
 import { Project } from "../../project/project";
 import { OwnRules, hiddenWarnings } from "../../targets/destinations/own-rules";
 import { isSeed } from "../../targets/target";
@@ -69,13 +69,13 @@ async function asSkipped(
   path: string,
   places: readonly Place[],
 ): Promise<{ editor: OverrideEditor; keys: string[] }> {
-  const editor = new OverrideEditor(new ManifestDraft(request.root));
+  const editor = new OverrideEditor(new Drafts(request.root));
   const keys = places.map((place) => editor.keyFor(place));
   for (const key of places.flatMap((place) => editor.keysInside(place))) editor.set(key, undefined);
   for (const key of keys) editor.set(key, false);
   editor.withdrawConsent(path);
   // Where the project's own mapping was all there was, taking it out is enough.
-  const { problems, steps } = await planOnly({ ...request, manifest: editor.draft.manifest });
+  const { problems, steps } = await planOnly({ ...request, manifest: editor.drafts.manifest });
   const deployed = steps.find(
     (step) => step.target && (isWithin(step.path, path) || isWithin(path, step.path)),
   );
@@ -147,7 +147,7 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
       ...caveats(path, keys, named),
     ],
   };
-  if (!options.dryRun) saveManifest(editor.draft);
+  if (!options.dryRun) saveDrafts(editor.drafts);
 
   if (options.json) {
     printJson({ ejected: path, overrides: keys, ...describePlan(plan), dryRun: options.dryRun ?? false });

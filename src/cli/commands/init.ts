@@ -10,11 +10,11 @@ import { selectRules } from "../../config/rules/select";
 import { isPattern } from "../../disk/patterns";
 import { quoted, runnerFor } from "../../problems/commands";
 import { collect, stopOnErrors } from "../../problems/problem";
-import { FileDrafts } from "../../project/file-drafts";
+import { Drafts } from "../../project/drafts";
 import { isWorkspace } from "../../project/members";
 import { missingPackage } from "../../project/missing-package";
 import { declaredNames } from "../../project/package";
-import { Project, findRoot } from "../../project/project";
+import { type Project, findRoot } from "../../project/project";
 import { fieldOf } from "../../text/json";
 import type { Problem } from "../../types";
 import { chooseAgents, chooseMerges } from "../choices";
@@ -83,9 +83,8 @@ async function idlePackages(project: Project): Promise<Problem[]> {
 
 export async function initCommand(options: Options, named: string[]): Promise<number> {
   const { dryRun = false } = options;
-  const drafts = new FileDrafts(findRoot(options.cwd ?? "."));
-  const draft = drafts.packageJson;
-  const project = new Project(draft.root, draft.manifest);
+  const drafts = new Drafts(findRoot(options.cwd ?? "."));
+  const project = drafts.project;
   const config = readCheckedConfig(project, named);
   const expand = (patterns: readonly string[]): string[] =>
     patterns.flatMap((each) => namesMatching(each, project.self));
@@ -101,27 +100,27 @@ export async function initCommand(options: Options, named: string[]): Promise<nu
     (name) => !expand(config.allowedPackages).includes(name) && !config.allowedPackages.includes(name),
   );
   if (config.allowedPackages.length === 0 && allowed.length > 0) {
-    draft.set(["npmScaffold", "allowed-packages"], allowed);
-  } else for (const name of allowed) draft.set(["npmScaffold", "allowed-packages", -1], name);
+    drafts.set(["npmScaffold", "allowed-packages"], allowed);
+  } else for (const name of allowed) drafts.set(["npmScaffold", "allowed-packages", -1], name);
   const variables = mayAsk(options)
     ? await askForVariables(project, expand(allowed), config)
     : new Map<string, string>();
   if (!variables) return cancelled();
-  for (const [name, value] of variables) draft.set(["npmScaffold", "variables", name], value);
+  for (const [name, value] of variables) drafts.set(["npmScaffold", "variables", name], value);
   // Allowing a package that offers only skills would otherwise do nothing.
   const wantsSkills = offers.some(({ name, mappings }) => mappings === 0 && expand(allowed).includes(name));
   const skills = wantsSkills && !config.skills && fieldOf(project.manifest.npmScaffold, "skills") !== false;
-  if (skills) draft.set(["npmScaffold", "skills"], true);
+  if (skills) drafts.set(["npmScaffold", "skills"], true);
   const agents = await chooseAgents(drafts, options);
   const merges = agents && (await chooseMerges(drafts, options));
   if (!agents || !merges) return cancelled();
   const { manager, scripts, changes, advice } = setUpHooks(drafts);
   const { findings: found, fixed } = await offerFixes(drafts, options);
-  const idle = await idlePackages(new Project(draft.root, draft.manifest));
+  const idle = await idlePackages(drafts.project);
+  const files = [...drafts.changes.keys()].reverse();
   if (!dryRun) saveDrafts(drafts);
 
   const offered = undecided.filter(({ name }) => !chosen.includes(name));
-  const files = [...drafts.changes.keys()].reverse();
   const changed = files.length > 0;
   if (options.json) {
     const problems = [...found.map((each) => each.problem), ...idle];

@@ -14,7 +14,7 @@ import { collect, fail, problem, stopOnErrors } from "../../problems/problem";
 import type { Target } from "../../targets/target";
 import { linesOf, newlineOf, withLf, withNewline } from "../../text/lines";
 import { hasConflictMarkers } from "../../text/merge";
-import { textOf } from "../../text/template";
+import { textOf } from "../../text/text";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems } from "../print-problems";

@@ -20,7 +20,7 @@ import { mergerFor } from "../../targets/derive/patches";
 import { applyHunks, reversed, withHunksAsConflicts } from "../../text/hunks";
 import { countConflicts, lacksChanges, mergeTexts } from "../../text/merge";
 import { type SavedPatch, bothVersions } from "../../text/patch";
-import { textOf } from "../../text/template";
+import { textOf } from "../../text/text";
 import type { Problem } from "../../types";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printProblems } from "../print-problems";

@@ -1,6 +1,6 @@
 // `add`: writes mappings and the hooks, and deploys those mappings. It does all that was asked, or changes nothing.
 import { isDeepStrictEqual } from "node:util";
-import { saveDraftsUndoably } from "../../apply/project-files";
+import { saveDrafts } from "../../apply/project-files";
 import { planOnly, run } from "../../apply/run";
 import { type Place, hasLocation } from "../../config/locations";
 import { keyIn } from "../../config/where";
@@ -16,12 +16,12 @@ import { type Step, writes } from "../../plan/step";
 import { quoted } from "../../problems/commands";
 import { ScaffoldError } from "../../problems/error";
 import { addFailure, collect, fail, problem, stopOnErrors } from "../../problems/problem";
-import { FileDrafts } from "../../project/file-drafts";
+import { Drafts } from "../../project/drafts";
 import { Project, realDirectory } from "../../project/project";
 import { isSeed } from "../../targets/target";
-import { textFrom } from "../../text/encodings";
 import { type JsonObject, isStringList } from "../../text/json";
 import { withLf } from "../../text/lines";
+import { textFrom } from "../../text/text";
 import type { Problem } from "../../types";
 import { type DeployedFile, deployedFiles } from "../doctor/check";
 import { limitedTo } from "../limit";
@@ -110,7 +110,7 @@ function chosenSources(project: Project, asked: AddRequest): Source[] {
 }
 
 class Addition {
-  private readonly drafts: FileDrafts;
+  private readonly drafts: Drafts;
   private readonly project: Project;
   private readonly destination: Destination;
   private readonly places: Places;
@@ -120,11 +120,11 @@ class Addition {
     private readonly request: Request,
     private readonly asked: AddRequest,
   ) {
-    this.drafts = new FileDrafts(request.root);
-    this.project = new Project(request.root, this.drafts.packageJson.manifest);
+    this.drafts = new Drafts(request.root);
+    this.project = new Project(request.root, this.drafts.manifest);
     this.destination = destinationOf(this.project, asked.cwd, asked.destination);
-    this.places = new Places(this.drafts.packageJson, this.destination);
-    this.entries = new Entries(this.project, this.drafts.packageJson, (key) => {
+    this.places = new Places(this.drafts, this.destination);
+    this.entries = new Entries(this.project, this.drafts, (key) => {
       if (this.entries.added.some((each) => each.key === key)) fail("inputs-collide", {}, [key]);
       if (!asked.force) fail("entry-exists", {}, key, this.words("--force"));
     });
@@ -140,10 +140,11 @@ class Addition {
     if (wereTracked) plan = await this.plan();
     const steps = entries.added.flatMap((added) => this.stepsOf(plan, added));
     this.refuseWhatStays(plan, steps);
+    const drafted = [...drafts.changes.keys()];
     const done = await this.saveAndDeploy(this.limited(plan, steps), deploy);
     const isCommitted = steps.some(({ target }) => target && !target.settings.gitignore && !isSeed(target));
     const paths = [
-      ...drafts.changes.keys(),
+      ...drafted,
       ...changedOwnFiles(done),
       ...new Set(steps.flatMap(({ target }) => target?.mappedAt ?? [])),
     ];
@@ -347,7 +348,7 @@ class Addition {
     deploy: (request: Request) => Promise<RunResult>,
   ): Promise<RunResult> {
     if (this.asked.dryRun) return deploy(request);
-    const restore = saveDraftsUndoably(this.drafts);
+    const restore = saveDrafts(this.drafts);
     try {
       return await deploy(request);
     } catch (error) {

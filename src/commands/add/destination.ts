@@ -3,8 +3,8 @@ import { type Config, readConfig } from "../../config/config";
 import { type Place, parsePlace, rootLocation } from "../../config/locations";
 import { ancestorsOf, escapes, isWithin, joinPath, nameOf, resolvePath } from "../../disk/paths";
 import { statIfAny } from "../../disk/read";
-import type { ManifestDraft } from "../../project/manifest-draft";
-import { Project, realDirectory } from "../../project/project";
+import type { Drafts } from "../../project/drafts";
+import { type Project, realDirectory } from "../../project/project";
 
 /** Sites keep what they serve in these, so one location there does for every later `add`. */
 const SERVED_DIRECTORIES = ["static", "public", "wwwroot", "assets", "www"];
@@ -47,7 +47,7 @@ export class Places {
   readonly added = new Map<string, string>();
 
   constructor(
-    private readonly draft: ManifestDraft,
+    private readonly drafts: Drafts,
     private readonly destination: Destination,
   ) {}
 
@@ -55,7 +55,7 @@ export class Places {
   placeFor(name: string, isDirectory: boolean): Place {
     const path = joinPath(this.destination.path, name);
     if (this.destination.location !== undefined) return { location: this.destination.location, path };
-    const config = readConfig(new Project(this.draft.root, this.draft.manifest), []);
+    const config = readConfig(this.drafts.project, []);
     const under = (location: string, directory: string): Place => ({
       location,
       path: path.slice(directory === "" ? 0 : directory.length + 1),
@@ -76,7 +76,7 @@ export class Places {
     for (let count = 2; locations.has(name) || RESERVED_LOCATIONS.includes(name); count++) {
       name = `${stem}-${count}`;
     }
-    this.draft.set(["npmScaffold", "locations", name], directory);
+    this.drafts.set(["npmScaffold", "locations", name], directory);
     this.added.set(name, directory);
     return name;
   }

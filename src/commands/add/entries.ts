@@ -8,7 +8,7 @@ import { OverrideEditor, spelledOut } from "../../config/override-editor";
 import { keyIn } from "../../config/where";
 import { nameOf, normalized, parentOf, relativePath, resolvePath } from "../../disk/paths";
 import { statIfAny } from "../../disk/read";
-import type { ManifestDraft } from "../../project/manifest-draft";
+import type { Drafts } from "../../project/drafts";
 import type { Project } from "../../project/project";
 import type { JsonObject } from "../../text/json";
 import type { Source } from "./inputs";
@@ -54,11 +54,11 @@ export class Entries {
 
   constructor(
     private readonly project: Project,
-    draft: ManifestDraft,
+    drafts: Drafts,
     /** Called for an entry that cannot share its key. It throws unless the entry may be replaced. */
     private readonly onTakenKey: (key: string) => void,
   ) {
-    this.editor = new OverrideEditor(draft);
+    this.editor = new OverrideEditor(drafts);
   }
 
   has(place: Place): boolean {

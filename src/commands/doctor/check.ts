@@ -7,13 +7,13 @@ import { bytesOf, sizeOf } from "../../disk/content";
 import { statIfAny, walk } from "../../disk/read";
 import { MAX_BASE_BYTES } from "../../limits";
 import type { RunPlan } from "../../plan/plan";
-import type { FileDrafts } from "../../project/file-drafts";
+import type { Drafts } from "../../project/drafts";
 import type { Manager } from "../../project/manager";
 import type { Project } from "../../project/project";
 import { isPackageClutter } from "../../targets/expand/sources";
 import { type Target, isSeed, mappingKeyOf, sourcesOf } from "../../targets/target";
 import type { JsonObject } from "../../text/json";
-import { textOf } from "../../text/template";
+import { textOf } from "../../text/text";
 import type { Problem } from "../../types";
 
 /** One deployed file. A linked directory has one for each file in it. */
@@ -31,7 +31,7 @@ export interface Checkup {
   project: Project;
   manager: Manager;
   /** Checks read the project's files through this, so that they see earlier fixes. */
-  drafts: FileDrafts;
+  drafts: Drafts;
   files: readonly DeployedFile[];
 }
 
@@ -86,7 +86,7 @@ export function overriding(
 ): () => string[] {
   return () =>
     keys.flatMap((given) => {
-      const editor = new OverrideEditor(drafts.packageJson);
+      const editor = new OverrideEditor(drafts);
       const key = editor.keyFor(parsePlace(given, readConfig(project, [])));
       const value = editor.extended(key, fields);
       if (JSON.stringify(value) === JSON.stringify(editor.valueAt(key))) return [];

@@ -5,7 +5,7 @@ import type { Request } from "../../plan/request";
 import { findings } from "../../problems/findings";
 import { nearest } from "../../problems/nearest";
 import { problem } from "../../problems/problem";
-import type { FileDrafts } from "../../project/file-drafts";
+import type { Drafts } from "../../project/drafts";
 import { detectManager } from "../../project/manager";
 import { Project } from "../../project/project";
 import type { Problem } from "../../types";
@@ -42,7 +42,7 @@ export interface Diagnosis {
   warnings: Problem[];
 }
 
-async function checkupOf(request: Request, drafts: FileDrafts): Promise<Checkup> {
+async function checkupOf(request: Request, drafts: Drafts): Promise<Checkup> {
   const { manifest } = drafts;
   const project = new Project(request.root, manifest);
   const files = deployedFiles(await makePlan({ ...request, manifest }));
@@ -50,7 +50,7 @@ async function checkupOf(request: Request, drafts: FileDrafts): Promise<Checkup>
 }
 
 /** With `fix`, the findings are those that remain once the fixes are in the drafts. */
-export async function diagnose(request: Request, drafts: FileDrafts, fix: boolean): Promise<Diagnosis> {
+export async function diagnose(request: Request, drafts: Drafts, fix: boolean): Promise<Diagnosis> {
   let checkup = await checkupOf(request, drafts);
   const silenced = readConfig(checkup.project, []).silencedFindings;
   const findingsOf = (check: Check): Finding[] =>

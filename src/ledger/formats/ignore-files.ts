@@ -4,7 +4,7 @@ import { lstatIfAny, namesIn, readIfAny } from "../../disk/read";
 import { collect, problem } from "../../problems/problem";
 import type { Project } from "../../project/project";
 import { pathOfLine, readBlock } from "../../text/ignore-block";
-import { encodingOf } from "../../text/json";
+import { encodingOf } from "../../text/text";
 import type { Problem } from "../../types";
 import { isVersionLine, versionMatcher } from "./versions";
 

@@ -4,8 +4,9 @@ import type { Owner } from "../../config/rules/rule";
 import { LOCKFILE_NAME } from "../../disk/names";
 import { lstatIfAny, readIfAny } from "../../disk/read";
 import { fail } from "../../problems/problem";
-import { decoded, isStringList, parsedOrNothing } from "../../text/json";
+import { isStringList, parsedOrNothing } from "../../text/json";
 import { type PartId, isPartId, partKey } from "../../text/parts/document";
+import { readable, textFrom } from "../../text/text";
 import { type Entry, isOwnerList, isStoredPath } from "./record";
 
 const FORMAT_VERSION = 1;
@@ -70,7 +71,7 @@ export function readLockfile(root: string): Lockfile {
   const stats = lstatIfAny(path);
   if (stats && !stats.isFile()) fail("invalid-lockfile", { file: LOCKFILE_NAME });
   const bytes = stats && readIfAny(path);
-  const raw = bytes && decoded(bytes).text;
+  const raw = bytes && readable(textFrom(bytes));
   const lockfile: Lockfile = {
     text: raw?.replaceAll("\r\n", "\n"),
     newline: raw?.includes("\r\n") ? "\r\n" : "\n",

@@ -4,9 +4,9 @@ import type { Override } from "../../config/rules/rule";
 import { joinPath } from "../../disk/paths";
 import { collect, fail } from "../../problems/problem";
 import { type Package, sourcePath } from "../../project/package";
-import { readText, requireDecoded } from "../../text/json";
 import { mergeJoined, mergeTexts } from "../../text/merge";
 import { type SavedPatch, parsePatch, patched } from "../../text/patch";
+import { readText, requireDecoded } from "../../text/text";
 import type { Problem } from "../../types";
 import { type Content, type Target, isSeed, sourcesOf } from "../target";
 

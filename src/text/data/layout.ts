@@ -1,7 +1,7 @@
 // The text edits that add, change and remove entries of one object or list. Every other byte stays, and removing
 // what was added gives the text back.
 import { yaml } from "../../libraries";
-import type { TextEdit } from "../parts/document";
+import type { TextEdit } from "../text";
 import type { Syntax, TreeEntry, TreeNode } from "./tree";
 
 /** A new entry. An element of a list has no key. */
@@ -32,8 +32,15 @@ export class Layout {
     );
   }
 
-  replace({ keyEnd, node }: TreeEntry, value: unknown): TextEdit {
-    if (keyEnd === undefined) return { start: node.start, end: node.end, text: JSON.stringify(value) };
+  replace({ start, keyEnd, node }: TreeEntry, value: unknown): TextEdit {
+    if (keyEnd === undefined) {
+      const step = this.syntax === "json" && this.startsLine(start) ? this.step : undefined;
+      const text = JSON.stringify(value, undefined, step).replaceAll(
+        "\n",
+        this.newline + this.indentAt(start),
+      );
+      return { start: node.start, end: node.end, text };
+    }
     const plain = yaml().stringify(value).trimEnd();
     return {
       start: this.text.indexOf(":", keyEnd) + 1,

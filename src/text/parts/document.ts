@@ -50,21 +50,6 @@ export function refuseGitConflict(path: string, text: string): void {
   if (/^<{7} [^]*^>{7} /m.test(text)) fail("git-conflict", { path }, path);
 }
 
-export interface TextEdit {
-  start: number;
-  end: number;
-  text: string;
-}
-
-export function withEdits(text: string, edits: readonly TextEdit[]): string {
-  let [result, at] = ["", 0];
-  for (const edit of edits.toSorted((left, right) => left.start - right.start)) {
-    result += text.slice(at, Math.max(at, edit.start)) + edit.text;
-    at = Math.max(at, edit.end);
-  }
-  return result + text.slice(at);
-}
-
 /** For messages. */
 export function partName([kind, ...path]: PartId): string {
   if (kind === "section") return `the section of ${path.join()}`;

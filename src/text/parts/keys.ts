@@ -3,17 +3,16 @@ import { collect, fail } from "../../problems/problem";
 import { Layout } from "../data/layout";
 import { type Syntax, type TreeEntry, type TreeNode, parseTree } from "../data/tree";
 import type { JsonObject } from "../json";
+import { type TextEdit, withEdits } from "../text";
 import {
   type Document,
   type FoundPart,
   type Part,
   type PartId,
-  type TextEdit,
   type Traces,
   containerOf,
   partKey,
   refuseGitConflict,
-  withEdits,
 } from "./document";
 import { earlierEqual, elementNames, namesByList, successors } from "./lists";
 import { type KeyPath, digestOfValue, isContainer, keysOfValue, withPart } from "./values";

@@ -1,7 +1,9 @@
 // A package's text between two marker lines, in the comment syntax of the file.
 import { nameOf } from "../../disk/paths";
 import { fail } from "../../problems/problem";
-import { linesOf, withLf } from "../lines";
+import { withLf } from "../lines";
+import { type Flaw, type MarkedBlock, type Marker, lineNumberAt, markedBlocks } from "../marked-blocks";
+import { withEdits } from "../text";
 import {
   type Document,
   type FoundPart,
@@ -11,7 +13,6 @@ import {
   digestOfText,
   partKey,
   refuseGitConflict,
-  withEdits,
 } from "./document";
 
 const COMMENTS: [names: RegExp, open: string, close: string][] = [
@@ -59,17 +60,10 @@ export function sectionOf(path: string, name: string, text: string): Part {
   };
 }
 
-/** Offsets: of the first marker's line, of the text between the markers, and past the last marker's line. */
-interface Span {
-  start: number;
-  inside: [start: number, end: number];
-  end: number;
-}
-
 const ADDED_NEWLINE = partKey(["newline"]);
 
 export class SectionDocument implements Document {
-  private spans: Map<string, Span>;
+  private spans: Map<string, MarkedBlock>;
   private readonly newline: string;
 
   constructor(
@@ -142,29 +136,31 @@ export class SectionDocument implements Document {
     this.spans = this.findSections();
   }
 
-  private findSections(): Map<string, Span> {
-    const spans = new Map<string, Span>();
-    const broken = (number: number, cause: string): never =>
-      fail("broken-section", { file: this.path }, number, cause);
-    let open: { name: string; number: number; start: number; end: number } | undefined;
-    let start = 0;
-    for (const [index, line] of linesOf(this.text).entries()) {
+  private findSections(): Map<string, MarkedBlock> {
+    const { text, path } = this;
+    const broken = (at: number, cause: string): never =>
+      fail("broken-section", { file: path }, lineNumberAt(text, at), cause);
+    const markerIn = (line: string, at: number): Marker | undefined => {
       const [, edge, name = ""] = MARKER.exec(line) ?? [];
-      const [number, end] = [index + 1, start + line.length];
-      if (edge !== undefined && line.trim() !== markerFor(this.path, edge, name)) {
-        broken(number, "has other text beside a section's marker");
-      }
-      if (edge === "begin") {
-        if (open) broken(number, `starts a section inside the one from line ${open.number}`);
-        if (spans.has(name)) broken(number, `starts a second section of ${name}`);
-        open = { name, number, start, end };
-      } else if (edge === "end") {
-        if (open?.name !== name) return broken(number, `ends a section of ${name} that never starts`);
-        spans.set(name, { start: open.start, inside: [open.end, start], end });
-        open = undefined;
-      }
-      start = end;
+      if (edge !== "begin" && edge !== "end") return undefined;
+      return line.trim() === markerFor(path, edge, name)
+        ? { edge, name }
+        : broken(at, "has other text beside a section's marker");
+    };
+    const onFlaw: Flaw = (kind, at, name, opened) =>
+      broken(
+        at,
+        {
+          nested: `starts a section inside the one from line ${lineNumberAt(text, opened)}`,
+          unopened: `ends a section of ${name} that never starts`,
+          unclosed: "starts a section that never ends",
+        }[kind],
+      );
+    const sections = new Map<string, MarkedBlock>();
+    for (const block of markedBlocks(text, markerIn, onFlaw)) {
+      if (sections.has(block.name)) broken(block.start, `starts a second section of ${block.name}`);
+      sections.set(block.name, block);
     }
-    return open ? broken(open.number, "starts a section that never ends") : spans;
+    return sections;
   }
 }

@@ -2,19 +2,19 @@
 import { joinPath } from "../../../disk/paths";
 import { problem } from "../../../problems/problem";
 import { PNPM_WORKSPACE_FILE, findWorkspaceRoot } from "../../../project/boundary";
-import type { FileDrafts } from "../../../project/file-drafts";
+import type { Drafts } from "../../../project/drafts";
 import { readManifest } from "../../../project/manifest";
 import { runsBin } from "../../../project/package";
 import { isObject } from "../../../text/json";
 import type { Check, Checkup, Finding } from "../check";
 import { givesConsumersOurHook, hookChanges, hookRunsMembers, runsTool } from "../hooks";
-import { PNPM_SETTING_LINE, pnpmSettingChange } from "../pnpm";
+import { PNPM_SETTING_LINE, addPnpmSetting, fileLackingPnpmSetting } from "../pnpm";
 
 const INSTALL_SCRIPTS = ["postinstall", "prepare", "install"];
 
-export function hookEdits(drafts: FileDrafts, changes: ReadonlyMap<string, string | undefined>): string[] {
+export function hookEdits(drafts: Drafts, changes: ReadonlyMap<string, string | undefined>): string[] {
   return [...changes].map(([name, script]) => {
-    drafts.packageJson.set(["scripts", name], script);
+    drafts.set(["scripts", name], script);
     return `package.json: ${script === undefined ? `no script ${name}` : `script ${name}: ${script}`}`;
   });
 }
@@ -55,13 +55,12 @@ function checkScripts({ project, manager, drafts }: Checkup): Finding[] {
 
 function checkSettings({ drafts, manager, project }: Checkup): Finding[] {
   const findings: Finding[] = [];
-  const change = pnpmSettingChange(drafts, manager);
-  if (change) {
-    const fix = (): string[] => {
-      drafts.write(change.file, change.text);
-      return [`${change.file}: ${PNPM_SETTING_LINE}`];
-    };
-    findings.push({ problem: problem("skipped-hook", { file: change.file }, PNPM_SETTING_LINE), fix });
+  const pnpmFile = fileLackingPnpmSetting(drafts, manager);
+  if (pnpmFile !== undefined) {
+    findings.push({
+      problem: problem("skipped-hook", { file: pnpmFile }, PNPM_SETTING_LINE),
+      fix: () => addPnpmSetting(drafts, pnpmFile),
+    });
   }
   const workspace = project.relative(findWorkspaceRoot(project.root) ?? project.root);
   const file = [".npmrc", ".yarnrc", "bunfig.toml", PNPM_WORKSPACE_FILE]

@@ -4,7 +4,6 @@ import { matcherFor } from "../../../disk/patterns";
 import { jsonc } from "../../../libraries";
 import { problem } from "../../../problems/problem";
 import { findWorkspaceRoot } from "../../../project/boundary";
-import { withJsonValue } from "../../../project/json-draft";
 import { type JsonObject, fieldOf, isObject, isStringList } from "../../../text/json";
 import { type Check, type Checkup, someOf } from "../check";
 
@@ -49,13 +48,7 @@ export const checkTurborepo: Check = (checkup) => {
   const added = [...(inputs.length === 0 ? ["$TURBO_DEFAULT$"] : []), ...globs];
   const { file, path } = build;
   const fix = (): string[] => {
-    const text = drafts.read(file) ?? "";
-    const append = (before: string, glob: string): string =>
-      withJsonValue(before, [...path, "inputs", -1], glob);
-    drafts.write(
-      file,
-      inputs.length === 0 ? withJsonValue(text, [...path, "inputs"], added) : added.reduce(append, text),
-    );
+    for (const glob of added) drafts.setIn(file, [...path, "inputs", -1], glob);
     return [`${file}: ${added.map((each) => JSON.stringify(each)).join(", ")} in ${path.join(".")}.inputs`];
   };
   return [

@@ -5,7 +5,7 @@ import { readIfAny } from "../../../disk/read";
 import { nearest } from "../../../problems/nearest";
 import { type Where, collect, problem } from "../../../problems/problem";
 import type { Package } from "../../../project/package";
-import { textFrom } from "../../../text/encodings";
+import { textFrom } from "../../../text/text";
 import type { Problem } from "../../../types";
 import { directoriesFor } from "../../locations";
 import { type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../../rules/rule";
