@@ -1,12 +1,15 @@
 // Globs as `postinstall` reads them (no dotfiles, no extglobs), plus braces. A path that exists is never a glob.
 import type { Dirent } from "node:fs";
 import type { Options } from "fast-glob";
+import { remembered } from "../collections";
 import { fastGlob, picomatch } from "../libraries";
 import { fail } from "../problems/problem";
-import type { Listings } from "./listings";
 import { hasSegment, isAbsoluteAnywhere, joinPath, nameOf, parentOf, slashed } from "./paths";
 import { limitBraces, starMatcher } from "./patterns";
-import { exists, limitDepth, lstatIfAny, statIfAny, walk } from "./read";
+import { entriesIn, exists, limitDepth, lstatIfAny, statIfAny, walk } from "./read";
+
+/** The directories that globs have read during one plan, so that many globs in one directory read it once. */
+export type Listings = Map<string, Dirent[]>;
 
 export interface Matches {
   /** Relative to the directory searched, sorted. */
@@ -60,9 +63,7 @@ interface Candidate {
 
 // Loading fast-glob takes longer than a whole run with nothing to do, so the two common shapes do without.
 function search(directory: string, pattern: string, listings: Listings): Candidate[] {
-  // A slash in braces leaves open where the name starts.
-  const namePattern = /\{.*\/.*\}/.test(pattern) ? "*" : nameOf(pattern);
-  const list = (each: string): Dirent[] => listings.candidates(each, namePattern);
+  const list = (each: string): Dirent[] => remembered(listings, each, () => entriesIn(each));
   if (pattern === "**") return walk(directory, ({ entry }) => entry.name.startsWith("."));
   if (!/[/?[{]/.test(pattern)) {
     const matches = starMatcher(pattern);

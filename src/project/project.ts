@@ -1,5 +1,5 @@
 // Packages are found as Node finds them, but never through `exports`, which hides the very files we deploy.
-import { Listings } from "../disk/listings";
+import type { Listings } from "../disk/glob";
 import {
   absolutePath,
   hasSegment,
@@ -45,7 +45,7 @@ export const findRoot = (cwd: string): string =>
 
 export class Project {
   readonly self: Package;
-  readonly listings = new Listings();
+  readonly listings: Listings = new Map();
   private readonly found = new Map<string, Package | undefined>();
   private knownBoundary: string | undefined;
 

@@ -3,7 +3,6 @@ import { formatPlace } from "../config/locations";
 import type { Override } from "../config/rules/rule";
 import { ancestorsOf, directoriesOf, isWithin } from "../disk/paths";
 import { isPattern, matcherFor } from "../disk/patterns";
-import { patternIndex } from "../disk/trigrams";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
 import type { Problem } from "../types";
@@ -34,7 +33,6 @@ const canonical = (path: string): string => path.normalize("NFC");
 export class Overrides {
   private readonly byPath = new Map<string, Override[]>();
   private readonly globs: { override: Override; isMatch: (path: string) => boolean }[] = [];
-  private readonly globsFor: (path: string) => number[];
   private readonly directories: Set<string>;
 
   constructor(
@@ -45,11 +43,10 @@ export class Overrides {
     for (const override of overrides) {
       const path = canonical(override.path);
       this.byPath.set(path, [...(this.byPath.get(path) ?? []), override]);
-      if (override.author.isProject && !override.supplies && !override.ejects && isPattern(path)) {
+      if (override.author.isProject && !override.supplies && isPattern(path)) {
         collect(problems, override.where, () => this.globs.push({ override, isMatch: matcherFor(path) }));
       }
     }
-    this.globsFor = patternIndex(this.globs.map(({ override }) => canonical(override.path)));
     this.directories = directoriesOf(this.byPath.keys());
   }
 
@@ -64,9 +61,8 @@ export class Overrides {
     for (const at of new Set(["", ...[...ancestorsOf(path)].reverse(), path])) {
       const name = canonical(at);
       const exact = this.byPath.get(name) ?? [];
-      for (const position of this.globs.length === 0 ? [] : this.globsFor(name)) {
-        const glob = this.globs[position];
-        if (glob && !exact.includes(glob.override) && glob.isMatch(name)) add(glob.override, false, at);
+      for (const glob of this.globs) {
+        if (glob.isMatch(name) && !exact.includes(glob.override)) add(glob.override, false, at);
       }
       for (const override of exact) add(override, true, at);
     }
@@ -92,7 +88,7 @@ export function unmatchedOverrides(
   unmatched: readonly Override[],
   knownKeys: () => Iterable<string>,
 ): Problem[] {
-  const unused = unmatched.filter((override) => !override.supplies && !override.ejects);
+  const unused = unmatched.filter((override) => !override.supplies);
   const keys = unused.length > 0 ? [...knownKeys()] : [];
   return unused.map((override) => {
     const key = formatPlace(override);

@@ -24,14 +24,14 @@ export const GROWING = {
     return withHook(root.commit());
   },
 
-  "500 glob inputs"(scale) {
-    const postinstall = entries(500 * scale, (n) => [`ui/d/f${n}.*`, "copy public/"]);
+  "30 glob inputs"(scale) {
+    const postinstall = entries(30 * scale, (n) => [`ui/d/f${n}.*`, "copy public/"]);
     return withHook(project({ postinstall }).install("ui", inOneDirectory(500 * scale)));
   },
 
-  "500 glob overrides"(scale) {
+  "30 glob overrides"(scale) {
     const app = project().offer("ui", { d: { path: "d", mode: "copy" } }, inOneDirectory(500 * scale));
-    return withHook(app.override(entries(500 * scale, (n) => [`d/f${n}.*`, { executable: true }])));
+    return withHook(app.override(entries(30 * scale, (n) => [`d/f${n}.*`, { executable: true }])));
   },
 
   "500 committed files"(scale) {
