@@ -16,7 +16,9 @@ function lazy<Library>(load: () => Library): () => Library {
 
 export const childProcess = lazy(() => require("node:child_process") as typeof import("node:child_process"));
 export const crypto = lazy(() => require("node:crypto") as typeof import("node:crypto"));
-export const diff = lazy(() => require("diff") as typeof import("diff"));
+export const patchParser = lazy(
+  () => require("diff/lib/patch/parse.js") as Pick<typeof import("diff"), "parsePatch">,
+);
 export const diffSequences = lazy(
   () => (require("@jest/diff-sequences") as typeof import("@jest/diff-sequences")).default,
 );

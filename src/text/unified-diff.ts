@@ -1,5 +1,5 @@
 // Writes and reads the unified diff of one file.
-import { diff } from "../libraries";
+import { patchParser } from "../libraries";
 import { fail } from "../problems/problem";
 import { type Change, changesBetween, linesOf } from "./lines";
 
@@ -53,9 +53,9 @@ export interface Hunk {
 
 /** `file` is the name to use in messages. */
 export function parseHunks(text: string, file: string): Hunk[] {
-  let patches: ReturnType<ReturnType<typeof diff>["parsePatch"]>;
+  let patches: ReturnType<ReturnType<typeof patchParser>["parsePatch"]>;
   try {
-    patches = diff().parsePatch(text);
+    patches = patchParser().parsePatch(text);
   } catch (error) {
     fail("invalid-patch", {}, file, (error as Error).message);
   }
