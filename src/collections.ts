@@ -1,4 +1,4 @@
-export function remembered<Value>(known: Map<string, Value>, key: string, find: () => Value): Value {
+export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, find: () => Value): Value {
   if (!known.has(key)) known.set(key, find());
   return known.get(key) as Value;
 }

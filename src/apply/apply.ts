@@ -11,11 +11,12 @@ import { explained, withProblems } from "../problems/problem";
 import { withBlock } from "../text/ignore-block";
 import { saveBases } from "./bases";
 import { remove, removeTemporaries, writeWhole, writing } from "./files";
+import type { Deployment } from "./kinds";
 import { type Outcome, entriesAfter } from "./outcome";
 import { loadPlugins, runPlugin } from "./plugins";
 import { pruneDirectories } from "./prune";
 import { changeMembers, saveRecord } from "./state-files";
-import { type Deployment, Writer } from "./writer";
+import { Writer } from "./writer";
 
 export type Progress = (done: number, total: number) => void;
 

@@ -5,11 +5,12 @@ import { type FileContent, bytesOf, digest, sizeOf } from "../disk/content";
 import { stateDirectory } from "../disk/names";
 import { lstatIfAny, namesIn } from "../disk/read";
 import { sameState } from "../disk/state";
+import type { Entry } from "../ledger/entry";
 import { BASES_NAME, type Pack, baseDigestOf, formatPack, readPacks, unpack } from "../ledger/formats/bases";
-import type { Entry } from "../ledger/formats/record";
 import { MAX_BASE_BYTES } from "../limits";
 import type { RunPlan } from "../plan/plan";
 import type { Step } from "../plan/step";
+import { isFile } from "../targets/target";
 import { remove, removeIfEmpty, writeNew, writeThenRename } from "./files";
 import type { Outcome } from "./outcome";
 
@@ -19,9 +20,7 @@ const PACK_BYTES = 4 * 1024 * 1024;
 function contentOfBase({ target, wanted }: Step, entry: Entry, isWritten: boolean): FileContent | undefined {
   if (!target || target.rule.replacesExisting || !(isWritten || sameState(wanted, entry))) return undefined;
   const { content } = target;
-  return content.kind !== "link" && content.kind !== "plugin" && sizeOf(content) <= MAX_BASE_BYTES
-    ? content
-    : undefined;
+  return isFile(content) && sizeOf(content) <= MAX_BASE_BYTES ? content : undefined;
 }
 
 export function saveBases(plan: RunPlan, { written }: Outcome, entries: ReadonlyMap<string, Entry>): void {

@@ -2,8 +2,9 @@
 import { closeSync, openSync } from "node:fs";
 import type { Owner } from "../config/rules/rule";
 import { JOURNAL_NAME, STATE_DIRECTORY, stateDirectory } from "../disk/names";
+import type { Entry } from "../ledger/entry";
 import type { Note } from "../ledger/formats/journal";
-import { type Entry, toRow } from "../ledger/formats/record";
+import { toRow } from "../ledger/formats/record";
 import { writeAll, writing } from "./files";
 
 const MAX_PENDING = 64 * 1024;

@@ -2,29 +2,11 @@
 // for a run that someone can see.
 import { NOTICES_NAME, STATE_DIRECTORY } from "../disk/names";
 import { readStateFile } from "../ledger/formats/saved";
-import { codeOf, problem } from "../problems/problem";
+import { codeOf, isGivenOnce, problem } from "../problems/problem";
 import { isObject, parsedOrNothing } from "../text/json";
 import type { Problem } from "../types";
 import { acquireMutex } from "./mutex";
 import { saveStateFile } from "./state-files";
-
-const GIVEN_ONCE = [
-  "backed-up",
-  "released-edit",
-  "tracked-path",
-  "tracked-link",
-  "incomplete-output",
-  "hidden-from-git",
-  "block-overrides-rule",
-  "links-unavailable",
-  "pnp-copies",
-  "try-doctor",
-  "flattened",
-  "main-file-only",
-  "damaged-record",
-  "damaged-lockfile",
-  "hidden-run",
-];
 
 const MAX_SUMMARIES = 5;
 
@@ -53,7 +35,7 @@ export async function relayNotices(
   problems: readonly Problem[],
   isHidden: boolean,
 ): Promise<Problem[]> {
-  const news = isHidden ? problems.filter(({ code }) => GIVEN_ONCE.includes(code)) : [];
+  const news = isHidden ? problems.filter(isGivenOnce) : [];
   let notices = isHidden ? news : savedNotices(root);
   if (notices.length === 0) return [];
   try {

@@ -1,5 +1,5 @@
 // What came of applying a plan.
-import type { Entry } from "../ledger/formats/record";
+import type { Entry } from "../ledger/entry";
 import type { RunPlan } from "../plan/plan";
 import type { Step } from "../plan/step";
 import type { Problem } from "../types";

@@ -5,7 +5,7 @@ import { parentOf } from "../disk/paths";
 import { lstatIfAny } from "../disk/read";
 import { stampOf } from "../disk/stamp";
 import { sameState } from "../disk/state";
-import type { Entry } from "../ledger/formats/record";
+import type { Entry } from "../ledger/entry";
 import { nodeModule } from "../libraries";
 import { realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
@@ -92,6 +92,7 @@ export async function runPlugin(writer: Writer, { step, target, call, plugin }: 
   // An output is ours only if the plugin wrote it: `postinstall-patch` reads its "output".
   else if (written && target.settings.overwrite) {
     const entry: Entry = {
+      word: "record",
       kind: "file",
       id: digestOfFile(real),
       executable: isExecutable(after.mode),

@@ -2,7 +2,7 @@
 import { isJunk } from "../disk/junk";
 import { absolutePath, directoriesOf, isWithin } from "../disk/paths";
 import { entriesIn, lstatIfAny, realPathIfAny } from "../disk/read";
-import type { Entry } from "../ledger/formats/record";
+import type { Entry } from "../ledger/entry";
 import type { RunPlan } from "../plan/plan";
 import { isProtected } from "../targets/destinations/containment";
 import { remove, removeIfEmpty, writing } from "./files";

@@ -10,7 +10,8 @@ import {
 } from "../disk/names";
 import { escapes, relativePath } from "../disk/paths";
 import { exists, namesIn } from "../disk/read";
-import { type Entry, formatRecord } from "../ledger/formats/record";
+import type { Entry } from "../ledger/entry";
+import { formatRecord } from "../ledger/formats/record";
 import { readMembers } from "../ledger/formats/saved";
 import { type RunPlan, reachesOutside } from "../plan/plan";
 import { remove, writeNew, writeThenRename, writing } from "./files";

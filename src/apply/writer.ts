@@ -1,27 +1,23 @@
 // Carries out steps. Each write is noted in the journal before it can be seen, and anything that is not exactly
 // what the plan saw is backed up before it is displaced.
 import { type Stats, lstatSync, mkdirSync } from "node:fs";
-import { isExecutable, permissionsOf, sourceStampOf } from "../disk/content";
 import { temporaryName } from "../disk/junk";
 import { directoriesOf, isWithin, parentOf } from "../disk/paths";
 import { exists, lstatIfAny } from "../disk/read";
 import { stampOf } from "../disk/stamp";
-import { baseDigestOf } from "../ledger/formats/bases";
+import { baseOfDisplaced } from "../ledger/edits";
+import { type Entry, earlierAfter } from "../ledger/entry";
 import { toLockedRow } from "../ledger/formats/lockfile";
-import { type Entry, earlierAfter } from "../ledger/formats/record";
 import { type RunPlan, directoryIn, realPathIn } from "../plan/plan";
 import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
-import { type Target, isSeed } from "../targets/target";
+import { isLinkToDirectory, isSeed } from "../targets/target";
 import { backUp } from "./backups";
-import { writeContent } from "./copy";
 import { remove, removeTemporary, rename, writeThenRename, writeWhole, writing } from "./files";
 import { JournalWriter } from "./journal-writer";
-import { makeLink } from "./links";
+import { type Deployment, writeTarget } from "./kinds";
 import { emptyOutcome } from "./outcome";
 import { removeIfOnlyJunk } from "./prune";
-
-export type Deployment = Step & { target: Target };
 
 export class Writer {
   readonly journal: JournalWriter;
@@ -58,8 +54,7 @@ export class Writer {
     if (!entry) return;
     if (!step.merged) entry.stamp = stampOf(lstatSync(real));
     const backup = this.outcome.backups.get(step.path);
-    // What was there of a patch that conflicts is in the patch, and needs no base of its own.
-    const base = step.merged && step.target.patch?.problem ? baseDigestOf(entry) : step.edit?.base;
+    const base = baseOfDisplaced(step, entry, step.merged !== undefined);
     if (backup !== undefined && base !== undefined) {
       entry.displaced = { backup, base, byUpdate: step.merged && true };
     }
@@ -118,32 +113,27 @@ export class Writer {
     const { path, target } = step;
     const saved = lstatIfAny(`${this.plan.root}/${backup}`);
     // Moving a file onto a directory, or onto a link to one, would put it inside.
-    const canMoveBack =
-      saved?.isFile() && target && !(target.content.kind === "link" && target.content.isDirectory);
+    const canMoveBack = saved?.isFile() && target && !isLinkToDirectory(target.content);
     const kind = canMoveBack ? "file" : saved?.isDirectory() ? "directory" : "other";
     this.outcome.problems.push(problem("backed-up", { path }, path, backup, kind));
   }
 
   /** Writes the step's file or link at a path where there is nothing, and returns its entry. */
-  private make({ path, target, wanted, owners, last, merged }: Deployment, at: string): Entry | undefined {
-    const { content } = target;
-    const made: Entry = { kind: "file", id: "", executable: false, path, owners, stamp: 0, sourceStamp: 0 };
-    if (content.kind === "link") {
-      made.kind = "link";
-      made.id = wanted?.id ?? "";
-      makeLink(at, made.id, content, this.plan.record.links);
-    } else if (content.kind !== "plugin") {
-      // After a merge, the record holds the version that was merged in, so the result counts as an edit of that.
-      made.id = writeContent(
-        at,
-        merged ? { kind: "derived", sources: [], mode: permissionsOf(content), bytes: merged } : content,
-      );
-      if (merged) made.id = wanted?.id ?? "";
-      made.executable = isExecutable(permissionsOf(content));
-      made.sourceStamp = sourceStampOf(content);
-      made.textId = wanted?.textId;
-    }
-    made.earlier = earlierAfter(last, made.id);
+  private make(step: Deployment, at: string): Entry | undefined {
+    const { path, target, owners, last, merged } = step;
+    const { kind, id, textId, executable, sourceStamp } = writeTarget(at, step, this.plan.record.links);
+    const made: Entry = {
+      word: "record",
+      kind,
+      id,
+      textId,
+      executable,
+      path,
+      owners,
+      stamp: 0,
+      sourceStamp,
+      earlier: earlierAfter(last, id),
+    };
     if (last?.displaced && !merged && exists(`${this.plan.root}/${last.displaced.backup}`)) {
       made.displaced = last.displaced;
     }

@@ -4,12 +4,13 @@ import { savedOutput } from "../apply/receipt/receipt";
 import { isPacking } from "../config/rules/hooks";
 import { resolvePath } from "../disk/paths";
 import { type Invocation, invocation, invokedAs } from "../invocation";
+import { printable } from "../text/printable";
 import { UsageError, parseCommandLine } from "./command-line";
 import { printHelp } from "./help";
 import { launch, reportingFailure } from "./launch";
 import { EXIT } from "./options";
 import { plainCommand } from "./plain";
-import { STDERR, STDOUT, painter, print, printable, write } from "./terminal";
+import { STDERR, STDOUT, painter, print, write } from "./terminal";
 import { type Bin, NPM_SCAFFOLD, POSTINSTALL } from "./usage";
 
 async function dispatch(bin: Bin, words: string[]): Promise<number> {

@@ -1,7 +1,7 @@
 import { configuredMembers } from "../ledger/members/configured";
 import { Neighbours } from "../ledger/members/neighbours";
 import type { RunPlan } from "../plan/plan";
-import { collect, problem } from "../problems/problem";
+import { attempt, problem } from "../problems/problem";
 import { isWorkspace } from "../project/members";
 import type { Options } from "./options";
 
@@ -12,9 +12,7 @@ export function withMemberHint<Result extends RunPlan>(
   ...command: string[]
 ): Result {
   if (member || plan.steps.length > 0 || !isWorkspace(plan.root)) return plan;
-  const count = (collect([], {}, () => configuredMembers(plan.root, new Neighbours())) ?? []).filter(
-    Boolean,
-  ).length;
+  const count = (attempt(() => configuredMembers(plan.root, new Neighbours())) ?? []).filter(Boolean).length;
   return count === 0
     ? plan
     : { ...plan, problems: [...plan.problems, problem("members-skipped", {}, count, command)] };

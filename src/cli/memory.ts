@@ -4,7 +4,7 @@ import { RECORD_NAME, stateDirectory } from "../disk/names";
 import { lstatIfAny } from "../disk/read";
 import { v8 } from "../libraries";
 import type { RunPlan } from "../plan/plan";
-import { collect } from "../problems/problem";
+import { attempt } from "../problems/problem";
 
 const LARGE = { steps: 2_000, recordBytes: 200_000 };
 
@@ -12,7 +12,7 @@ const stopGrowth = (): void => v8().setFlagsFromString("--semi-space-growth-fact
 
 /** Before planning, only the record can tell the size of a run. */
 export function saveMemoryInPlanning(root: string): void {
-  const record = collect([], {}, () => lstatIfAny(`${stateDirectory(root)}/${RECORD_NAME}`));
+  const record = attempt(() => lstatIfAny(`${stateDirectory(root)}/${RECORD_NAME}`));
   if (record && record.size > LARGE.recordBytes) stopGrowth();
 }
 

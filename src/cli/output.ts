@@ -1,22 +1,23 @@
 // How plans read, on standard output.
 import { isPacking } from "../config/rules/hooks";
 import { LOCKFILE_NAME } from "../disk/names";
-import { changesPath } from "../plan/decide";
+import { changesSlot } from "../plan/decide";
 import { type RunPlan, changedOwnFiles } from "../plan/plan";
 import {
   type RunResult,
   byPath,
   changesAnything,
+  describePart,
   describePlan,
   describeStep,
   shownAction,
 } from "../plan/report";
 import type { Step } from "../plan/step";
-import { partName } from "../text/parts/document";
+import { printable } from "../text/printable";
 import type { Action, PlanStep } from "../types";
 import type { Options } from "./options";
 import { printProblems } from "./print-problems";
-import { type Colour, type Paint, painter, print, printJson, printable } from "./terminal";
+import { type Colour, type Paint, painter, print, printJson } from "./terminal";
 
 const ACTION_COLOURS: Record<Action, Colour> = {
   create: "green",
@@ -47,12 +48,13 @@ function stepLine(step: PlanStep, backsUp: boolean, paint: Paint): string {
 
 /** With its value, because a key can start a program, and a section instructs an agent. */
 function partLines({ parts }: Step, all: boolean, paint: Paint): string[] {
-  return (parts?.steps ?? []).flatMap(({ id, action, value }) => {
-    if (!all && action !== "keep" && !changesPath(action)) return [];
-    const isShown = changesPath(action) && value !== undefined;
+  return (parts?.steps ?? []).flatMap((step) => {
+    const { part, action, value } = describePart(step);
+    if (!all && action !== "keep" && !changesSlot(action)) return [];
+    const isShown = changesSlot(action) && value !== undefined;
     const label = action === "none" || action === "record" ? "current" : action;
-    const head = `    ${paint(ACTION_COLOURS[action], label.padEnd(7))} ${printable(partName(id))}`;
-    if (id[0] !== "section") return isShown ? `${head}: ${printable(JSON.stringify(value))}` : head;
+    const head = `    ${paint(ACTION_COLOURS[action], label.padEnd(7))} ${printable(part)}`;
+    if (step.part?.[0] !== "section") return isShown ? `${head}: ${printable(JSON.stringify(value))}` : head;
     return [
       head,
       ...(isShown && typeof value === "string"

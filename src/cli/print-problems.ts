@@ -5,12 +5,13 @@ import { namesIn } from "../disk/read";
 import { invocation } from "../invocation";
 import { withDirectory } from "../problems/commands";
 import { wordedAsOne } from "../problems/groups";
-import { collect, sorted } from "../problems/problem";
+import { attempt, sorted } from "../problems/problem";
 import { SHORT_LIST } from "../problems/wording";
 import { findRoot, nearestRoot, realDirectory } from "../project/project";
+import { printable } from "../text/printable";
 import type { Problem } from "../types";
 import type { Options } from "./options";
-import { STDERR, painter, print, printable } from "./terminal";
+import { STDERR, painter, print } from "./terminal";
 
 const SEVERITY_COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
 
@@ -20,7 +21,7 @@ export function projectFromShell(cwd = "."): string {
     const shell = realDirectory(invocation().env.INIT_CWD ?? ".");
     return relativePath(shell, nearestRoot(cwd) ?? shell);
   };
-  return collect([], {}, way) ?? "";
+  return attempt(way) ?? "";
 }
 
 /** Puts a directory in place of the paths in it, where it holds nothing else. */

@@ -2,7 +2,7 @@
 import { type Config, readVariables } from "../config/config";
 import type { Project } from "../project/project";
 import { fieldOf, isObject } from "../text/json";
-import { printable } from "./terminal";
+import { printable } from "../text/printable";
 
 export async function askToChoose(
   message: string,

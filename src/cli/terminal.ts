@@ -1,21 +1,15 @@
-// Output. File names come from packages, so no control character in one ever reaches the terminal.
+// Output, to a terminal or not.
 import { fstatSync, writeSync } from "node:fs";
 import { invocation } from "../invocation";
 import { picocolors } from "../libraries";
 import { pause } from "../pause";
 import { codeOf } from "../problems/problem";
+import { printable, printableJson } from "../text/printable";
 
 export const STDOUT = 1;
 export const STDERR = 2;
 export type Stream = typeof STDOUT | typeof STDERR;
 export type Colour = "red" | "yellow" | "green" | "cyan" | "dim" | "bold";
-
-// eslint-disable-next-line no-control-regex
-const CONTROL = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
-
-const escapeOf = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-
-export const printable = (text: string): string => text.replace(CONTROL, escapeOf);
 
 const streamOf = (stream: Stream): NodeJS.WriteStream =>
   stream === STDOUT ? process.stdout : process.stderr;
@@ -57,10 +51,7 @@ export function print(lines: readonly string[], stream: Stream = STDOUT): void {
   if (lines.length > 0) write(stream, `${lines.join("\n")}\n`);
 }
 
-export function printJson(value: unknown): void {
-  const text = JSON.stringify(value, undefined, 2);
-  print([text.replace(CONTROL, (character) => (character === "\n" ? character : escapeOf(character)))]);
-}
+export const printJson = (value: unknown): void => print([printableJson(value)]);
 
 export type Paint = (colour: Colour, text: string) => string;
 

@@ -2,7 +2,6 @@
 import { readFileSync } from "node:fs";
 import { saveDrafts } from "../apply/project-files";
 import { planOnly } from "../apply/run";
-import { printable } from "../cli/terminal";
 import { mappingsIn } from "../config/mapping";
 import { OverrideEditor } from "../config/override-editor";
 import { bytesOf } from "../disk/content";
@@ -15,9 +14,10 @@ import { fail } from "../problems/problem";
 import { Drafts } from "../project/drafts";
 import { Project } from "../project/project";
 import { OwnRules, hiddenWarnings } from "../targets/destinations/own-rules";
-import type { Target } from "../targets/target";
+import { type Target, isFile } from "../targets/target";
 import { fieldOf } from "../text/json";
 import { formatPatch } from "../text/patch";
+import { printable } from "../text/printable";
 import { textOf } from "../text/text";
 import type { Problem } from "../types";
 
@@ -31,11 +31,8 @@ export interface DraftedPatch {
 /** What the target would hold with no patch. */
 export function unpatchedBytes({ content, patch }: Target): Buffer {
   if (patch) return patch.unpatched;
-  return content.kind === "link"
-    ? readFileSync(content.source)
-    : content.kind === "plugin"
-      ? Buffer.alloc(0)
-      : bytesOf(content);
+  if (isFile(content)) return bytesOf(content);
+  return content.kind === "link" ? readFileSync(content.source) : Buffer.alloc(0);
 }
 
 export class PatchDraft {
@@ -92,12 +89,7 @@ export class PatchDraft {
     for (const { path, bytes } of this.results.values()) {
       const target = targets.get(path);
       const content = target?.patch?.problem ? undefined : target?.content;
-      if (
-        !content ||
-        content.kind === "link" ||
-        content.kind === "plugin" ||
-        !bytesOf(content).equals(bytes)
-      ) {
+      if (!content || !isFile(content) || !bytesOf(content).equals(bytes)) {
         fail("cannot-patch", {}, path, "unproven");
       }
     }

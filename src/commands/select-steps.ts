@@ -1,5 +1,4 @@
 // Finds the steps that a path on the command line means.
-import type { Options } from "../cli/options";
 import { directoriesOf, isWithin, resolvePath } from "../disk/paths";
 import { exists } from "../disk/read";
 import type { RunPlan } from "../plan/plan";
@@ -11,12 +10,12 @@ import { Project, realDirectory } from "../project/project";
 import { Destinations } from "../targets/destinations/destinations";
 
 /** As the shell means it: from the working directory. */
-export function pathFrom({ root, steps }: RunPlan, options: Options, typed: string): string {
+export function pathFrom({ root, steps }: RunPlan, cwd: string | undefined, typed: string): string {
   const project = new Project(root, {});
   const links = new Set(steps.filter(({ last }) => last?.kind === "link").map(({ path }) => path));
   const destinations = new Destinations(project, (path) => links.has(path));
   return destinations.canonical(
-    project.relative(resolvePath(realDirectory(options.cwd ?? "."), typed.replaceAll("\\", "/"))),
+    project.relative(resolvePath(realDirectory(cwd ?? "."), typed.replaceAll("\\", "/"))),
   );
 }
 

@@ -7,7 +7,7 @@ import { type Observer, observed } from "../disk/probes";
 import { lstatIfAny, realPathIfAny } from "../disk/read";
 import { MAX_DEPTH } from "../limits";
 import type { Request } from "../plan/request";
-import { addFailure, collect } from "../problems/problem";
+import { addFailure, attempt } from "../problems/problem";
 import { Project } from "../project/project";
 import { Expander } from "../targets/expand/expand";
 import { resolveTargets } from "../targets/targets";
@@ -46,7 +46,7 @@ export async function inputsOf({ root, selection, allow, modes }: Request): Prom
     if (!reals.has(path)) {
       reals.set(
         path,
-        collect([], {}, () => realPathIfAny(path)),
+        attempt(() => realPathIfAny(path)),
       );
     }
     return reals.get(path);

@@ -1,6 +1,6 @@
 // Changes the project's overrides by what their keys mean, however those keys are spelt.
 import { isWithin, normalized } from "../disk/paths";
-import { collect } from "../problems/problem";
+import { attempt } from "../problems/problem";
 import type { Drafts } from "../project/drafts";
 import { type JsonObject, fieldOf, isObject } from "../text/json";
 import { type Config, readConfig } from "./config";
@@ -70,7 +70,7 @@ export class OverrideEditor {
 
   private keysWhere(place: Place, test: (path: string, wanted: string) => boolean): string[] {
     return Object.keys(this.config.fileMapping).filter((key) => {
-      const other = collect([], {}, () => parsePlace(key, this.config));
+      const other = attempt(() => parsePlace(key, this.config));
       return (
         other?.location === place.location && test(other.path.normalize("NFC"), place.path.normalize("NFC"))
       );

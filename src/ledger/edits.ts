@@ -1,19 +1,29 @@
-// What can be told of a file that is not as we last wrote it.
+// What an edit was made to. Every command that needs to know asks here.
 import type { SelectedRules } from "../config/rules/rule";
 import { bytesOf, digest, sizeOf, textDigest } from "../disk/content";
 import { starMatcher } from "../disk/patterns";
 import { lstatIfAny, readIfAny } from "../disk/read";
 import { type State, sameState } from "../disk/state";
 import { MAX_DERIVED_BYTES } from "../limits";
-import type { Edit } from "../plan/facts";
 import type { DroppedFiles } from "../targets/derive/dropped";
-import type { Target } from "../targets/target";
+import { type Target, isFile } from "../targets/target";
+import { applyHunks, reversed } from "../text/hunks";
 import { distanceBetween } from "../text/lines";
-import { hasConflictMarkers, lacksChanges } from "../text/merge";
+import { hasConflictMarkers, lacksChanges, mergeTexts } from "../text/merge";
+import type { SavedPatch } from "../text/patch";
 import { textOf } from "../text/text";
+import { type Entry, digestsOf } from "./entry";
 import { baseDigestOf, baseFinder } from "./formats/bases";
-import type { Lockfile } from "./formats/lockfile";
-import type { Entry, StoredRecord } from "./formats/record";
+import type { Ledger } from "./ledger";
+
+export interface Edit {
+  /** The digest of the version that it was made to. */
+  base: string;
+  /** The package supplies another version by now. */
+  isBehind: boolean;
+  /** `update` left a conflict in it. */
+  hasMarkers: boolean;
+}
 
 const textAt = (path: string): string | undefined => {
   const stats = lstatIfAny(path);
@@ -40,7 +50,7 @@ export function inspectEdit(
   last: Entry,
   wanted: State,
 ): Edit | undefined {
-  if (last.kind !== "file" || content.kind === "link" || content.kind === "plugin") return undefined;
+  if (last.kind !== "file" || !isFile(content)) return undefined;
   const text = textAt(real);
   const current = (): string => (sizeOf(content) <= MAX_DERIVED_BYTES && textOf(bytesOf(content))) || "";
   const hasMarkers = text !== undefined && hasConflictMarkers(text);
@@ -54,23 +64,82 @@ export function inspectEdit(
   return { base: baseDigestOf(last), isBehind: wasUndone || !sameState(last, wanted), hasMarkers };
 }
 
+/** What a plan knows of a deployed file. */
+interface PlannedFile {
+  target: Target | undefined;
+  wanted: State | undefined;
+  last: Entry | undefined;
+  disk: State;
+  edit: Edit | undefined;
+}
+
+interface Sides {
+  base: string | undefined;
+  mine: string | undefined;
+}
+
+/** The patch holds both sides, unless the file has been edited further, or the patch is too old to have a base. */
+function sidesOfPatch(
+  { hunks, sides, isConflicted }: SavedPatch,
+  step: PlannedFile,
+  onDisk: string | undefined,
+): Sides {
+  if (!sides) {
+    const base = onDisk === undefined ? undefined : applyHunks(onDisk, hunks.map(reversed), false);
+    return { base: typeof base === "string" ? base : undefined, mine: onDisk };
+  }
+  const { base, edited } = sides;
+  if (step.disk.kind === "absent" || sameState(step.disk, step.last)) return { base, mine: edited };
+  return {
+    base,
+    mine: isConflicted && onDisk !== undefined ? mergeTexts(base, onDisk, edited).text : onDisk,
+  };
+}
+
+/** The edit, and the text that it was made to. */
+export function sidesOfEdit(
+  step: PlannedFile,
+  onDisk: string | undefined,
+  findBase: (digest: string) => string | undefined,
+): Sides {
+  const { target, edit, last, wanted } = step;
+  const stored = { base: findBase(edit?.base ?? ""), mine: onDisk };
+  const broken = target?.patch?.problem && target.patch.saved;
+  // After an earlier `update`, the file is further on than its patch.
+  const isFurtherOn =
+    edit && last?.displaced?.byUpdate && !sameState(last, wanted) && stored.base !== undefined;
+  const wasUndone =
+    broken?.sides && lacksChanges(broken.sides.base, onDisk ?? "", stored.base ?? broken.sides.base);
+  return broken && (!isFurtherOn || wasUndone || broken.isConflicted)
+    ? sidesOfPatch(broken, step, onDisk)
+    : stored;
+}
+
+/** With a patch that cannot be read, the file on disk is the only word on what the edit is. */
+export const isBehindUpstream = ({ disk, last, wanted, edit }: PlannedFile): boolean =>
+  sameState(disk, last) ? !sameState(wanted, last) : edit?.isBehind === true;
+
+/** The base of the edit that goes into a backup as `written` takes its place. That of a patch is in the patch. */
+export const baseOfDisplaced = (
+  { target, edit }: PlannedFile,
+  written: Entry,
+  byUpdate: boolean,
+): string | undefined => (byUpdate && target?.patch?.problem ? baseDigestOf(written) : edit?.base);
+
 /** Where the file was last deployed, if its path has `{version}` in it. */
-function pathOfAnyVersion(path: string, { entries }: StoredRecord, { files }: Lockfile): string | undefined {
+function pathOfAnyVersion(path: string, { entries }: Ledger): string | undefined {
   const matches = starMatcher(path.replaceAll("{version}", "*"));
   const depth = path.split("/").length;
-  return [...files.keys(), ...entries.keys()].find(
-    (each) => matches(each) && each.split("/").length === depth,
-  );
+  return [...entries.keys()].find((each) => matches(each) && each.split("/").length === depth);
 }
 
 export const droppedFiles =
-  ({ project, partial, wasRead }: SelectedRules, record: StoredRecord, lockfile: Lockfile): DroppedFiles =>
+  ({ project, partial, wasRead }: SelectedRules, ledger: Ledger): DroppedFiles =>
   (wanted, unversioned) => {
-    const path =
-      unversioned === wanted ? wanted : (pathOfAnyVersion(unversioned, record, lockfile) ?? wanted);
-    const [entry, locked] = [record.entries.get(path), lockfile.files.get(path)];
-    if (partial && !(locked ?? entry)?.owners.every(wasRead)) return undefined;
-    const digests = locked?.digests ?? (entry ? [entry.id, baseDigestOf(entry)] : []);
+    const path = unversioned === wanted ? wanted : (pathOfAnyVersion(unversioned, ledger) ?? wanted);
+    const [entry, locked] = [ledger.lastAt({ path }), ledger.stored.lockfile.files.get(path)];
+    if (partial && !entry?.owners.every(wasRead)) return undefined;
+    const digests = locked ? digestsOf(locked) : entry ? [entry.id, baseDigestOf(entry)] : [];
     if (digests.length === 0) return {};
     const text = textAt(project.absolute(path));
     const digestOf = locked ? textDigest : digest;

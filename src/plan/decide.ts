@@ -1,384 +1,138 @@
-// The decision table: a pure function from the facts of one path to what a run does there. The first row that
-// applies decides, and nothing overrules it. docs/guarantees.md prints these rows, and a test keeps the two equal.
+// The decision table: a pure function from the facts of one slot to what a run does there. The first row that
+// applies decides, and nothing overrules it. docs/architecture.md prints these rows, and a test keeps the two equal.
 import { sameState } from "../disk/state";
-import { type Where, problem } from "../problems/problem";
-import { ignoreListFor } from "../targets/parts";
-import { partName } from "../text/parts/document";
+import type { Holder } from "../ledger/holder";
 import type { Action, PathState, Problem } from "../types";
-import { type Facts, type PathFacts, isOursToRemove, isTheTeams } from "./facts";
+import type { Facts, SlotFacts } from "./facts";
+import {
+  brokenPatch,
+  danglingLink,
+  gitRefused,
+  ifIncomplete,
+  ifLeftBehind,
+  isTrackedLink,
+  whyBlocked,
+  whyKept,
+} from "./table-warnings";
 
 export interface Decision {
-  /** The row, in the words of the manual. */
-  when: string;
-  applies: (facts: Facts) => boolean;
   action: Action;
   state: PathState | ((facts: Facts) => PathState);
   /**
-   * What the record then holds, if nothing is written: what is on disk, nothing, or the entry for its unread
+   * What the ledger then holds, if nothing is written: what is on disk, nothing, or the entry for its unread
    * owners alone. Otherwise it stays as it was.
    */
   entry?: "disk" | "none" | "unread";
-  /** The run has no say over the path, so the block and the lockfile go on saying what they did. */
+  /** The run has no say over the slot, so the block and the lockfile go on saying what they did. */
   leavesAlone?: true;
-  warning?: (facts: PathFacts) => Problem;
+  warning?: (facts: SlotFacts) => Problem | undefined;
 }
 
-const isAbsent = ({ disk }: Facts): boolean => disk.kind === "absent";
+interface Row extends Decision {
+  /** In the words of the manual. */
+  when: string;
+  applies: (facts: Facts) => boolean;
+}
 
-const isUntouched = ({ disk, last, holdsNoEdit }: Facts): boolean =>
-  sameState(disk, last) || holdsNoEdit === true;
+const row = (
+  when: string,
+  applies: Row["applies"],
+  action: Action,
+  state: Decision["state"],
+  more?: Partial<Decision>,
+): Row => ({ when, applies, action, state, ...more });
 
-/** Under pnpm, each member reaches the same file through its own node_modules. */
-const isRight = ({ disk, wanted, otherMember, leadsToSource }: Facts): boolean =>
-  sameState(disk, wanted) || (otherMember !== undefined && leadsToSource === true);
+const heldBy =
+  (...holders: Holder[]) =>
+  ({ holder }: Facts): boolean =>
+    holders.includes(holder);
+const holdsNoWork = heldBy("us", "member", "link as text");
+const isForced = ({ mayReplace }: Facts): boolean => mayReplace === "anything";
+const isEdited = ({ holder, last }: Facts): boolean => holder === "person" && last !== undefined;
+const isThere = ({ disk }: Facts): boolean => disk.kind !== "absent";
+const isIncomplete = (facts: Facts): boolean => facts.omittedPackage !== undefined && isThere(facts);
+const blocksWrite = ({ inTheWay, mayReplace }: Facts): boolean =>
+  inTheWay === true && mayReplace !== "nothing";
+
+/** Turning our link into a seed is how a project takes the file over. */
+const mustStay = (facts: Facts): boolean =>
+  facts.mayReplace === "nothing" &&
+  isThere(facts) &&
+  !(facts.isSeed && facts.last?.kind === "link" && holdsNoWork(facts));
 
 /** An executable bit that the user added is theirs to keep. */
 const hasWrongMode = ({ disk, wanted, last }: Facts): boolean =>
   wanted?.executable ? !disk.executable : disk.executable && last?.executable === true;
 
-const isBlocked = ({ obstacle }: Facts): boolean =>
-  obstacle !== undefined && !changesPath(decide(obstacle).action);
+const mayGoToBackup = (facts: Facts): boolean =>
+  facts.holder === "probably us" || isForced(facts) || facts.mayReplace === "named";
 
-/** Turning our link into a seed is how a project takes the file over. */
-const mustStay = (facts: Facts): boolean =>
-  facts.neverOverwrite === true && !(facts.seed && facts.last?.kind === "link" && isUntouched(facts));
+const mayBeWritten = (facts: Facts): boolean => !isThere(facts) || holdsNoWork(facts) || mayGoToBackup(facts);
 
-/** Nothing on this machine says that we wrote it last, but an old block or an old digest does. */
-const isProbablyOurs = ({ inherited, writtenEarlier, force }: Facts): boolean =>
-  (inherited === true || writtenEarlier === true) && !force;
-
-const mayReplace = ({ force, namedByProject }: Facts): boolean => force === true || namedByProject === true;
-
-const pluginMayWrite = (facts: Facts): boolean =>
-  isAbsent(facts) || isUntouched(facts) || mayReplace(facts) || (isProbablyOurs(facts) && !isTheTeams(facts));
-
-const editedOrNotOurs = ({ last }: Facts): PathState => (last ? "edited" : "not-ours");
+function stateByHolder(facts: Facts): PathState {
+  const { holder, last, wanted } = facts;
+  if (holder === "probably us" && !(wanted && isForced(facts))) return wanted ? "outdated" : "stale";
+  if (holder === "us" || holder === "link as text") return "outdated";
+  if (holder === "nobody") return "missing";
+  return last && holder !== "member" && holder !== "unread" ? "edited" : "not-ours";
+}
 
 /** Only running a plugin shows whether its output is current. */
 const pluginState = (facts: Facts): PathState =>
-  isAbsent(facts) ? "missing" : facts.last && !sameState(facts.disk, facts.last) ? "edited" : "current";
+  !isThere(facts) ? "missing" : facts.last && !sameState(facts.disk, facts.last) ? "edited" : "current";
 
-const whereOf = (facts: PathFacts): Where => ({ package: facts.package, path: facts.path });
+const blockedState = ({ isKey, last }: Facts): PathState => (isKey && last ? "edited" : "not-ours");
 
-function keptWarning(facts: PathFacts): Problem {
-  const isOtherMaps = facts.unreadOwner ?? facts.holdsUnread;
-  const { path, edit, last, part, key = "" } = facts;
-  if (part) {
-    return problem("kept-part", whereOf(facts), path, partName(part), key, ignoreListFor(part, facts.target));
-  }
-  if (edit?.hasMarkers) return problem("unresolved-conflict", whereOf(facts), path);
-  if (last && !isOtherMaps) return problem("kept-edit", whereOf(facts), path, edit?.isBehind === true);
-  return problem(isOtherMaps ? "kept-other-map" : "kept-foreign", whereOf(facts), path);
-}
+const forgottenState = (facts: Facts): PathState =>
+  facts.holder === "person"
+    ? "edited"
+    : facts.holder === "team" && !isTrackedLink(facts)
+      ? "not-ours"
+      : "stale";
 
-function keptForMemberWarning(facts: PathFacts): Problem {
-  const { path, part, otherMember = "" } = facts;
-  return problem("kept-shared", whereOf(facts), part ? `${partName(part)} in ${path}` : path, otherMember);
-}
-
-const gitRefusedWarning = (facts: PathFacts): Problem => problem("git-refused", whereOf(facts), facts.path);
-
-const linkAsTextWarning = (facts: PathFacts): Problem =>
-  problem("link-as-text", whereOf(facts), facts.path, facts.key ?? "");
-
-const NOT_NAMED: Decision = {
-  when: "the command is `patch`, `update` or `eject`, and names other paths",
-  applies: ({ notNamed }) => notNamed === true,
-  action: "none",
-  state: "current",
-  leavesAlone: true,
-};
-
-export const WANTED: readonly Decision[] = [
-  NOT_NAMED,
-  {
-    when: "`update` has merged it",
-    applies: ({ merged }) => merged !== undefined,
-    action: "replace",
-    state: "edited",
-  },
-  {
-    when: "a file that stays is where its directory should be, and it has `overwrite: false`",
-    applies: (facts) => isBlocked(facts) && facts.neverOverwrite === true,
-    action: "none",
-    state: "not-ours",
-  },
-  {
-    when: "a file that stays is where its directory should be",
-    applies: isBlocked,
-    action: "keep",
-    state: "not-ours",
-  },
-  {
-    when: "it is a key that you deleted and there is no `--force`, or you have another kind of value above it",
-    applies: (facts) =>
-      facts.keyIsBlocked === true ||
-      (facts.isKey === true && facts.last !== undefined && isAbsent(facts) && !facts.force && !facts.seed),
-    action: "keep",
-    state: editedOrNotOurs,
-    warning: keptWarning,
-  },
-  {
-    when: "it is a key that you had already given the wanted value",
-    applies: (facts) => facts.isKey === true && !facts.last && isRight(facts),
-    action: "none",
-    state: "current",
-  },
-  {
-    when: "it has `overwrite: false`, and is a link that leads nowhere",
-    applies: (facts) => facts.dangles === true && mustStay(facts),
-    action: "keep",
-    state: "outdated",
-    warning: (facts) => problem("dangling-link", whereOf(facts), facts.path),
-  },
-  {
-    when: "it has become a seed, and is there",
-    applies: (facts) =>
-      facts.seed === true && facts.last !== undefined && !isAbsent(facts) && mustStay(facts),
-    action: "forget",
-    state: "current",
-    entry: "none",
-  },
-  {
-    when: "it has `overwrite: false`, and is there",
-    applies: (facts) => mustStay(facts) && !isAbsent(facts),
-    action: "none",
-    state: "current",
-  },
-  {
-    when: "its saved patch cannot be applied (a plain run stops here, with an error)",
-    applies: (facts) =>
-      facts.patchProblem !== undefined && (facts.missingPart === undefined || isAbsent(facts)),
-    action: "keep",
-    state: (facts) =>
-      isAbsent(facts) ? "missing" : isUntouched(facts) ? "outdated" : editedOrNotOurs(facts),
-    warning: (facts) => ({ ...(facts.patchProblem ?? keptWarning(facts)), severity: "warning" }),
-  },
-  {
-    when: "it is right but for its executable bit",
-    applies: (facts) => isRight(facts) && hasWrongMode(facts),
-    action: "update",
-    state: "outdated",
-  },
-  {
-    when: "it is right, and the record says so",
-    applies: (facts) => isRight(facts) && sameState(facts.last, facts.disk) && !facts.ownersChanged,
-    action: "none",
-    state: "current",
-    entry: "disk",
-  },
-  {
-    when: "it is right, and the record does not say so",
-    applies: isRight,
-    action: "record",
-    state: "current",
-    entry: "disk",
-  },
-  {
-    when: "it is edited, and a package that supplies a part of it was left out of the install",
-    applies: (facts) =>
-      facts.missingPart !== undefined &&
-      facts.last !== undefined &&
-      !(isAbsent(facts) || isUntouched(facts) || facts.writtenEarlier),
-    action: "keep",
-    state: "edited",
-    warning: (facts) => problem("kept-incomplete", whereOf(facts), facts.path, facts.missingPart ?? ""),
-  },
-  {
-    when: "it is there, and a package that supplies a part of it was left out of the install",
-    applies: (facts) => facts.missingPart !== undefined && !isAbsent(facts),
-    leavesAlone: true,
-    action: "none",
-    state: "current",
-  },
-  {
-    when: "it is a committed link that git checked out as text, and this machine makes copies",
-    applies: ({ linkAsText, force }) => linkAsText === true && !force,
-    action: "keep",
-    state: "outdated",
-    warning: linkAsTextWarning,
-  },
-  {
-    when: "another workspace member wants what is there, and there is no `--force`",
-    applies: ({ otherMember, force }) => otherMember !== undefined && !force,
-    action: "keep",
-    state: "not-ours",
-    warning: keptForMemberWarning,
-  },
-  {
-    when: "a plugin writes it, and a row below would write",
-    applies: (facts) => facts.plugin === "due" && pluginMayWrite(facts),
-    action: "run",
-    state: pluginState,
-  },
-  {
-    when: "a plugin writes it, and has already run",
-    applies: (facts) => facts.plugin === "skipped" && pluginMayWrite(facts),
-    action: "none",
-    state: pluginState,
-  },
-  {
-    when: "nothing is there, and a package that supplies a part of it was left out of the install",
-    applies: (facts) => isAbsent(facts) && facts.missingPart !== undefined,
-    action: "create",
-    state: "missing",
-    warning: (facts) => problem("incomplete-output", whereOf(facts), facts.path, facts.missingPart ?? ""),
-  },
-  { when: "nothing is there", applies: isAbsent, action: "create", state: "missing" },
-  {
-    when: "another workspace member wants what is there, and there is `--force`",
-    applies: ({ otherMember }) => otherMember !== undefined,
-    action: "replace",
-    state: "not-ours",
-  },
-  { when: "it is as we last wrote it", applies: isUntouched, action: "update", state: "outdated" },
-  {
-    when: "it is an inherited link that git does not track",
-    applies: (facts) => isProbablyOurs(facts) && !isTheTeams(facts) && facts.disk.kind === "link",
-    action: "update",
-    state: "outdated",
-  },
-  {
-    when: "it is inherited, or as we wrote it some time before, and git does not track it",
-    applies: (facts) => isProbablyOurs(facts) && !isTheTeams(facts),
-    action: "replace",
-    state: "outdated",
-  },
-  {
-    when: "it is edited or not ours, and there is `--force` or the project's own command map names it",
-    applies: mayReplace,
-    action: "replace",
-    state: editedOrNotOurs,
-  },
-];
-
-export const OTHERWISE_WANTED: Decision = {
-  when: "it is edited or not ours",
-  applies: () => true,
-  action: "keep",
-  state: editedOrNotOurs,
-  warning: keptWarning,
-};
-
-const blocksWrite = ({ inTheWay, neverOverwrite }: Facts): boolean => inTheWay === true && !neverOverwrite;
-
-export const UNWANTED: readonly Decision[] = [
-  NOT_NAMED,
-  {
-    when: "it is a submodule that is not checked out, and a wanted path is inside it",
-    applies: ({ emptySubmodule }) => emptySubmodule === true,
-    action: "keep",
-    state: "not-ours",
-    warning: (facts) => problem("empty-submodule", whereOf(facts), facts.path),
-  },
-  {
-    when: "it is as we last wrote it or an inherited link, nobody else wants it, and git does not track it or the lockfile lists it",
-    applies: isOursToRemove,
-    action: "remove",
-    state: "stale",
-    entry: "none",
-  },
-  {
-    when: "it is as we wrote it some time before, or a folder inherited from `npm-skills`, and the same holds",
-    applies: (facts) =>
-      facts.writtenEarlier
-        ? !facts.locked && isOursToRemove({ ...facts, holdsNoEdit: true, inTheWay: false })
-        : facts.inherited === true && facts.disk.kind === "directory" && !isTheTeams(facts),
-    action: "replace",
-    state: "stale",
-    entry: "none",
-  },
-  {
-    when: "it is in a wanted path's way, and there is `--force` or the project's own command map names it",
-    applies: (facts) => blocksWrite(facts) && mayReplace(facts),
-    action: "replace",
-    state: editedOrNotOurs,
-    entry: "none",
-  },
-  {
-    when: "it is in a wanted path's way, and is a committed link that git checked out as text",
-    applies: (facts) => blocksWrite(facts) && facts.linkAsText === true,
-    action: "keep",
-    state: "outdated",
-    warning: linkAsTextWarning,
-  },
-  {
-    when: "it is in a wanted path's way, and belongs to a map or package that this run did not read",
-    applies: (facts) => blocksWrite(facts) && facts.unreadOwner !== undefined,
-    action: "none",
-    state: "not-ours",
-    entry: "unread",
-    warning: keptWarning,
-  },
-  {
-    when: "it is in a wanted path's way, and another workspace member wants it",
-    applies: (facts) => blocksWrite(facts) && facts.otherMember !== undefined,
-    action: "keep",
-    state: "not-ours",
-    warning: keptForMemberWarning,
-  },
-  {
-    when: "it is in a wanted path's way",
-    applies: blocksWrite,
-    action: "keep",
-    state: editedOrNotOurs,
-    warning: keptWarning,
-  },
-  {
-    when: "it is not ours, or belongs to a map or package that this run did not read",
-    applies: ({ last, unreadOwner }) => !last || unreadOwner !== undefined,
-    entry: "unread",
-    action: "none",
-    state: "not-ours",
-  },
-  {
-    when: "it is gone, another workspace member lists it, or it is a protected path or outside the project",
-    applies: (facts) => isAbsent(facts) || facts.otherMember !== undefined || facts.distrusted === true,
-    action: "forget",
-    state: "stale",
-    entry: "none",
-  },
-  {
-    when: "it is as we last wrote it, and git refuses to say whether it tracks it",
-    applies: ({ tracked, disk, last }) => tracked === "unknown" && sameState(disk, last),
-    action: "keep",
-    state: "stale",
-    warning: gitRefusedWarning,
-  },
-  {
-    when: "it is our link, and git tracks it",
-    applies: ({ tracked, disk, last }) => tracked === true && disk.kind === "link" && sameState(disk, last),
-    action: "forget",
-    state: "stale",
-    entry: "none",
-    warning: ({ path }) => problem("tracked-link", { path }, path),
-  },
-  {
-    when: "git tracks it, and the lockfile does not list it",
-    applies: ({ tracked }) => tracked === true,
-    action: "forget",
-    state: "not-ours",
-    entry: "none",
-  },
-];
-
-export const OTHERWISE_UNWANTED: Decision = {
-  when: "it is edited",
-  applies: () => true,
-  action: "forget",
-  state: "edited",
+const KEPT = row("anything else", () => true, "keep", stateByHolder, { warning: whyKept });
+const FORGOTTEN = row("anything else", () => true, "forget", forgottenState, {
   entry: "none",
-  warning: ({ path, part }) =>
-    problem("released-edit", { path }, part ? `In ${path}, ${partName(part)}` : path),
-};
+  warning: ifLeftBehind,
+});
+
+// prettier-ignore
+export const WANTED: readonly Row[] = [
+  row("it is blocked, and has `overwrite: false`", (it) => !!it.isBlocked && !it.isKey && it.mayReplace === "nothing", "none", "not-ours"),
+  row("it is blocked", (it) => !!it.isBlocked, "keep", blockedState, { warning: whyBlocked }),
+  row("it is a key that you had already given the wanted value", (it) => !!it.isKey && !it.last && !!it.isRight, "none", "current"),
+  row("it has `overwrite: false`, and is a link that leads nowhere", (it) => mustStay(it) && !!it.dangles, "keep", "outdated", { warning: danglingLink }),
+  row("it has become a seed, and is there", (it) => mustStay(it) && !!it.isSeed && !!it.last, "forget", "current", { entry: "none" }),
+  row("it has `overwrite: false`, and is there", mustStay, "none", "current"),
+  row("its saved patch cannot be applied", (it) => !!it.patchProblem && !isIncomplete(it), "keep", stateByHolder, { warning: brokenPatch }),
+  row("it is right but for its executable bit", (it) => !!it.isRight && hasWrongMode(it), "update", "outdated"),
+  row("it is right, and the ledger says so", (it) => !!it.isRight && sameState(it.last, it.disk) && !it.ownersChanged, "none", "current", { entry: "disk" }),
+  row("it is right", (it) => !!it.isRight, "record", "current", { entry: "disk" }),
+  row("it is there unedited, and the install left out a piece of it", (it) => isIncomplete(it) && !isEdited(it), "none", "current", { leavesAlone: true }),
+  row("the same but edited; or with no `--force`, a member's or a link as text", (it) => isIncomplete(it) || (heldBy("member", "link as text")(it) && !isForced(it)), "keep", stateByHolder, { warning: whyKept }),
+  row("a plugin writes it, and a row below would write", (it) => it.plugin === "due" && mayBeWritten(it), "run", pluginState),
+  row("the same, and the plugin has run", (it) => it.plugin === "done" && mayBeWritten(it), "none", pluginState),
+  row("it is nobody's", heldBy("nobody"), "create", "missing", { warning: ifIncomplete }),
+  row("it is ours, or a link that probably is", (it) => heldBy("us", "link as text")(it) || (it.holder === "probably us" && it.disk.kind === "link" && !isForced(it)), "update", "outdated"),
+  row("it is probably ours, or `--force` or your command map names it", mayGoToBackup, "replace", stateByHolder),
+  KEPT,
+];
+
+// prettier-ignore
+export const UNWANTED: readonly Row[] = [
+  row("it is ours", heldBy("us"), "remove", "stale", { entry: "none" }),
+  row("it is probably ours, or in the way of a path that may replace it", (it) => it.holder === "probably us" || (blocksWrite(it) && mayGoToBackup(it)), "replace", stateByHolder, { entry: "none" }),
+  row("it is in the way, and an unread map's", (it) => blocksWrite(it) && it.holder === "unread", "none", "not-ours", { entry: "unread", warning: whyKept }),
+  row("it is in the way", blocksWrite, "keep", stateByHolder, { warning: whyKept }),
+  row("it has no entry, or is an unread map's", (it) => !it.last || it.holder === "unread", "none", "not-ours", { entry: "unread" }),
+  row("its holder is unknown", heldBy("unknown"), "keep", "stale", { warning: gitRefused }),
+  FORGOTTEN,
+];
 
 export function decide(facts: Facts): Decision {
-  for (const row of facts.wanted ? WANTED : UNWANTED) if (row.applies(facts)) return row;
-  return facts.wanted ? OTHERWISE_WANTED : OTHERWISE_UNWANTED;
+  for (const each of facts.wanted ? WANTED : UNWANTED) if (each.applies(facts)) return each;
+  return facts.wanted ? KEPT : FORGOTTEN;
 }
 
-export const stateIn = ({ state }: Decision, facts: Facts): PathState =>
-  typeof state === "string" ? state : state(facts);
-
-export const changesPath = (action: Action): boolean =>
+export const changesSlot = (action: Action): boolean =>
   action === "create" || action === "update" || action === "replace" || action === "remove";

@@ -4,10 +4,12 @@ import { LOCKFILE_NAME } from "../disk/names";
 import type { State } from "../disk/state";
 import { type LockedLine, formatLockfile } from "../ledger/formats/lockfile";
 import { hiddenWarnings } from "../targets/destinations/own-rules";
+import type { Slot } from "../targets/slot";
 import { isCommittedCopy } from "../targets/target";
+import type { PartId, Traces } from "../text/parts/document";
 import type { Problem } from "../types";
-import type { Context } from "./context";
-import { type Decided, writes } from "./step";
+import { type Context, keepsLockfile } from "./context";
+import { type Decided, type Step, writes } from "./step";
 
 export interface LockfilePlan {
   /** Nothing if there is nothing to list. */
@@ -15,46 +17,53 @@ export interface LockfilePlan {
   readonly changed: boolean;
 }
 
+/** One line, or none. */
+export function lockedLines(
+  { path, part }: Slot,
+  state: State | undefined,
+  all: readonly Owner[],
+): LockedLine[] {
+  // What `process()` did on one machine is no concern of the others.
+  const owners = all.filter(({ scope }) => scope !== PROCESS_SCOPE);
+  return state?.kind === "file" && owners.length > 0
+    ? [{ path, part, digest: state.textId ?? state.id, owners }]
+    : [];
+}
+
+export const lockedLinesAfter = (step: Step): LockedLine[] =>
+  step.target && writes(step)
+    ? lockedLines(step, step.wanted, step.owners)
+    : lockedLines(step, step.entry, (step.part ? step.owners : step.entry?.owners) ?? []);
+
+export const traceLines = (path: string, traces: Traces): LockedLine[] =>
+  [...traces].map(([key, digest]) => ({ path, part: JSON.parse(key) as PartId, digest, owners: [] }));
+
 export function planLockfile(
   context: Context,
   { steps, unreadEntries }: Decided,
   otherLines: readonly LockedLine[],
 ): { lockfile: LockfilePlan; warnings: Problem[] } {
-  const { lockfile, keepsLockfile, request } = context;
-  const files: LockedLine[] = [...otherLines, ...steps.flatMap(({ parts }) => parts?.lines ?? [])];
-  const list = (path: string, state: State | undefined, all: readonly Owner[]): void => {
-    // What `process()` did on one machine is no concern of the others.
-    const owners = all.filter(({ scope }) => scope !== PROCESS_SCOPE);
-    if (state?.kind === "file" && owners.length > 0) {
-      files.push({ path, digest: state.textId ?? state.id, owners });
-    }
-  };
-  for (const [path, entry] of lockfile.files.size > 0 ? unreadEntries : []) {
-    if (lockfile.files.has(path)) list(path, entry, entry.owners);
-  }
+  const { ledger, request } = context;
+  const { lockfile } = ledger.stored;
+  const listsNewFiles = keepsLockfile(context);
+  const belongs = ({ path, target, isLeftAlone }: Step): boolean =>
+    target && !isLeftAlone
+      ? isCommittedCopy(target) && (listsNewFiles || ledger.isLocked(path))
+      : ledger.isLocked(path);
+  const unread =
+    lockfile.files.size === 0 ? [] : [...unreadEntries.values()].filter(({ path }) => ledger.isLocked(path));
+  const lines = [...otherLines, ...unread.flatMap((entry) => lockedLines(entry, entry, entry.owners))];
   for (const step of steps) {
-    const { path, target, entry } = step;
-    if (step.parts) continue;
-    const wasListed = lockfile.files.has(path);
-    const belongs =
-      target && !step.isLeftAlone ? isCommittedCopy(target) && (keepsLockfile || wasListed) : wasListed;
-    if (target && writes(step)) {
-      if (belongs) list(path, step.wanted, step.owners);
-    } else if (entry && belongs) list(path, entry, entry.owners);
+    if (step.parts) for (const line of step.parts.lines) lines.push(line);
+    else if (belongs(step)) lines.push(...lockedLinesAfter(step));
   }
-  const text = formatLockfile(files);
-  const added = [...new Set(files.map(({ path }) => path))].filter(
+  const text = formatLockfile(lines);
+  const added = [...new Set(lines.map(({ path }) => path))].filter(
     (path) => !lockfile.files.has(path) && !lockfile.parts.has(path),
   );
+  const toCommit = lockfile.text === undefined ? [LOCKFILE_NAME, ...added] : added;
   return {
     lockfile: { text: text?.replaceAll("\n", lockfile.newline), changed: text !== lockfile.text },
-    warnings:
-      added.length === 0
-        ? []
-        : hiddenWarnings(
-            request.root,
-            request.git,
-            lockfile.text === undefined ? [LOCKFILE_NAME, ...added] : added,
-          ),
+    warnings: added.length === 0 ? [] : hiddenWarnings(request.root, request.git, toCommit),
   };
 }

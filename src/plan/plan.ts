@@ -1,21 +1,20 @@
 // The plan: what a run would do, as read-only data. Making it reads the disk and writes nothing.
 import { LOCKFILE_NAME } from "../disk/names";
-import { nameOf, parentOf } from "../disk/paths";
+import { isWithin, nameOf, parentOf } from "../disk/paths";
+import type { LockedLine } from "../ledger/formats/lockfile";
 import type { Saved } from "../ledger/formats/saved";
-import type { OtherMembers } from "../ledger/members/claims";
+import { stopOnErrors } from "../problems/problem";
 import type { Directory } from "../targets/destinations/destinations";
 import type { Problem } from "../types";
 import { type BlockPlan, planBlocks } from "./block/block-plan";
 import { type Context, readContext } from "./context";
-import { decide } from "./decide";
-import type { PathFacts } from "./facts";
 import { type LockfilePlan, planLockfile } from "./lockfile-plan";
-import { inspect } from "./look/inspect";
+import { lookAtPaths } from "./look/paths";
 import { notesOn } from "./notes";
 import { type RecordPlan, planRecord } from "./record-plan";
 import type { Request } from "./request";
 import { planSharedFiles } from "./shared-files";
-import { type Step, decideAll } from "./step";
+import { type Decided, type Step, addStep, nothingDecided } from "./step";
 
 export interface RunPlan {
   /** Real paths: the project, and the repository or workspace if the plan reaches above the project. */
@@ -27,8 +26,6 @@ export interface RunPlan {
   readonly blocks: readonly BlockPlan[];
   readonly lockfile: LockfilePlan;
   readonly problems: readonly Problem[];
-  /** The paths that another workspace member deploys too, and that member. */
-  readonly sharedPaths: ReadonlyMap<string, string>;
   /** How each directory above a step stood. */
   readonly directories: ReadonlyMap<string, Readonly<Directory>>;
   /** How `.npm-scaffold/` stood. */
@@ -36,55 +33,51 @@ export interface RunPlan {
   readonly record: RecordPlan;
 }
 
+/** An edit does not stay behind if its directory goes into a backup. */
+function withoutBackedUp({ steps, problems }: Decided): Problem[] {
+  const replaced = steps.filter(({ action, disk }) => action === "replace" && disk.kind === "directory");
+  return problems.filter(
+    ({ code, path = "" }) => code !== "released-edit" || !replaced.some((step) => isWithin(path, step.path)),
+  );
+}
+
+/** Looks at each slot and asks the table: first the paths, then the parts of each shared file. */
+async function decideSlots(context: Context): Promise<{ decided: Decided; otherLines: LockedLine[] }> {
+  const decided = nothingDecided();
+  for (const facts of lookAtPaths(context, decided.problems)) addStep(decided, facts, context.request);
+  const otherLines = planSharedFiles(context, decided);
+  return (await context.wishes.readThoseAskedAbout()) ? decideSlots(context) : { decided, otherLines };
+}
+
 export async function makePlan(request: Request): Promise<RunPlan> {
-  const context = await readContext(request); // manifests -> rules -> targets
-  const facts = inspect(context); // look at the disk
-  addWhatGitTracks(facts, context); // ask git, if an existing path would change
-  const decided = decideAll(facts); // ask the table
-  const otherLines = planSharedFiles(context, decided); // the same, for each part of a shared file
+  const context = await readContext(request);
+  const {
+    set: { project, problems },
+    blocks: { reachesOutside: isOutside },
+  } = context;
+  const { decided, otherLines } = await decideSlots(context);
+  stopOnErrors([...problems, ...decided.problems.filter(({ severity }) => severity === "error")]);
   const { blocks, warnings: ofBlocks } = planBlocks(context, decided);
   const { lockfile, warnings: ofLockfile } = planLockfile(context, decided, otherLines);
-
-  const { project, problems } = context.set;
-  const { journal, needsCleanup, revision } = context.saved;
+  const { journal, needsCleanup, revision } = context.ledger.stored.saved;
   return {
     root: project.root,
-    boundary: context.reachesOutside ? project.boundary : project.root,
-    reach: context.reachesOutside ? context.containment.reach : [project.root],
+    boundary: isOutside ? project.boundary : project.root,
+    reach: isOutside ? context.containment.reach : [project.root],
     steps: decided.steps,
     blocks,
     lockfile,
     record: planRecord(context, decided),
     problems: [
       ...problems,
-      ...decided.warnings,
+      ...withoutBackedUp(decided),
       ...ofBlocks,
       ...ofLockfile,
       ...notesOn(project, decided.steps),
     ],
-    sharedPaths: sharedPathsOf(decided.steps, context.others),
     directories: context.destinations.directories,
     saved: { journal, needsCleanup, revision },
   };
-}
-
-function sharedPathsOf(steps: readonly Step[], others: OtherMembers): Map<string, string> {
-  const shared = new Map<string, string>();
-  for (const { path } of steps) {
-    const member = others.claimantOf(path);
-    if (member !== undefined) shared.set(path, member);
-  }
-  return shared;
-}
-
-/** Starting git costs more than a whole run with nothing to do, so it is asked only where its answer may count. */
-function addWhatGitTracks(all: readonly PathFacts[], { request, destinations }: Context): void {
-  for (const facts of all) {
-    if (facts.disk.kind === "absent" || facts.locked) continue;
-    const { action } = decide(facts);
-    if (action === "none" || action === "keep" || (action === "run" && !facts.inherited)) continue;
-    facts.tracked = request.git.tracks(destinations.realPathOf(facts.path));
-  }
 }
 
 /** Whether the project deploys above its root, where other projects may too. */

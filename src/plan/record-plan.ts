@@ -1,9 +1,9 @@
 // What the next record holds besides the entries that the steps give it.
 import { RECORD_NAME } from "../disk/names";
 import { directoriesOf } from "../disk/paths";
-import type { Entry } from "../ledger/formats/record";
+import type { Entry } from "../ledger/entry";
 import type { LinkSupport } from "../targets/target";
-import type { Context } from "./context";
+import { type Context, isPartial } from "./context";
 import type { Decided } from "./step";
 
 export interface RecordPlan {
@@ -34,9 +34,14 @@ export function unaccounted(paths: readonly string[], { steps, unreadEntries }: 
 }
 
 export function planRecord(context: Context, decided: Decided): RecordPlan {
-  const { partial, saved, record, inherited, destinations, links, others } = context;
+  const {
+    ledger: { stored, inherited, others },
+    destinations,
+    expander,
+  } = context;
+  const { saved, record } = stored;
   const { steps, unreadEntries } = decided;
-  const unclaimed = partial ? unaccounted(inherited.listed, decided) : [];
+  const unclaimed = isPartial(context) ? unaccounted(inherited.listed, decided) : [];
   const { files, bytes } = destinations.hashed;
   return {
     unreadEntries,
@@ -46,18 +51,18 @@ export function planRecord(context: Context, decided: Decided): RecordPlan {
       ...steps.flatMap(({ parts }) => parts?.directories ?? []),
     ]),
     unclaimed,
-    links,
+    links: expander.options.links,
     departed: others.departed,
     isOutdated:
       others.departed.length > 0 ||
       saved.damaged ||
       saved.interrupted ||
-      record.isOutdated === true ||
+      stored.isCorrected ||
       unclaimed.length < record.unclaimed.length ||
       [...unreadEntries].some(([path, entry]) => entry !== record.entries.get(path)),
     isWorthSaving:
       saved.recordName !== RECORD_NAME ||
-      record.followsLockfile === true ||
+      stored.followsLockfile ||
       ((files > REFRESH_AFTER.files || bytes > REFRESH_AFTER.bytes) &&
         steps.some(
           ({ entry, last }) => entry?.stamp !== last?.stamp || entry?.sourceStamp !== last?.sourceStamp,

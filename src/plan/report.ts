@@ -1,19 +1,12 @@
 // The plan as the API and `--json` show it.
 import { relativePath } from "../disk/paths";
 import { sorted } from "../problems/problem";
-import { type Target, isSeed, sourcesOf } from "../targets/target";
+import { modeOf } from "../targets/kinds";
+import { sourcesOf } from "../targets/target";
 import { partName } from "../text/parts/document";
 import type { Action, Plan, PlanStep } from "../types";
 import { type RunPlan, changedOwnFiles } from "./plan";
 import { type Step, removes, writes } from "./step";
-
-function modeOf(target: Target): string {
-  const { content, rule } = target;
-  if (content.kind === "plugin") return content.calls[0]?.command ?? "plugin";
-  if (target.settings.merge) return target.settings.merge;
-  if (isSeed(target)) return "seed";
-  return content.kind === "link" ? "symlink" : rule.operation.kind === "concat" ? "concat" : "copy";
-}
 
 /** To the user, an unwanted path that goes into a backup is removed. */
 export const shownAction = (step: Step): Action => (removes(step) ? "remove" : step.action);
@@ -22,6 +15,20 @@ export const shownAction = (step: Step): Action => (removes(step) ? "remove" : s
 export interface RunResult extends RunPlan {
   readonly backups?: ReadonlyMap<string, string>;
 }
+
+export const describePart = ({
+  part = [],
+  action,
+  state,
+  target,
+  last,
+}: Step): NonNullable<PlanStep["parts"]>[number] => ({
+  part: partName(part),
+  action,
+  state,
+  package: target?.rule.owner.package ?? last?.owners[0]?.package,
+  value: target?.content.kind === "part" ? target.content.value : undefined,
+});
 
 export function describeStep({ root, backups }: RunResult, step: Step): PlanStep {
   const { path, state, target, last } = step;
@@ -36,7 +43,7 @@ export function describeStep({ root, backups }: RunResult, step: Step): PlanStep
     version: typeof version === "string" ? version : undefined,
     file: rule?.where.file,
     key: rule?.where.key ?? owner?.key,
-    parts: step.parts?.steps.map(({ id, ...part }) => ({ part: partName(id), ...part })),
+    parts: step.parts?.steps.map(describePart),
     behind: step.edit?.isBehind === true || undefined,
   };
   const known = Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined));

@@ -1,27 +1,19 @@
-// What a run does at one path.
+// What a run does at one slot.
 import type { Owner } from "../config/rules/rule";
 import { sourceStampOf } from "../disk/content";
-import { isWithin } from "../disk/paths";
 import { type DiskState, type State, sameState } from "../disk/state";
+import type { Edit } from "../ledger/edits";
+import { type Entry, earlierAfter } from "../ledger/entry";
 import type { LockedLine } from "../ledger/formats/lockfile";
-import { type Entry, earlierAfter } from "../ledger/formats/record";
-import type { Target } from "../targets/target";
-import type { PartId } from "../text/parts/document";
+import { type Slot, slotKey } from "../targets/slot";
+import { type Target, isFile } from "../targets/target";
 import type { Action, PathState, Problem } from "../types";
-import { changesPath, decide, stateIn } from "./decide";
-import type { Edit, PathFacts } from "./facts";
+import { type Decision, changesSlot, decide } from "./decide";
+import type { SlotFacts } from "./facts";
+import type { Request } from "./request";
 
-export interface PartStep {
-  readonly id: PartId;
-  readonly action: Action;
-  readonly state: PathState;
-  readonly package: string | undefined;
-  /** What is wanted there. */
-  readonly value: unknown;
-}
-
-export interface PartsPlan {
-  readonly steps: readonly PartStep[];
+interface PartsPlan {
+  readonly steps: readonly Step[];
   readonly targets: readonly Target[];
   /** The whole file after the run, if that changes it and it stays. */
   readonly bytes: Buffer | undefined;
@@ -32,8 +24,7 @@ export interface PartsPlan {
   readonly directories: readonly string[];
 }
 
-export interface Step {
-  readonly path: string;
+export interface Step extends Readonly<Slot> {
   readonly action: Action;
   readonly state: PathState;
   /** Nothing for a path that is not wanted. */
@@ -47,13 +38,11 @@ export interface Step {
   readonly entry: Entry | undefined;
   /** Whose the path is once this step has written it. */
   readonly owners: readonly Owner[];
-  /** Git was asked, and tracks it. */
-  readonly tracked: boolean;
   /** The block and the lockfile go on saying of it what they did. */
   readonly isLeftAlone: boolean;
   readonly edit: Edit | undefined;
-  /** The package that supplies a part of the file, and that the install left out. */
-  readonly missingPart?: string;
+  /** The package that supplies a piece of the file, and that the install left out. */
+  readonly omittedPackage?: string;
   /** What `update` writes in place of the target's content. */
   readonly merged: Buffer | undefined;
   /** Set for a file that we own only parts of. It never has an entry. */
@@ -61,7 +50,7 @@ export interface Step {
 }
 
 /** Whether the step changes a deployed path. */
-export const writes = ({ action }: Step): boolean => changesPath(action);
+export const writes = ({ action }: Step): boolean => changesSlot(action);
 
 /** A path that is not wanted goes, and with "replace", into a backup. */
 export const removes = (step: Step): boolean =>
@@ -72,14 +61,15 @@ export const staysEdited = ({ merged, target }: Step): boolean =>
   merged !== undefined && !(target?.content.kind === "derived" && target.content.bytes.equals(merged));
 
 /** The entry for a path that is as it should be, with the stamps that spare the next run from reading it. */
-function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts): Entry {
+function entryFromDisk({ path, part, disk, last, wanted, target, owners }: SlotFacts): Entry {
   if (disk === last && wanted === last && owners === last.owners) return last;
   const content = target?.content;
-  const sourceStamp =
-    !content || content.kind === "link" || content.kind === "plugin" ? 0 : sourceStampOf(content);
+  const sourceStamp = !content || !isFile(content) ? 0 : sourceStampOf(content);
   const executable = wanted?.executable ?? false;
   const { kind, id, stamp } = disk;
   return {
+    word: "record",
+    part,
     kind,
     id,
     textId: wanted?.textId,
@@ -95,49 +85,50 @@ function entryFromDisk({ path, disk, last, wanted, target, owners }: PathFacts):
 
 export interface Decided {
   steps: Step[];
-  /** The entries of maps and packages that this run did not read. They have no step. */
+  /** By `slotKey`: the entries of maps and packages that this run did not read. They have no step. */
   unreadEntries: Map<string, Entry>;
-  warnings: Problem[];
+  problems: Problem[];
 }
 
-/** The second of a run's three steps: asks the table about each path. */
-export function decideAll(all: readonly PathFacts[]): Decided {
-  const decided: Decided = { steps: [], unreadEntries: new Map(), warnings: [] };
-  for (const facts of all) {
-    const { path, target, wanted, disk, last, owners, edit, merged, missingPart } = facts;
-    const row = decide(facts);
-    const { action } = row;
-    if (row.warning) decided.warnings.push(row.warning(facts));
-    if (row.entry === "unread") {
-      if (last) {
-        decided.unreadEntries.set(path, owners.length === last.owners.length ? last : { ...last, owners });
-      }
-    } else {
-      const state = stateIn(row, facts);
-      const entry = row.entry === "disk" ? entryFromDisk(facts) : row.entry === "none" ? undefined : last;
-      decided.steps.push({
-        path,
-        action,
-        state,
-        target,
-        wanted,
-        disk,
-        last,
-        entry,
-        owners,
-        tracked: facts.tracked === true,
-        isLeftAlone: row.leavesAlone === true,
-        edit,
-        missingPart,
-        merged,
-      });
+export const nothingDecided = (): Decided => ({ steps: [], unreadEntries: new Map(), problems: [] });
+
+const NOT_NAMED: Decision = { action: "none", state: "current", leavesAlone: true };
+const MERGED: Decision = { action: "replace", state: "edited" };
+
+/** The table has no say where a command names other paths, or has made the content itself. */
+export const decisionFor = (facts: SlotFacts, { only, merged }: Request): Decision =>
+  only?.(facts.path) === false ? NOT_NAMED : merged?.has(facts.path) ? MERGED : decide(facts);
+
+/** Decides a slot, and adds what comes of it. Returns whether the run changes the slot. */
+export function addStep(decided: Decided, facts: SlotFacts, request: Request): boolean {
+  const { path, part, target, wanted, disk, last, owners, edit, omittedPackage } = facts;
+  const { action, state, entry, leavesAlone, warning } = decisionFor(facts, request);
+  const problem = warning?.(facts);
+  if (problem) decided.problems.push(problem);
+  if (entry === "unread") {
+    if (last) {
+      decided.unreadEntries.set(
+        slotKey(facts),
+        owners.length === last.owners.length ? last : { ...last, owners },
+      );
     }
+    return false;
   }
-  // An edit does not stay behind if its directory goes into a backup.
-  const replaced = decided.steps.filter(
-    ({ action, disk }) => action === "replace" && disk.kind === "directory",
-  );
-  const isBackedUp = ({ code, path = "" }: Problem): boolean =>
-    code === "released-edit" && replaced.some((step) => isWithin(path, step.path));
-  return { ...decided, warnings: decided.warnings.filter((each) => !isBackedUp(each)) };
+  decided.steps.push({
+    path,
+    part,
+    action,
+    state: typeof state === "string" ? state : state(facts),
+    target,
+    wanted,
+    disk,
+    last,
+    entry: entry === "disk" ? entryFromDisk(facts) : entry === "none" ? undefined : last,
+    owners,
+    isLeftAlone: leavesAlone === true,
+    edit,
+    omittedPackage,
+    merged: request.merged?.get(path),
+  });
+  return changesSlot(action);
 }

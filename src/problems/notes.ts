@@ -1,48 +1,48 @@
 // What is worth knowing, and needs no action.
 import { toolCommand } from "./commands";
-import type { Wording } from "./wording";
+import { type Wording, once } from "./wording";
 
 export const notes = {
   "package-omitted": (name: string) => [
     `Skipped ${name}: it is not installed, as after a production or filtered install.`,
     "Install it to deploy its files.",
   ],
-  "links-unavailable": (junctions: boolean) => [
+  "links-unavailable": once((junctions: boolean) => [
     `Symlinks cannot be made here, so ${junctions ? "directories are junctions and files are copies" : "links are copies"}.`,
     `Once symlinks work (on Windows: Developer Mode), switch to them with ${toolCommand("--force")}.`,
-  ],
-  flattened: (output: string, tree: string) => [
+  ]),
+  flattened: once((output: string, tree: string) => [
     `Files of several directories go side by side into ${output}.`,
     `To keep their tree, change the output to "${tree}".`,
-  ],
+  ]),
   "fixed-names": (directory: string) => [
     `The entry lists these files of ${directory} by name, so it will not take a file that a later version adds.`,
     "If your shell expanded a glob, put the glob in quotes instead.",
   ],
-  "main-file-only": (name: string, main: string, whole: string) => [
+  "main-file-only": once((name: string, main: string, whole: string) => [
     `"${name}" stands for the package's main file only, which is ${main}.`,
     `For the whole package, write ${whole}.`,
-  ],
-  "saved-formatting": (path: string, backup: string) => [
+  ]),
+  "saved-formatting": once((path: string, backup: string) => [
     `A section of ${path} was replaced, which had changed only in its spacing or punctuation.`,
     `If that was more than a formatter's work, the previous file is in ${backup}.`,
-  ],
+  ]),
   "remote-skills": (pack: string, sources: string[]) => [
     `${pack} also lists skills that are not in a package, and npm-scaffold fetches nothing: ${sources.join(", ")}.`,
     "Install them with another tool, if you want them.",
   ],
-  "try-doctor": (tool: string) => [
+  "try-doctor": once((tool: string) => [
     `Source files are now deployed into a project that uses ${tool}, which may need a setting to handle them.`,
     `Check with ${toolCommand("doctor")}.`,
-  ],
-  "hidden-run": (summary: string) => [
+  ]),
+  "hidden-run": once((summary: string) => [
     summary,
     "That was an earlier run, whose output the package manager hid.",
-  ],
-  "pnp-copies": () => [
+  ]),
+  "pnp-copies": once(() => [
     "Packages under Yarn Plug'n'Play cannot be linked to, so links are copies.",
     'For links, set "nodeLinker: node-modules" in .yarnrc.yml.',
-  ],
+  ]),
   "offers-nothing": (name: string) => [
     `${name} is allowed, but it offers no files.`,
     `Take it off the list. You can copy files out of any package, allowed or not: see ${toolCommand("add", "--help")}.`,

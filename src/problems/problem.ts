@@ -37,6 +37,9 @@ function known({ file, key, package: name, path }: Where): Where {
   return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
 }
 
+export const isGivenOnce = ({ code }: Problem): boolean =>
+  code in catalog && "isGivenOnce" in catalog[code as Code];
+
 export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;
   return typeof code === "string" ? code : undefined;
@@ -75,6 +78,9 @@ export function collect<Result>(problems: Problem[], where: Where, work: () => R
     return undefined;
   }
 }
+
+/** For work whose failure is another's to report. */
+export const attempt = <Result>(work: () => Result): Result | undefined => collect([], {}, work);
 
 const RANK = { error: 0, warning: 1, note: 2 };
 

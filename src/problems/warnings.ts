@@ -1,7 +1,7 @@
 // What a run goes on after, but a person should look at.
 import { gitCommand, pathCommand, quoted, toolCommand } from "./commands";
 import { type InMembers, onlyInMembers } from "./in-members";
-import { BEHIND, type Wording, committing, didYouMean, ignoring, inOverrides } from "./wording";
+import { BEHIND, type Wording, committing, didYouMean, ignoring, inOverrides, once } from "./wording";
 
 export const warnings = {
   "unknown-field": (name: string, known: string[], nearest?: string) => [
@@ -44,10 +44,10 @@ export const warnings = {
     `In ${path}, kept your version of ${part}.`,
     `${!ignored ? `Own the whole file with ${pathCommand("eject", path)}` : `To own it for good, put ${inOverrides(key, ignoring(ignored))}`}. Or take the package's version with ${toolCommand("--force")}.`,
   ],
-  "check-list": (path: string, part: string) => [
+  "check-list": once((path: string, part: string) => [
     `In ${path}, you had changed or deleted an element of ${part}, and the package now has another, which was added.`,
     "Look at the list: it may hold both versions.",
-  ],
+  ]),
   "unused-consent": (pattern: string) => [
     `No package offers a part of "${pattern}".`,
     "Correct it, or remove it.",
@@ -142,24 +142,24 @@ export const warnings = {
     `Kept ${path}: the project at ${member} deploys different content there.`,
     "Use one version of the package in both, or skip the path with false in one npmScaffold.file-mapping.",
   ],
-  "released-edit": (path: string) => [
+  "released-edit": once((path: string) => [
     `${path} is no longer deployed, but you edited it, so it stays and is now yours.`,
     "Commit it or delete it.",
-  ],
-  "backed-up": (path: string, backup: string, kind: "file" | "directory" | "other") => [
+  ]),
+  "backed-up": once((path: string, backup: string, kind: "file" | "directory" | "other") => [
     `Saved the previous ${path} as ${backup}`,
     kind === "file"
       ? `If you need it, put it back with \`mv ${quoted(backup)} ${quoted(path)}\`.`
       : `Take what you need from there.${kind === "directory" ? ' Each file in it has ".bak" after its name.' : ""}`,
-  ],
-  "tracked-path": (path: string, key: string, hasEntry: boolean) => [
+  ]),
+  "tracked-path": once((path: string, key: string, hasEntry: boolean) => [
     `Git tracks ${path}, so the .gitignore block cannot hide it, and a fresh clone would not update it.`,
     `Stop tracking it with ${gitCommand("rm --cached", path)}, or keep it in git with ${committing(key, hasEntry)}.`,
-  ],
-  "tracked-link": (path: string) => [
+  ]),
+  "tracked-link": once((path: string) => [
     `${path} is no longer deployed, but git tracks the link, so it stays.`,
     `Remove it with ${gitCommand("rm", path)}.`,
-  ],
+  ]),
   "git-refused": (path: string) => [
     `Kept ${path}: git would not say whether it is committed.`,
     "Mend what `git status` reports, then run again.",
@@ -180,34 +180,34 @@ export const warnings = {
     `The link ${path} leads nowhere, and "overwrite": false keeps it from being renewed.`,
     `Renew it with \`rm ${quoted(path)} && ${toolCommand().slice(1)}.`,
   ],
-  "incomplete-output": (path: string, name: string) => [
+  "incomplete-output": once((path: string, name: string) => [
     `${path} was made without the part from ${name}, which is not installed.`,
     `Install ${name} and run again. If production needs that part, make ${name} a regular dependency.`,
-  ],
-  "damaged-lockfile": (line: number) => [
+  ]),
+  "damaged-lockfile": once((line: number) => [
     `Line ${line} cannot be read, so nothing is updated or removed on its word.`,
     "A run writes the lockfile anew. To get the line back, restore the file from version control.",
-  ],
-  "hidden-from-git": (path: string, rule: string) => [
+  ]),
+  "hidden-from-git": once((path: string, rule: string) => [
     `${path} should be committed, but ${rule} makes git ignore it.`,
     `Add it all the same: ${gitCommand("add --force", path)}`,
-  ],
+  ]),
   "rule-overrides-block": (line: number, rule: string, path: string, key: string) => [
     `Line ${line}, "${rule}", undoes the managed block, so git sees the deployed ${path}.`,
     `Remove or narrow that line, or commit the file, with ${inOverrides(key, '{ "gitignore": false }')}.`,
   ],
-  "block-overrides-rule": (line: number, rule: string, path: string, key: string) => [
+  "block-overrides-rule": once((line: number, rule: string, path: string, key: string) => [
     `Line ${line}, "${rule}", has no effect on ${path}, because the managed block below it hides that path.`,
     `Remove or narrow that line, or commit the file, with ${inOverrides(key, '{ "gitignore": false }')}.`,
-  ],
+  ]),
   "inside-submodule": (line: string, repository: string, localLine: string) => [
     `The line "${line}" of the managed block has no effect, because ${repository} is a git repository of its own.`,
     `Ignore it there: \`printf '\\n%s\\n' ${quoted(localLine)} >> ${quoted(`${repository}/.gitignore`)}\``,
   ],
-  "damaged-record": () => [
+  "damaged-record": once(() => [
     "The record is damaged, so the unreadable part was set aside. Nothing is removed on its word.",
     "Nothing to do: a run writes it anew.",
-  ],
+  ]),
   "gitignore-unusable": (cause: string) => [
     `Git cannot read this file, because it is ${cause}. It was left as it is, and deployed files are not ignored.`,
     "Save it as a regular UTF-8 file, then run again.",

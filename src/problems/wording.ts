@@ -33,3 +33,8 @@ export const committing = (key: string, hasEntry: boolean): string =>
     : inOverrides(key, '{ "mode": "copy", "gitignore": false }');
 
 export const BEHIND = "which is now behind the package's version";
+
+/** Marks a problem that only the run which makes the change can report. If its output is hidden, it is kept. */
+export const once = <Details extends unknown[]>(
+  word: (...details: Details) => Wording,
+): typeof word & { isGivenOnce: true } => Object.assign(word, { isGivenOnce: true as const });

@@ -3,7 +3,7 @@ import { joinPath, normalized, relativePath } from "../disk/paths";
 import { matcherFor } from "../disk/patterns";
 import { exists } from "../disk/read";
 import { fastGlob } from "../libraries";
-import { collect, fail } from "../problems/problem";
+import { attempt, fail } from "../problems/problem";
 import { fieldOf, isStringList, shown } from "../text/json";
 import { readText, readable } from "../text/text";
 import { PNPM_WORKSPACE_FILE, findWorkspaceRoot, workspacesField } from "./boundary";
@@ -23,14 +23,13 @@ function memberPatterns(root: string): string[] | undefined {
   fail("wrong-type", where, "a list of strings", shown(patterns));
 }
 
-export const isWorkspace = (root: string): boolean =>
-  (collect([], {}, () => memberPatterns(root))?.length ?? 0) > 0;
+export const isWorkspace = (root: string): boolean => (attempt(() => memberPatterns(root))?.length ?? 0) > 0;
 
 /** Whether a package.json in `directory` would make it a member of the workspace that `start` is in. */
 export function wouldBeMember(start: string, directory: string): boolean {
   const root = findWorkspaceRoot(start);
   if (root === undefined) return false;
-  const patterns = collect([], {}, () => memberPatterns(root)) ?? [];
+  const patterns = attempt(() => memberPatterns(root)) ?? [];
   const path = relativePath(root, directory);
   return patterns.some((pattern) => !pattern.startsWith("!") && matcherFor(normalized(pattern) || ".")(path));
 }
@@ -63,7 +62,7 @@ export function listMembers(root: string): string[] {
   const members = new Map([[root, ""]]);
   for (const [real, member] of members) {
     const nested = (): string[] | undefined =>
-      exists(`${root}/yarn.lock`) ? collect([], {}, () => memberPatterns(real)) : [];
+      exists(`${root}/yarn.lock`) ? attempt(() => memberPatterns(real)) : [];
     const patterns =
       member === "" ? (memberPatterns(root) ?? fail("no-workspaces", { file: "package.json" })) : nested();
     for (const path of directoriesMatching(real, patterns ?? [])) {

@@ -1,4 +1,5 @@
-// Folds a rule and the overrides that bear on a path into how that path is deployed.
+// How a path is deployed: an ordered list of layers, of which the last that sets a field wins.
+import { remembered } from "../collections";
 import type { Config } from "../config/config";
 import { below, listOf } from "../config/fields";
 import type { Mapping, Replacement } from "../config/mapping";
@@ -28,6 +29,8 @@ export interface Settings {
   replace: readonly { replacement: Replacement; where: Where }[];
   /** The package that wins a conflict here. */
   from: string | undefined;
+  /** What it was resolved from. */
+  layers: readonly Layer[];
 }
 
 export interface Modes {
@@ -47,83 +50,116 @@ export interface Filter {
   directory?: string;
 }
 
-/** Mappings that bear on a path, weakest first. */
-type Sources = readonly (Omit<Filter, "patterns"> & { mapping: Mapping })[];
-
-function filterFrom(all: Sources, name: "include" | "ignore"): Filter | undefined {
-  const last = all.findLast(({ mapping }) => mapping[name] !== undefined);
-  const patterns = listOf(last?.mapping[name]);
-  return last && patterns.length > 0
-    ? { patterns, where: below(last.where, name), isOwn: last.isOwn, directory: last.directory }
-    : undefined;
+export interface Layer {
+  mapping: Mapping;
+  skip?: boolean;
+  /** It holds on this machine only. */
+  isLocal?: boolean;
+  /** Where it was written, if that is in a config. */
+  source?: Omit<Filter, "patterns">;
 }
 
-export function settingsFor(
+export const AS_COPY: Layer = { mapping: { mode: "copy" } };
+export const COMMITTED: Layer = { mapping: { gitignore: false } };
+/** `eject` is a run in which the path is a seed. */
+export const EJECTED: Layer = { mapping: { mode: "copy", overwrite: false } };
+
+function layerOf({ override, exact, at }: OverrideMatch, rule: Rule): Layer[] {
+  const { author, mapping, supplies, where } = override;
+  // The project's own mapping of a directory says nothing of other mappings that land inside it.
+  if (!author.isProject || (supplies && override !== rule.override)) return [];
+  if (mapping === false) return [{ mapping: {}, skip: true }];
+  // The rule's layer has the lists of the project's own mapping already.
+  const lists = override === rule.override && {
+    include: undefined,
+    ignore: undefined,
+    replace: undefined,
+    from: undefined,
+  };
+  return [
+    {
+      mapping: { ...mapping, ...lists },
+      skip: exact ? false : undefined,
+      source: { where, isOwn: true, directory: at },
+    },
+  ];
+}
+
+/** Weakest first. */
+export function layersFor(
   rule: Rule,
   matches: readonly OverrideMatch[],
   config: Config,
   modes: Modes,
-): Settings {
-  let skip = false;
-  let overridden: Mapping = {};
-  const all = [
+): Layer[] {
+  const asked: Layer = { mapping: { mode: modes.run ?? modes.machine }, isLocal: modes.run === undefined };
+  const pinned: Layer = { mapping: { mode: rule.pinnedMode } };
+  return [
+    { mapping: { mode: config.defaultMode } },
     {
-      mapping: rule.mapping,
-      where: rule.where,
-      isOwn: rule.author.isProject,
-      directory: undefined as string | undefined,
+      mapping: { ...rule.mapping, from: undefined },
+      source: { where: rule.where, isOwn: rule.author.isProject },
     },
+    // A format's links can become copies, but its copies never become links.
+    ...(asked.mapping.mode === "copy" ? [pinned, asked] : [asked, pinned]),
+    ...matches.flatMap((match) => layerOf(match, rule)),
   ];
-  for (const { override, exact, at } of matches) {
-    if (!override.author.isProject || override.ejects) continue;
-    // The project's own mapping of a directory says nothing of other mappings that land inside it.
-    if (override.supplies && override !== rule.override) continue;
-    if (override.mapping && override !== rule.override) {
-      all.push({ mapping: override.mapping, where: override.where, isOwn: true, directory: at });
-    }
-    if (override.mapping === false) skip = true;
-    else {
-      skip &&= !exact;
-      overridden = { ...overridden, ...override.mapping };
-    }
-  }
-  if (matches.some(({ override }) => override.ejects)) {
-    overridden = { ...overridden, mode: "copy", overwrite: false };
-  }
-  const mapping = { ...rule.mapping, ...overridden };
-  const modeUnder = (forced: Mode | undefined): Mode =>
-    overridden.mode ??
-    (forced === "copy" ? forced : (rule.pinnedMode ?? forced ?? mapping.mode ?? config.defaultMode));
-  const { template = false, executable } = mapping;
-  const dropsSourceMaps = mapping.sourceMaps === false;
-  const replace = all.flatMap((each) =>
-    (each.mapping.replace ?? []).map((replacement) => ({ replacement, where: below(each.where, "replace") })),
+}
+
+export function resolveSettings(layers: readonly Layer[]): Settings {
+  const layerWith = (name: keyof Mapping, among = layers): Layer | undefined =>
+    among.findLast(({ mapping }) => mapping[name] !== undefined);
+  const valueOf = <Name extends keyof Mapping>(name: Name, among = layers): Mapping[Name] =>
+    layerWith(name, among)?.mapping[name];
+  const filter = (name: "include" | "ignore"): Filter | undefined => {
+    const [source, patterns] = [layerWith(name)?.source, listOf(valueOf(name))];
+    return source && patterns.length > 0
+      ? { ...source, patterns, where: below(source.where, name) }
+      : undefined;
+  };
+  const [merge, executable, template = false] = [
+    valueOf("merge"),
+    valueOf("executable"),
+    valueOf("template"),
+  ];
+  const dropsSourceMaps = valueOf("sourceMaps") === false;
+  const replace = layers.flatMap(({ mapping, source }) =>
+    (mapping.replace ?? []).map((replacement) => ({
+      replacement,
+      where: below(source?.where ?? {}, "replace"),
+    })),
   );
   const isChanged =
-    template ||
-    mapping.merge !== undefined ||
-    dropsSourceMaps ||
-    executable !== undefined ||
-    replace.length > 0;
+    template || merge !== undefined || dropsSourceMaps || executable !== undefined || replace.length > 0;
+  const modeAmong = (among: readonly Layer[]): Mode =>
+    isChanged ? "copy" : (valueOf("mode", among) ?? "symlink");
   return {
-    skip,
-    mode: isChanged ? "copy" : modeUnder(modes.run ?? modes.machine),
-    sharedMode: isChanged ? "copy" : modeUnder(modes.run),
-    overwrite: mapping.overwrite ?? true,
-    gitignore: mapping.merge === undefined && (mapping.gitignore ?? true),
-    merge: mapping.merge,
-    mergeIsOwn: overridden.merge !== undefined,
+    skip: layers.findLast(({ skip }) => skip !== undefined)?.skip ?? false,
+    mode: modeAmong(layers),
+    sharedMode: modeAmong(layers.filter(({ isLocal }) => !isLocal)),
+    overwrite: valueOf("overwrite") ?? true,
+    gitignore: merge === undefined && (valueOf("gitignore") ?? true),
+    merge,
+    mergeIsOwn: layerWith("merge")?.source?.isOwn === true,
     template,
-    include: filterFrom(all, "include"),
-    ignore: filterFrom(all, "ignore"),
+    include: filter("include"),
+    ignore: filter("ignore"),
     dropsSourceMaps,
     executable,
     replace,
-    from: all.slice(1).findLast((each) => each.mapping.from !== undefined)?.mapping.from,
+    from: valueOf("from"),
+    layers,
   };
 }
 
-export const asCopy = (settings: Settings): Settings => ({ ...settings, mode: "copy", sharedMode: "copy" });
+// Thousands of files in a row have the same settings, and get the same layer.
+const extended = new WeakMap<Settings, Map<Layer, Settings>>();
+
+export function withLayer(settings: Settings, layer: Layer): Settings {
+  const known = extended.get(settings) ?? new Map<Layer, Settings>();
+  extended.set(settings, known);
+  return remembered(known, layer, () => resolveSettings([...settings.layers, layer]));
+}
 
 export const isSuppliedBy = ({ from, author }: Rule, name: string | undefined): boolean =>
   (name === "." && from.isProject) ||

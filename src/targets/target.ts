@@ -1,9 +1,11 @@
 import { formatPlace } from "../config/locations";
 import type { Owner, Plugin, Rule } from "../config/rules/rule";
 import type { FileContent } from "../disk/content";
+import { type Part, type PartId, keyPathOf } from "../text/parts/document";
 import type { SavedPatch } from "../text/patch";
 import type { Problem } from "../types";
 import type { Settings } from "./settings";
+import type { Slot } from "./slot";
 
 export interface LinkContent {
   kind: "link";
@@ -18,7 +20,25 @@ export interface PluginCall extends Plugin {
   order: number;
 }
 
-export type Content = LinkContent | FileContent | { kind: "plugin"; calls: PluginCall[] };
+interface PluginContent {
+  kind: "plugin";
+  calls: PluginCall[];
+}
+
+export interface PartContent extends Part {
+  kind: "part";
+  sources: string[];
+}
+
+export type Content = LinkContent | FileContent | PluginContent | PartContent;
+
+/** We know its bytes before the run. */
+export const isFile = (content: Content): content is FileContent =>
+  content.kind === "copy" || content.kind === "concat" || content.kind === "derived";
+
+export const isLinkToDirectory = (
+  content: Content | undefined,
+): content is LinkContent & { isDirectory: true } => content?.kind === "link" && content.isDirectory;
 
 interface TargetPatch {
   /** Relative to the project. */
@@ -31,10 +51,8 @@ interface TargetPatch {
   problem?: Problem;
 }
 
-/** What one destination should be. */
-export interface Target {
-  /** Relative to the project. */
-  path: string;
+/** What one slot should be. */
+export interface Target extends Slot {
   /** Relative to the location: what an override key would say. */
   keyPath: string;
   content: Content;
@@ -63,6 +81,7 @@ export function sourcesOf(content: Content): string[] {
     case "concat":
       return content.parts.map((part) => part.source);
     case "derived":
+    case "part":
       return content.sources;
     case "plugin":
       return content.calls.flatMap((call) => call.inputs);
@@ -77,8 +96,7 @@ export const isSeed = ({ settings, content }: Target): boolean =>
 export const isCommittedCopy = ({ settings, content }: Target): boolean =>
   !settings.gitignore &&
   settings.overwrite &&
-  content.kind !== "link" &&
-  content.kind !== "plugin" &&
+  isFile(content) &&
   (settings.sharedMode === "copy" || content.kind !== "copy");
 
 /** The key of an override for this target. */
@@ -93,3 +111,9 @@ export function mappingKeyOf({ rule, path, keyPath, mappedAt }: Target): string 
     path: keyPath.slice(0, Math.max(0, keyPath.length - inside)),
   });
 }
+
+/** The `ignore` list that would leave this key to the person too. Nothing for a section. */
+export const ignoreListFor = (id: PartId, target: Target | undefined): string[] | undefined =>
+  id[0] === "section"
+    ? undefined
+    : [...(target?.settings.ignore?.patterns ?? []), `/${keyPathOf(id).replace(/[\\*?[\]{}()!]/g, "?")}`];

@@ -5,7 +5,7 @@ import { directoriesOf, joinPath } from "../disk/paths";
 import { exists } from "../disk/read";
 import { nearest } from "../problems/nearest";
 import { addFailure, problem } from "../problems/problem";
-import { type Targets, findCaseCollisions, findNestedConflicts, mergeByPath } from "./conflicts";
+import { type Targets, findCaseCollisions, mergeBySlot } from "./conflicts";
 import { type DroppedFiles, ruleAbove, targetsForDroppedFiles } from "./derive/dropped";
 import type { Expander } from "./expand/expand";
 import { type OverrideUsage, unmatchedOverrides } from "./overrides";
@@ -99,8 +99,7 @@ export function resolveTargets(
   );
   checkOverrides(set, expander.usage, merging.length > 0 ? [...all, ...merging] : all, partial);
 
-  const targets = mergeByPath(project, all, problems);
-  findNestedConflicts(project, targets, directories, problems);
+  const targets = mergeBySlot(project, all, problems);
   findCaseCollisions(project, targets, problems);
   return targets;
 }

@@ -58,8 +58,9 @@ export function readObject(path: string, file: string): JsonObject | undefined {
   if (!found) return undefined;
   const value = parseObject(readable(found), file);
   // A mangled author's name harms nobody; a mangled path would deploy to the wrong place.
-  if (found.encoding === "raw" && isMangled(CONFIG_FIELDS.map((name) => value[name])))
+  if (found.encoding === "raw" && isMangled(CONFIG_FIELDS.map((name) => value[name]))) {
     requireDecoded(found, file);
+  }
   return value;
 }
 

@@ -1,20 +1,45 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import {
-  OTHERWISE_UNWANTED,
-  OTHERWISE_WANTED,
-  UNWANTED,
-  WANTED,
-  decide as decideFrom,
-} from "../../src/plan/decide";
-import { ABSENT } from "../../src/disk/state";
+import { Holders } from "../../src/ledger/holder";
+import { UNWANTED, WANTED, decide as decideFrom } from "../../src/plan/decide";
+import { ABSENT, sameState } from "../../src/disk/state";
 import { CHECKOUT, Sandbox } from "../support/sandbox";
 
-const FLAGS = { replace: { force: true }, inherit: { inherited: true }, never: { neverOverwrite: true } };
-const decide = (wanted, last, disk, policy) =>
+/** The holder of a slot in a project with no other members, no other maps and no git. */
+const LONE = new Holders(
+  {
+    claimsAt: () => [],
+    isLocked: () => false,
+    isTheTeams: () => false,
+    others: { successorAt: () => undefined },
+  },
+  undefined,
+  { wasRead: () => true, foreignPaths: new Map() },
+);
+
+function decide(wanted, written, disk, policy) {
+  const last = written && { ...written, owners: [] };
+  const isRight = sameState(disk, wanted);
   // Only a path with no entry can be inherited, and an unwanted one only if it is a link.
-  decideFrom({ wanted, last, disk, ...(policy === "inherit" && (last || !wanted) ? {} : FLAGS[policy]) });
+  const isInherited = policy === "inherit" && !last && Boolean(wanted);
+  const { holder } = LONE.of({
+    path: "a",
+    role: wanted ? "wanted" : "unwanted",
+    last,
+    disk,
+    isRight,
+    isInherited,
+  });
+  return decideFrom({
+    wanted,
+    last,
+    disk,
+    holder,
+    isRight,
+    mayReplace: { replace: "anything", never: "nothing" }[policy],
+  });
+}
 
 const file = (id, executable = false) => ({ kind: "file", id, executable });
 const STATES = {
@@ -60,55 +85,34 @@ for (const row of TABLE.trim().split("\n")) {
   });
 }
 
-/** Every fact but the three states, with the values that it can have. */
-const flag = [undefined, true];
+/** Every fact but the three states and the holder, with the values that it can have. */
 const OTHER_FACTS = {
-  force: flag,
-  neverOverwrite: flag,
-  seed: flag,
-  namedByProject: flag,
-  plugin: [undefined, "due", "skipped"],
-  inherited: flag,
-  holdsNoEdit: flag,
-  ownersChanged: flag,
-  leadsToSource: flag,
-  otherMember: [undefined, "other"],
-  inTheWay: flag,
-  unreadOwner: [undefined, "map", "process"],
-  holdsUnread: flag,
-  distrusted: flag,
-  tracked: [undefined, false, true, "unknown"],
-  locked: flag,
-  writtenEarlier: flag,
-  linkAsText: flag,
-  emptySubmodule: flag,
-  dangles: flag,
-  missingPart: [undefined, "kit"],
-  isKey: flag,
-  keyIsBlocked: flag,
-  notNamed: flag,
-  patchProblem: [undefined, {}],
-  merged: [undefined, Buffer.from("")],
-  edit: [undefined, {}],
-  obstacle: [
-    undefined,
-    { disk: STATES.edit, inTheWay: true },
-    { disk: STATES.old, last: STATES.old, inTheWay: true },
-  ],
+  mayReplace: ["nothing", "ours", "named", "anything"],
+  plugin: ["due", "done"],
+  omittedPackage: ["kit"],
+  patchProblem: [{}],
+  ...Object.fromEntries(
+    ["isRight", "ownersChanged", "isSeed", "isKey", "isBlocked", "inTheWay", "dangles"].map((name) => [
+      name,
+      [true],
+    ]),
+  ),
 };
+const MAY_HOLD_WORK = ["probably us", "member", "unread", "team", "person", "out of reach", "unknown"];
 
 test("whatever the facts, a person's work never goes without a backup", () => {
   const known = fc.constantFrom(undefined, STATES.new, STATES["new+x"], STATES.old, STATES.link);
   // Most facts are absent at any one time, or the first rows would take nearly every case.
   const seldom = (values) =>
     fc.oneof(
-      { weight: 3, arbitrary: fc.constant(undefined) },
-      { weight: 1, arbitrary: fc.constantFrom(...values.slice(1)) },
+      { weight: 2, arbitrary: fc.constant(undefined) },
+      { weight: 1, arbitrary: fc.constantFrom(...values) },
     );
   const facts = fc.record({
     wanted: known,
     last: known,
     disk: fc.constantFrom(...Object.values(STATES).filter(Boolean)),
+    holder: fc.constantFrom("nobody", "us", "link as text", ...MAY_HOLD_WORK),
     ...Object.fromEntries(Object.entries(OTHER_FACTS).map(([name, values]) => [name, seldom(values)])),
   });
   const reached = new Set();
@@ -119,39 +123,42 @@ test("whatever the facts, a person's work never goes without a backup", () => {
       }),
     );
     reached.add(row);
-    const { wanted, last, disk, holdsNoEdit, inherited, leadsToSource } = given;
-    const isKnown = [wanted, last].some((state) => state?.kind === disk.kind && state.id === disk.id);
-    const holdsWork =
-      disk !== ABSENT &&
-      !isKnown &&
-      !holdsNoEdit &&
-      !leadsToSource &&
-      !(disk.kind === "link" && (inherited || given.writtenEarlier));
+    const { disk, holder, isRight, mayReplace } = given;
+    const isOldLink = holder === "probably us" && disk.kind === "link";
+    if (disk === ABSENT || isRight || isOldLink || !MAY_HOLD_WORK.includes(holder)) return;
     // `replace` and `run` save a backup first.
-    if (holdsWork) assert.doesNotMatch(row.action, /^(create|update|remove)$/);
-    const isAllowed =
-      given.force || given.namedByProject || given.merged || inherited || given.writtenEarlier;
-    if (holdsWork && !isAllowed) assert.doesNotMatch(row.action, /^(replace|run)$/);
+    assert.doesNotMatch(row.action, /^(create|update|remove)$/);
+    if (holder !== "probably us" && mayReplace !== "named" && mayReplace !== "anything")
+      assert.doesNotMatch(row.action, /^(replace|run)$/);
   });
-  fc.assert(property, { seed: 1, numRuns: 20_000 });
-  const unreached = [...WANTED, OTHERWISE_WANTED, ...UNWANTED, OTHERWISE_UNWANTED].filter(
-    (row) => !reached.has(row),
-  );
+  fc.assert(property, { seed: 1, numRuns: 10_000 });
   assert.deepEqual(
-    unreached.map(({ when }) => when),
+    [...WANTED, ...UNWANTED].filter((row) => !reached.has(row)),
     [],
   );
 });
 
+test("whatever was written and is wanted, other bytes are the person's", () => {
+  const known = [undefined, STATES.new, STATES.old, STATES.link];
+  for (const wanted of known) {
+    for (const last of known) {
+      for (const policy of POLICIES) {
+        for (const disk of [STATES.edit, STATES.folder]) {
+          assert.match(decide(wanted, last, disk, policy).action, /^(keep|replace|forget|none)$/);
+        }
+      }
+    }
+  }
+});
+
 test("the manual prints the same table", () => {
   const printed = new Sandbox(CHECKOUT)
-    .read("docs/guarantees.md")
+    .read("docs/architecture.md")
     .split("\n")
-    .map((line) => /^\| (.+?) +\| `(\w+)`(, with a warning)? +\|$/.exec(line))
+    .map((line) => /^\| (.+?) +\| `([a-z]+)`(, and may warn)? +\|$/.exec(line))
     .flatMap((cells) => (cells ? [[cells[1], cells[2], Boolean(cells[3])]] : []));
-  const rows = [...WANTED, OTHERWISE_WANTED, ...UNWANTED, OTHERWISE_UNWANTED];
   assert.deepEqual(
     printed,
-    rows.map(({ when, action, warning }) => [when, action, Boolean(warning)]),
+    [...WANTED, ...UNWANTED].map(({ when, action, warning }) => [when, action, Boolean(warning)]),
   );
 });

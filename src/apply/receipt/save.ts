@@ -8,7 +8,7 @@ import { CLOCK_TICK_MS } from "../../disk/stamp";
 import { readStateFile } from "../../ledger/formats/saved";
 import { type RunPlan, hasWork } from "../../plan/plan";
 import type { RunResult } from "../../plan/report";
-import { collect } from "../../problems/problem";
+import { attempt } from "../../problems/problem";
 import type { JsonObject } from "../../text/json";
 import { saveStateFile } from "../state-files";
 import {
@@ -94,6 +94,6 @@ export class ProbeLog implements Observer {
     // A run that was started in a subdirectory does not find the receipt, though it holds.
     if (answers.includes(0) || readRegular(`${directory}/${name}`) === text) return;
     // Another run may be clearing the directory. Without a receipt, the next run only plans again.
-    collect([], {}, () => saveStateFile(root, name, text));
+    attempt(() => saveStateFile(root, name, text));
   }
 }

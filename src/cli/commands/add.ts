@@ -4,15 +4,17 @@ import { sizeOf } from "../../disk/content";
 import { statIfAny } from "../../disk/read";
 import { describePlan } from "../../plan/report";
 import { shortList } from "../../problems/wording";
+import { isFile } from "../../targets/target";
+import { printable } from "../../text/printable";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { stepLines } from "../output";
 import { printProblems } from "../print-problems";
-import { counted, print, printJson, printable } from "../terminal";
+import { counted, print, printJson } from "../terminal";
 import { runOrPlan } from "./run";
 
 function sizeOfAll(files: readonly DeployedFile[]): number {
   const sizeOfOne = ({ source, target: { content } }: DeployedFile): number =>
-    content.kind === "link" || content.kind === "plugin" ? (statIfAny(source)?.size ?? 0) : sizeOf(content);
+    !isFile(content) ? (statIfAny(source)?.size ?? 0) : sizeOf(content);
   return files.reduce((sum, file) => sum + sizeOfOne(file), 0);
 }
 

@@ -3,10 +3,11 @@ import type { Finding } from "../../commands/doctor/check";
 import { diagnose } from "../../commands/doctor/doctor";
 import { toolCommand, withDirectory } from "../../problems/commands";
 import { Drafts } from "../../project/drafts";
+import { printable } from "../../text/printable";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printReport, titleOf } from "../output";
 import { printProblems, projectFromShell } from "../print-problems";
-import { counted, print, printable } from "../terminal";
+import { counted, print } from "../terminal";
 
 /** Each message ends in the code that silences it. */
 export function printFindings(found: readonly Finding[], options: Options): void {

@@ -9,20 +9,21 @@ import { offerOf } from "../../config/rules/offer";
 import { selectRules } from "../../config/rules/select";
 import { isPattern } from "../../disk/patterns";
 import { quoted, runnerFor } from "../../problems/commands";
-import { collect, stopOnErrors } from "../../problems/problem";
+import { attempt, stopOnErrors } from "../../problems/problem";
 import { Drafts } from "../../project/drafts";
 import { isWorkspace } from "../../project/members";
 import { missingPackage } from "../../project/missing-package";
 import { declaredNames } from "../../project/package";
 import { type Project, findRoot } from "../../project/project";
 import { fieldOf } from "../../text/json";
+import { printable } from "../../text/printable";
 import type { Problem } from "../../types";
 import { chooseAgents, chooseMerges } from "../choices";
 import { EXIT, type Options } from "../options";
 import { printProblems } from "../print-problems";
 import { askForVariables, askToChoose } from "../questions";
 import { mayAsk, offerFixes } from "../setup";
-import { counted, print, printJson, printable } from "../terminal";
+import { counted, print, printJson } from "../terminal";
 import { printFindings } from "./doctor";
 
 interface Offer {
@@ -40,7 +41,7 @@ async function findOffers(project: Project): Promise<Offer[]> {
   const offers: Offer[] = [];
   for (const name of declaredNames(project.manifest)) {
     // A package that cannot be read offers nothing. Allowing it by name would show why.
-    const from = collect([], {}, () => project.findPackage(name));
+    const from = attempt(() => project.findPackage(name));
     if (!from) continue;
     const { rules, overrides, skillNames } = await offerOf(project.root, from);
     const skills = skillNames.size;

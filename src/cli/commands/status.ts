@@ -3,12 +3,13 @@ import { groupBy } from "../../collections";
 import { pathFrom, stepsAt } from "../../commands/select-steps";
 import { describeStep } from "../../plan/report";
 import { sorted } from "../../problems/problem";
+import { printable } from "../../text/printable";
 import type { PathState, PlanStep } from "../../types";
 import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
 import { printReport, titleOf } from "../output";
 import { printProblems } from "../print-problems";
-import { type Colour, type Paint, counted, painter, print, printable } from "../terminal";
+import { type Colour, type Paint, counted, painter, print } from "../terminal";
 
 /** Files in one directory that share a mode and a state become one row from this many on. */
 const FOLD_FROM = 7;
@@ -122,7 +123,7 @@ function detailLines(step: PlanStep, paint: Paint): string[] {
 
 export async function statusCommand(options: Options, [typed]: string[]): Promise<number> {
   const plan = withMemberHint(await planOnly(tolerantRequestFrom(options)), options, "status");
-  const path = typed === undefined ? undefined : pathFrom(plan, options, typed);
+  const path = typed === undefined ? undefined : pathFrom(plan, options.cwd, typed);
   const steps = stepsAt(plan, path).map((step) => describeStep(plan, step));
   if (options.json) {
     printReport(options, { root: plan.root, steps, problems: sorted(plan.problems) });

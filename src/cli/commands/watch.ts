@@ -9,7 +9,7 @@ import { configuredMembers } from "../../ledger/members/configured";
 import { Neighbours } from "../../ledger/members/neighbours";
 import { changesAnything } from "../../plan/report";
 import type { Request } from "../../plan/request";
-import { collect, problem, sorted } from "../../problems/problem";
+import { attempt, problem, sorted } from "../../problems/problem";
 import { declaredNames } from "../../project/package";
 import { Project } from "../../project/project";
 import { fieldOf } from "../../text/json";
@@ -108,7 +108,7 @@ export async function watchCommand(options: Options): Promise<number> {
   for (let isFirst = true; !state.isStopped; isFirst = false) {
     state.hasChanged = false;
     if (options.workspaces) {
-      members = collect([], {}, () => configuredMembers(workspace, new Neighbours())) ?? members;
+      members = attempt(() => configuredMembers(workspace, new Neighbours())) ?? members;
     }
     const watched = [];
     for (const path of new Set(["", ...members])) watched.push(await inputsOf(requestOf(path)));

@@ -6,7 +6,7 @@ import { joinPath, nameOf, parentOf } from "../../disk/paths";
 import { isPattern, matcherFor } from "../../disk/patterns";
 import { exists, namesIn, statIfAny } from "../../disk/read";
 import { ScaffoldError } from "../../problems/error";
-import { collect, fail } from "../../problems/problem";
+import { attempt, fail } from "../../problems/problem";
 import { exportedPath } from "../../project/exports";
 import { missingPackage } from "../../project/missing-package";
 import {
@@ -49,7 +49,7 @@ function matchesDirectory({ directory }: Package, pattern: string, fixedPart: st
 /** The input by way of the dependency that has its package, which pnpm does not show to the project. */
 function throughParent(project: Project, name: string, path: string): string | undefined {
   const parent = declaredNames(project.manifest).find((each) => {
-    const found = collect([], {}, () => project.findPackage(each));
+    const found = attempt(() => project.findPackage(each));
     return found && declaredNames(found.manifest, RUNTIME_SECTIONS).includes(name);
   });
   return parent && joinPath(`${parent}>${name}`, path);
@@ -65,7 +65,7 @@ function failMissing(project: Project, input: string, command: string[]): never 
     nearestInput(project, project.self, input),
   ];
   const meant = guesses.find(
-    (each) => each !== undefined && collect([], {}, () => findInputs(project, project.self, each))?.length,
+    (each) => each !== undefined && attempt(() => findInputs(project, project.self, each))?.length,
   );
   const isPackage =
     !packageNamed(project, project.self, reference) && isPackageName(name) && !exists(project.absolute(name));
@@ -113,7 +113,7 @@ export function namesPackageFiles(project: Project, operand: string): boolean {
   const reference = referenceIn(withoutWayUp(operand));
   if (/[/\\]$/.test(operand) || !packageNamed(project, project.self, reference)) return false;
   if (!reference.prefixed && exists(project.absolute(reference.name))) return false;
-  const source = collect([], {}, () => findSource(project, operand));
+  const source = attempt(() => findSource(project, operand));
   return source !== undefined && (reference.prefixed || source.kind !== "directory");
 }
 

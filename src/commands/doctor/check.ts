@@ -11,7 +11,7 @@ import type { Drafts } from "../../project/drafts";
 import type { Manager } from "../../project/manager";
 import type { Project } from "../../project/project";
 import { isPackageClutter } from "../../targets/expand/sources";
-import { type Target, isSeed, mappingKeyOf, sourcesOf } from "../../targets/target";
+import { type Target, isFile, isSeed, mappingKeyOf, sourcesOf } from "../../targets/target";
 import type { JsonObject } from "../../text/json";
 import { textOf } from "../../text/text";
 import type { Problem } from "../../types";
@@ -63,10 +63,8 @@ export function deployedFiles({ steps, blocks }: RunPlan): DeployedFile[] {
 
 /** The text as it is deployed. Empty for a file that is binary, or too large to be anyone's source code. */
 export function textOfFile({ source, target: { content } }: DeployedFile): string {
-  if (content.kind === "plugin") return "";
-  const size = content.kind === "link" ? (statIfAny(source)?.size ?? Infinity) : sizeOf(content);
-  if (size > MAX_BASE_BYTES) return "";
-  return textOf(content.kind === "link" ? readFileSync(source) : bytesOf(content)) ?? "";
+  if ((isFile(content) ? sizeOf(content) : (statIfAny(source)?.size ?? Infinity)) > MAX_BASE_BYTES) return "";
+  return textOf(isFile(content) ? bytesOf(content) : readFileSync(source)) ?? "";
 }
 
 /** A path, or one path and how many more. */

@@ -14,7 +14,7 @@ export function emptyRuleSet(project: Project, allow?: readonly string[]): RuleS
     rules: [],
     overrides: [],
     skippedOwners: [],
-    missingParts: new Map(),
+    omittedPieces: new Map(),
     adoptedFolders: [],
     foreignPaths: new Map(),
     skillNames: new Map(),

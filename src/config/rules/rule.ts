@@ -81,8 +81,6 @@ export interface Override extends Place {
   supplies: boolean;
   /** It stands in a list, and so shares its key with the project's other mappings. */
   isListed?: boolean;
-  /** Not from the config: `eject` turns all at this place into seeds, whatever other overrides say. */
-  ejects?: boolean;
 }
 
 /** A directory that another tool deployed and listed as its own. */
@@ -102,7 +100,7 @@ export interface RuleSet {
   /** Owners that could not be read this time, as patterns. Their files stay. */
   skippedOwners: Partial<Owner>[];
   /** By override key: an output that is joined from several inputs, and the package whose part is not installed. */
-  missingParts: Map<string, string>;
+  omittedPieces: Map<string, string>;
   adoptedFolders: AdoptedFolder[];
   /** Paths that another tool has taken over, and its name. */
   foreignPaths: Map<string, string>;

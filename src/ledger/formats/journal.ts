@@ -2,8 +2,9 @@
 // that the disk bears out, and so knows its own files even if the package has been upgraded since.
 import type { Owner } from "../../config/rules/rule";
 import { parsedOrNothing } from "../../text/json";
+import type { Entry } from "../entry";
 import { type LockedLine, lockedLineFrom } from "./lockfile";
-import { type Entry, type Row, fromRow, isOwnerList, isStoredPath } from "./record";
+import { type Row, fromRow, isOwnerList, isStoredPath } from "./record";
 
 export type Note =
   | [type: "owners", owners: readonly Owner[]]
@@ -32,7 +33,7 @@ export function parseJournal(text: string): Journal {
     if (type === "owners") owners = isOwnerList(value) ? value : undefined;
     else if (type === "part") journal.parts.push(...[lockedLineFrom(value) ?? []].flat());
     else if (type === "entry") {
-      const entry = owners && fromRow(value, owners);
+      const entry = owners && fromRow(value, owners, "journal");
       if (entry) journal.entries.push(entry);
     } else if (type === "staging" && typeof value === "string") journal.staging.push(value);
     else if ((type === "directory" || type === "plugin") && isStoredPath(value)) journal[type].push(value);

@@ -1,13 +1,15 @@
 // `npm-scaffold.lock`: what we last wrote to the files that are committed. The format is described in
 // docs/architecture.md; every later release must open it. Like the record, it is untrusted input.
+import { remembered } from "../../collections";
 import type { Owner } from "../../config/rules/rule";
 import { LOCKFILE_NAME } from "../../disk/names";
 import { lstatIfAny, readIfAny } from "../../disk/read";
 import { fail } from "../../problems/problem";
 import { isStringList, parsedOrNothing } from "../../text/json";
-import { type PartId, isPartId, partKey } from "../../text/parts/document";
+import { type PartId, type Traces, isPartId, partKey } from "../../text/parts/document";
 import { readable, textFrom } from "../../text/text";
-import { type Entry, isOwnerList, isStoredPath } from "./record";
+import type { Entry } from "../entry";
+import { isOwnerList, isStoredPath } from "./record";
 
 const FORMAT_VERSION = 1;
 const HEADER = [
@@ -16,21 +18,15 @@ const HEADER = [
   `version ${FORMAT_VERSION}`,
 ];
 
-export interface LockedFile {
-  /** More than one after a merge conflict. */
-  digests: string[];
-  owners: readonly Owner[];
-  /** Only one side of a merge conflict lists it. The other may have ejected it. */
-  isDisputed: boolean;
-}
-
 export interface Lockfile {
   /** With LF line endings. Nothing if there is no lockfile. */
   text: string | undefined;
   newline: string;
-  files: Map<string, LockedFile>;
+  files: Map<string, Entry>;
   /** By path, then by `partKey`. */
-  parts: Map<string, Map<string, LockedFile>>;
+  parts: Map<string, Map<string, Entry>>;
+  /** By path. */
+  traces: Map<string, Traces>;
   /** The number of the first line that could not be read. */
   damagedLine?: number;
 }
@@ -45,9 +41,41 @@ export interface LockedLine {
   owners: readonly Owner[];
 }
 
-/** A file's line, as the record would hold it. */
-export function entryFromLockfile(path: string, textId: string, owners: readonly Owner[]): Entry {
-  return { kind: "file", id: textId, textId, executable: false, path, owners, stamp: 0, sourceStamp: 0 };
+/** Adds a line to those that were read before it. */
+export function addLine(
+  { files, parts, traces }: Pick<Lockfile, "files" | "parts" | "traces">,
+  line: LockedLine,
+  word: Entry["word"],
+  isDisputed = false,
+): void {
+  const { path, part, digest: id, owners } = line;
+  if (part && !isPartId(part)) {
+    remembered(traces, path, () => new Map()).set(partKey(part), id);
+    return;
+  }
+  const [into, key] = part
+    ? [remembered(parts, path, () => new Map<string, Entry>()), partKey(part)]
+    : [files, path];
+  const known = into.get(key);
+  const textId = part ? undefined : id;
+  into.set(
+    key,
+    known
+      ? { ...known, owners, rivals: [...(known.rivals ?? []), id], isDisputed: false }
+      : {
+          word,
+          kind: "file",
+          id,
+          textId,
+          executable: false,
+          path,
+          part,
+          owners,
+          stamp: 0,
+          sourceStamp: 0,
+          isDisputed,
+        },
+  );
 }
 
 export const toLockedRow = ({ path, part, digest, owners }: LockedLine): unknown[] => [
@@ -77,6 +105,7 @@ export function readLockfile(root: string): Lockfile {
     newline: raw?.includes("\r\n") ? "\r\n" : "\n",
     files: new Map(),
     parts: new Map(),
+    traces: new Map(),
   };
   // With diff3 markers, the lines of the common ancestor stand between the two sides.
   let place: "agreed" | "side" | "ancestor" = "agreed";
@@ -88,17 +117,8 @@ export function readLockfile(root: string): Lockfile {
     }
     if (place === "ancestor" || SKIPPED_LINE.test(line)) continue;
     const row = lockedLineFrom(parsedOrNothing(line));
-    if (!row) {
-      lockfile.damagedLine ??= index + 1;
-      continue;
-    }
-    const { path: file, part, digest, owners } = row;
-    const [into, key] = part
-      ? [lockfile.parts.get(file) ?? new Map<string, LockedFile>(), partKey(part)]
-      : [lockfile.files, file];
-    if (part) lockfile.parts.set(file, into);
-    const digests = [...(into.get(key)?.digests ?? []), digest];
-    into.set(key, { digests, owners, isDisputed: place === "side" && digests.length === 1 });
+    if (row) addLine(lockfile, row, "lockfile", place === "side");
+    else lockfile.damagedLine ??= index + 1;
   }
   return lockfile;
 }

@@ -1,31 +1,11 @@
 // What we last wrote. The format is described in docs/architecture.md; every later release must open it.
 import type { Owner } from "../../config/rules/rule";
-import type { State } from "../../disk/state";
 import { fail } from "../../problems/problem";
 import type { LinkSupport } from "../../targets/target";
 import { isObject, isStringList, parsedOrNothing } from "../../text/json";
+import type { Entry } from "../entry";
 
 const FORMAT_VERSION = 1;
-
-export interface Entry extends State {
-  path: string;
-  owners: readonly Owner[];
-  /** Of the destination and of its source, when both held `id`. */
-  stamp: number;
-  sourceStamp: number;
-  /** The digests of what we wrote here before, newest first. */
-  earlier?: readonly string[];
-  /** The last edit that went into a backup, and the digest of the version that it was made to. */
-  displaced?: { backup: string; base: string; byUpdate?: boolean };
-}
-
-const MAX_EARLIER = 16;
-
-/** What `earlier` becomes when a file with the digest `id` follows `last`. */
-export function earlierAfter(last: Entry | undefined, id: string): readonly string[] | undefined {
-  if (last?.kind !== "file" || last.id === id) return last?.earlier;
-  return [last.id, ...(last.earlier ?? []).filter((each) => each !== id)].slice(0, MAX_EARLIER);
-}
 
 export interface StoredRecord {
   entries: Map<string, Entry>;
@@ -34,10 +14,6 @@ export interface StoredRecord {
   /** Lines of a block older than the record, which no run has accounted for yet. */
   unclaimed: readonly string[];
   links: LinkSupport;
-  /** It has been corrected since it was read, and needs saving. */
-  isOutdated?: boolean;
-  /** It has taken in what the lockfile says. Saving that only spares the next run some reading. */
-  followsLockfile?: boolean;
 }
 
 export const emptyRecord = (): StoredRecord => ({
@@ -83,7 +59,7 @@ const UNSAFE =
 export const isStoredPath = (path: unknown): path is string =>
   typeof path === "string" && !UNSAFE.test(path.startsWith("../") ? path.replace(/^(\.\.\/)+/, "") : path);
 
-export function fromRow(row: unknown, owners: readonly Owner[]): Entry | undefined {
+export function fromRow(row: unknown, owners: readonly Owner[], word: Entry["word"]): Entry | undefined {
   if (!Array.isArray(row)) return undefined;
   // Indexed rather than destructured: this runs once per deployed file, before the JIT has warmed up.
   const fields = row as Row;
@@ -98,6 +74,7 @@ export function fromRow(row: unknown, owners: readonly Owner[]): Entry | undefin
   }
   const extras = fields[5];
   return {
+    word,
     kind: TYPES[type],
     id: fields[2],
     executable: type === "x",
@@ -137,7 +114,7 @@ export function parseRecord(text: string, file: string): { record?: StoredRecord
       continue;
     }
     for (const row of group.paths) {
-      const entry = fromRow(row, group.owners);
+      const entry = fromRow(row, group.owners, "record");
       if (entry) record.entries.set(entry.path, entry);
       else damaged = true;
     }

@@ -2,7 +2,7 @@
 import { findSkillsPolicy } from "../../config/formats/npm-skills";
 import { absolutePath } from "../../disk/paths";
 import { readRegular } from "../../disk/read";
-import { collect } from "../../problems/problem";
+import { attempt } from "../../problems/problem";
 import { manifestNameIn } from "../../project/manifest";
 import { listMembers } from "../../project/members";
 import { declaredNames, runsBin } from "../../project/package";
@@ -36,7 +36,7 @@ function hasConfig(project: Project, dependedOn: ReadonlySet<string>): boolean {
 /** The root, as "", and the members that have a config. One that cannot be read is listed, to fail in its own turn. */
 export function configuredMembers(root: string, neighbours: Neighbours): string[] {
   const members = ["", ...listMembers(root)];
-  const projects = members.map((member) => collect([], {}, () => new Project(absolutePath(root, member))));
+  const projects = members.map((member) => attempt(() => new Project(absolutePath(root, member))));
   const dependedOn = new Set(projects.flatMap((project) => declaredNames(project?.manifest ?? {})));
   return members.filter((_, index) => {
     const project = projects[index];
@@ -44,6 +44,6 @@ export function configuredMembers(root: string, neighbours: Neighbours): string[
     if (json5) return /npmScaffold|npmSkills|postinstall["']?\s*:\s*\{/.test(json5);
     // Only the root may be left to clear up after a member that is gone.
     if (index === 0 && project && hasDepartedMembers(project, neighbours)) return true;
-    return !project || (collect([], {}, () => hasConfig(project, dependedOn)) ?? true);
+    return !project || (attempt(() => hasConfig(project, dependedOn)) ?? true);
   });
 }

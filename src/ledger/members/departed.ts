@@ -1,5 +1,5 @@
 // A member that has left the repository cannot clear up after itself, so the next project that shares its place does.
-import { collect } from "../../problems/problem";
+import { attempt } from "../../problems/problem";
 import type { Project } from "../../project/project";
 import { labelsIn } from "../../text/ignore-block";
 import { type IgnoreFile, readIgnoreFile, readIgnoreFiles } from "../formats/ignore-files";
@@ -16,7 +16,7 @@ export function blocksOfDeparted(
   return files.flatMap(({ directory, content }) =>
     labelsIn(content)
       .filter((label) => isStoredPath(label) && neighbours.hasDeparted(`${directory}/${label}`))
-      .flatMap((label) => collect([], {}, () => readIgnoreFile(project, directory, label, [])) ?? []),
+      .flatMap((label) => attempt(() => readIgnoreFile(project, directory, label, [])) ?? []),
   );
 }
 

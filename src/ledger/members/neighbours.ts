@@ -4,19 +4,43 @@ import { remembered } from "../../collections";
 import { Git } from "../../disk/git";
 import { STATE_DIRECTORY } from "../../disk/names";
 import { escapes, isWithin, resolvePath } from "../../disk/paths";
+import { readingUnobserved } from "../../disk/probes";
+import { realPathIfAny } from "../../disk/read";
+import { attempt } from "../../problems/problem";
+import { findWorkspaceRoot } from "../../project/boundary";
 import { manifestNameIn } from "../../project/manifest";
+import { listMembers } from "../../project/members";
 import type { Project } from "../../project/project";
 import type { ExpandOptions } from "../../targets/expand/expand";
-import { type Entry, emptyRecord } from "../formats/record";
+import type { Claim, Entry } from "../entry";
+import { type Lockfile, readLockfile } from "../formats/lockfile";
+import { emptyRecord } from "../formats/record";
 import { readMembers, readSaved } from "../formats/saved";
-import { Lockfiles } from "./lockfiles";
-import { type Wishes, readWishes } from "./wishes";
+import { type WishFor, readWishes } from "./wishes";
 
-/** A project's record lists a path. */
-export interface Claim {
-  /** That project's real directory. */
-  root: string;
-  entry: Entry;
+/** A project's lockfile lists a file, or parts of it, under this path. */
+export interface LockfileListing {
+  member: string;
+  lockfile: Lockfile;
+  path: string;
+}
+
+/** By each file's real path. */
+function readLockfiles(workspace: string): Map<string, LockfileListing[]> {
+  readingUnobserved();
+  const all = new Map<string, LockfileListing[]>();
+  for (const directory of ["", ...(attempt(() => listMembers(workspace)) ?? [])]) {
+    // What is wrong with a member is for its own run to report.
+    attempt(() => {
+      const member = realPathIfAny(resolvePath(workspace, directory)) ?? workspace;
+      const lockfile = readLockfile(member);
+      for (const path of new Set([...lockfile.files.keys(), ...lockfile.parts.keys()])) {
+        const real = realPathIfAny(resolvePath(member, path));
+        if (real !== undefined) remembered(all, real, () => []).push({ member, lockfile, path });
+      }
+    });
+  }
+  return all;
 }
 
 export interface Survey {
@@ -30,8 +54,9 @@ export interface Survey {
 
 export class Neighbours {
   private readonly surveys = new Map<string, Survey>();
-  private readonly wishes = new Map<string, Promise<Wishes>>();
-  readonly lockfiles = new Lockfiles();
+  private readonly wishes = new Map<string, Promise<WishFor>>();
+  private readonly lockfiles = new Map<string, Map<string, LockfileListing[]>>();
+  private readonly workspaces = new Map<string, string | undefined>();
   private readonly gone = new Map<string, boolean>();
 
   constructor(readonly git = new Git()) {}
@@ -39,7 +64,15 @@ export class Neighbours {
   /** Once the mutex is held, and after a write, the records must be read anew. */
   forgetRecords(): void {
     this.surveys.clear();
-    this.lockfiles.forget();
+    this.lockfiles.clear();
+  }
+
+  workspaceOf(root: string): string | undefined {
+    return remembered(this.workspaces, root, () => attempt(() => findWorkspaceRoot(root)));
+  }
+
+  lockfilesListing(workspace: string, real: string): LockfileListing[] {
+    return remembered(this.lockfiles, workspace, () => readLockfiles(workspace)).get(real) ?? [];
   }
 
   /** A sparse checkout leaves out members that are still in the repository. */
@@ -51,7 +84,7 @@ export class Neighbours {
     );
   }
 
-  wishesOf(root: string, options: ExpandOptions): Promise<Wishes> {
+  wishesOf(root: string, options: ExpandOptions): Promise<WishFor> {
     return remembered(this.wishes, `${root}\0${options.links}`, () => readWishes(root, options));
   }
 
@@ -71,7 +104,10 @@ export class Neighbours {
         if (root !== boundary && this.hasDeparted(root)) survey.departed.set(root, entries);
         else {
           for (const entry of entries) {
-            remembered(survey.claims, resolvePath(root, entry.path), () => []).push({ root, entry });
+            remembered(survey.claims, resolvePath(root, entry.path), () => []).push({
+              ...entry,
+              member: root,
+            });
           }
         }
       }

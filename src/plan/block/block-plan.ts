@@ -5,13 +5,15 @@ import { directoriesOf, isWithin } from "../../disk/paths";
 import { exists } from "../../disk/read";
 import { sameState } from "../../disk/state";
 import { type IgnoreFile, readIgnoreFile } from "../../ledger/formats/ignore-files";
-import { collect, problem } from "../../problems/problem";
+import { attempt, problem } from "../../problems/problem";
 import type { Project } from "../../project/project";
-import { type Target, isSeed, keyOf, mappingKeyOf } from "../../targets/target";
+import { OwnRules } from "../../targets/destinations/own-rules";
+import { type Target, isFile, isSeed, keyOf, mappingKeyOf } from "../../targets/target";
 import { labelsIn, withBlock } from "../../text/ignore-block";
 import { hidesItself } from "../../text/ignore-rules";
 import type { Problem } from "../../types";
-import type { Context } from "../context";
+import { type Context, isPartial } from "../context";
+import { changesSlot } from "../decide";
 import { unaccounted } from "../record-plan";
 import { type Decided, type Step, removes, staysEdited } from "../step";
 import { findClashes } from "./clashes";
@@ -41,9 +43,11 @@ function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
 
 function treeAfterRun(
   file: IgnoreFile,
-  { set, others, partial, ownRules }: Context,
+  context: Context,
+  ownRules: OwnRules,
   decided: Decided,
 ): TreeAfterRun {
+  const { set, ledger } = context;
   const going = new Set<string>();
   const packs = packsByGitignore(set.project);
   const isPacked = ({ owners }: Step): boolean => packs && owners.some(({ scope }) => scope === "prepare");
@@ -51,9 +55,9 @@ function treeAfterRun(
     hidden: [],
     visible: [],
     isHarmless: (path) =>
-      going.has(path) || others.claimantOf(path) !== undefined || ownRules.ruleHiding(path) !== undefined,
+      going.has(path) || ledger.others.recordedAt(path).length > 0 || ownRules.ruleHiding(path) !== undefined,
     unread: [...decided.unreadEntries.keys()],
-    unknown: (paths) => (partial ? unaccounted(paths, decided) : []),
+    unknown: (paths) => (isPartial(context) ? unaccounted(paths, decided) : []),
     locations: [...set.config.locations.values(), ...set.rules.map((rule) => rule.directories)].flat(),
   };
   for (const step of decided.steps) {
@@ -68,8 +72,14 @@ function treeAfterRun(
 }
 
 /** Git is asked only about paths that a run changes, so each is reported once. */
-function trackedWarnings({ steps }: Decided, hidden: readonly Target[]): Problem[] {
-  const tracked = new Set(steps.filter((step) => step.tracked).map(({ target }) => target));
+function trackedWarnings({ steps }: Decided, hidden: readonly Target[], { ledger }: Context): Problem[] {
+  const isTracked = ({ path, target, action, disk }: Step): boolean =>
+    target?.settings.gitignore === true &&
+    disk.kind !== "absent" &&
+    (action === "record" || changesSlot(action)) &&
+    !ledger.isLocked(path) &&
+    ledger.isTheTeams(path) === true;
+  const tracked = new Set(steps.filter(isTracked).map(({ target }) => target));
   if (tracked.size === 0) return [];
   const partlyUntracked = new Set(hidden.filter((target) => !tracked.has(target)).map(mappingKeyOf));
   return hidden
@@ -88,10 +98,7 @@ function selfHidingWarnings({ steps }: Decided): Problem[] {
       return [];
     }
     const { content } = target;
-    const isHidden =
-      content.kind !== "link" &&
-      content.kind !== "plugin" &&
-      hidesItself(bytesOf(content).toString("latin1"));
+    const isHidden = isFile(content) && hidesItself(bytesOf(content).toString("latin1"));
     return isHidden ? problem("hidden-from-git", { path }, path, "one of its own lines") : [];
   });
 }
@@ -110,7 +117,7 @@ function otherMembersBlocks(
   const hiding = new Set([...work, ...directoriesOf(work)]);
   const labels = work.length === 0 ? [] : [undefined, ...labelsIn(content)].filter((label) => label !== own);
   return labels.flatMap((label) => {
-    const other = collect([], {}, () => readIgnoreFile(project, directory, label, []));
+    const other = attempt(() => readIgnoreFile(project, directory, label, []));
     const hidingLines = new Set(
       [...(other?.listed ?? [])].flatMap(([path, line]) => (hiding.has(path) ? line : [])),
     );
@@ -124,7 +131,10 @@ function otherMembersBlocks(
 }
 
 export function planBlocks(context: Context, decided: Decided): { blocks: BlockPlan[]; warnings: Problem[] } {
-  const { block, ignoreFiles, departedBlocks, destinations } = context;
+  const {
+    blocks: { policy: block, files: ignoreFiles, departed: departedBlocks },
+    destinations,
+  } = context;
   const kept = block === "keep" ? ignoreFiles : [];
   const removed = [...(block === "remove" ? ignoreFiles : []), ...departedBlocks];
   const warnings = selfHidingWarnings(decided);
@@ -133,14 +143,15 @@ export function planBlocks(context: Context, decided: Decided): { blocks: BlockP
   );
   const editsIn = (file: IgnoreFile): string[] => edited.map(({ path }) => path).filter(file.holds);
   const { project } = context.set;
+  const ownRules = new OwnRules(project, { planned: context.targets, committedOnly: true });
   const blocks = kept.flatMap((file) => {
-    const tree = treeAfterRun(file, context, decided);
+    const tree = treeAfterRun(file, context, ownRules, decided);
     // Where other machines have one link, the block must read as it does there.
-    const hidden = tree.hidden.filter(({ path, linkedAt }) => !context.ownRules.ruleHiding(linkedAt ?? path));
+    const hidden = tree.hidden.filter(({ path, linkedAt }) => !ownRules.ruleHiding(linkedAt ?? path));
     const listing = new Listing(file, { ...tree, hidden }, destinations);
     const lines = listing.lines();
     warnings.push(
-      ...trackedWarnings(decided, tree.hidden),
+      ...trackedWarnings(decided, tree.hidden, context),
       ...findClashes(project, file, lines, tree.hidden),
     );
     return [

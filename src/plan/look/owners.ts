@@ -1,6 +1,6 @@
 // A path belongs to those who want it now, and to those that this run has not heard from.
 import type { Owner } from "../../config/rules/rule";
-import type { Entry } from "../../ledger/formats/record";
+import type { Entry } from "../../ledger/entry";
 import type { Target } from "../../targets/target";
 
 /** Gives back the entry's own list if nothing has changed, so that identity tells. */

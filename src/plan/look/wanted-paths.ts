@@ -3,28 +3,28 @@ import { ADDITION_KEY, type RuleSet, isSkippedOwner } from "../../config/rules/r
 import { realPathIfAny, statIfAny } from "../../disk/read";
 import { type DiskState, NOTHING, type State, sameState } from "../../disk/state";
 import { inspectEdit } from "../../ledger/edits";
-import type { Entry } from "../../ledger/formats/record";
+import type { Entry } from "../../ledger/entry";
+import type { Sighting } from "../../ledger/holder";
 import { fail } from "../../problems/problem";
-import type { Destinations } from "../../targets/destinations/destinations";
 import { UNKNOWN_FILE, wantedState } from "../../targets/kinds";
-import { type Target, isCommittedCopy, isSeed, keyOf, sourcesOf } from "../../targets/target";
-import type { Context } from "../context";
-import type { PathFacts } from "../facts";
+import {
+  type Target,
+  isCommittedCopy,
+  isLinkToDirectory,
+  isSeed,
+  keyOf,
+  sourcesOf,
+} from "../../targets/target";
+import { type Context, keepsLockfile } from "../context";
+import { changesSlot } from "../decide";
+import { type SlotFacts, mayReplaceFor } from "../facts";
+import { decisionFor } from "../step";
 import { ownerMerger } from "./owners";
 import type { UnwantedPaths } from "./unwanted-paths";
 
-function leadsToSource({ path, content, settings }: Target, destinations: Destinations): boolean {
-  return (
-    (content.kind === "link" || (content.kind === "copy" && settings.sharedMode === "symlink")) &&
-    realPathIfAny(destinations.realPathOf(path)) === realPathIfAny(content.source)
-  );
-}
-
 /** A file's output that names someone's directory is a forgotten slash, not a wish to lose the directory. */
-function isForgottenSlash({ path, content }: Target, disk: State, unwanted: UnwantedPaths): boolean {
-  const isDirectory = content.kind === "link" && content.isDirectory;
-  return disk.kind === "directory" && !isDirectory && !unwanted.holdsEntries(path);
-}
+const isForgottenSlash = ({ path, content }: Target, disk: State, unwanted: UnwantedPaths): boolean =>
+  disk.kind === "directory" && !isLinkToDirectory(content) && !unwanted.holdsEntries(path);
 
 /** What is at the path once the paths that go have gone. */
 function diskAfterRemovals(
@@ -34,94 +34,113 @@ function diskAfterRemovals(
   unwanted: UnwantedPaths,
 ): DiskState {
   if (disk.kind === "special") fail("special-file", {}, path);
-  if (disk.kind === "directory") return unwanted.willEmpty(path) ? NOTHING : disk;
-  return !last && disk.kind !== "absent" && unwanted.willGoUnderOtherCase(path) ? NOTHING : disk;
+  if (disk.kind === "directory") return unwanted.addContentsIfOurs(path) ? NOTHING : disk;
+  return !last && disk.kind !== "absent" && unwanted.goesUnderOtherCase(path) ? NOTHING : disk;
 }
 
-/** The package that supplies a part of a joined file, if the install left it out and the file may hold that part. */
-function missingPartOf(
-  set: RuleSet,
-  target: Target,
-  last: Entry | undefined,
-  disk: State,
-): string | undefined {
+/** The package that supplies a piece of a joined file, if the install left it out and the file may hold that piece. */
+function omittedFrom(set: RuleSet, target: Target, last: Entry | undefined, disk: State): string | undefined {
   if (set.skippedOwners.length === 0) return undefined;
   const isJoined = target.rule.operation.kind !== "place";
   const skipped = last?.owners.find(
     (owner) => (isJoined || owner.key === ADDITION_KEY) && isSkippedOwner(set, owner),
   );
-  // What we ourselves made without the part cannot get worse.
+  // What we ourselves made without the piece cannot get worse.
   if (!skipped && sameState(disk, last)) return undefined;
-  return skipped?.package ?? (isJoined ? set.missingParts.get(keyOf(target)) : undefined);
+  return skipped?.package ?? (isJoined ? set.omittedPieces.get(keyOf(target)) : undefined);
 }
 
-export function targetInspector(context: Context, unwanted: UnwantedPaths): (target: Target) => PathFacts {
-  const { set, request, record, destinations, inherited, others, lockfile, keepsLockfile } = context;
-  const ownersFor = ownerMerger(set.wasRead);
-  const plugin = request.skipPlugins ? "skipped" : "due";
+/** A closer look at something that is not what is wanted. */
+function sightingOf(
+  target: Target,
+  last: Entry | undefined,
+  disk: DiskState,
+  { destinations, ledger }: Context,
+): Sighting {
+  const { path, content, settings } = target;
+  const isLinkElsewhere = content.kind === "copy" && settings.sharedMode === "symlink";
+  const [source = ""] = sourcesOf(content);
+  const leadsToSource =
+    disk.kind === "link" &&
+    (content.kind === "link" || isLinkElsewhere) &&
+    realPathIfAny(destinations.realPathOf(path)) === realPathIfAny(source);
+  const isUntouchedLink = last?.kind === "link" && last.stamp !== 0 && last.stamp === disk.stamp;
+  const isText = disk.kind === "file" && destinations.isLinkAsText(path, source);
+  return {
+    path,
+    role: "wanted",
+    last,
+    disk,
+    leadsToSource,
+    holdsNoWork: isUntouchedLink || isText || leadsToSource,
+    isLinkAsText: isText && isLinkElsewhere,
+    isInherited: !last && ledger.inherited.covers(path),
+  };
+}
 
+export function wantedPathLooker(context: Context, unwanted: UnwantedPaths): (target: Target) => SlotFacts {
+  const { set, request, ledger, destinations, holders } = context;
+  const ownersFor = ownerMerger(set.wasRead);
+  const listsNewFiles = keepsLockfile(context);
   return (target) => {
-    const { path, content, rule } = target;
-    const last = record.entries.get(path);
+    const { path, content, settings } = target;
+    const last = ledger.lastAt(target);
     const { blocker } = destinations.directoryOf(path);
-    const obstacle = blocker === undefined ? undefined : unwanted.obstacle(blocker, target);
-    const locked = lockfile.files.has(path);
-    const isCommitted = (keepsLockfile || locked) && isCommittedCopy(target);
+    const isBlocked =
+      blocker !== undefined &&
+      !changesSlot(decisionFor(unwanted.addObstacle(blocker, target), request).action);
+    const isLocked = ledger.isLocked(path);
+    const isCommitted = (listsNewFiles || isLocked) && isCommittedCopy(target);
     const disk = diskAfterRemovals(
       path,
-      destinations.look(path, last, isCommitted || locked),
+      destinations.look(path, last, isCommitted || isLocked),
       last,
       unwanted,
     );
-    const neverOverwrite = !target.settings.overwrite;
     // Reading a source is wasted where there is no file to compare it with.
     const isComparable =
       content.kind === "link" ||
       isCommitted ||
       request.merged?.has(path) === true ||
-      (disk.kind === "file" && !neverOverwrite);
-    const wanted = isComparable ? wantedState(target, destinations, last, isCommitted) : UNKNOWN_FILE;
+      (disk.kind === "file" && settings.overwrite);
+    const wanted = isComparable
+      ? wantedState({ target, destinations, known: last, isCommitted })
+      : UNKNOWN_FILE;
+    const isRight = sameState(disk, wanted);
+    const isOther = disk.kind !== "absent" && !isRight;
+    const seen: Sighting = isOther
+      ? sightingOf(target, last, disk, context)
+      : { path, role: "wanted", last, disk, isRight };
+    const { holder, member } = holders.of(seen);
     const owners = ownersFor(target, last);
-    const facts: PathFacts = {
+    const isEdited = isOther && last && disk.kind === "file" && isComparable && !sameState(disk, last);
+    return {
       path,
+      target,
+      wantedBy: target,
       wanted,
       last,
       disk,
-      target,
       owners,
-      obstacle,
-      neverOverwrite,
-      package: rule.owner.package,
-      force: request.force,
-      seed: isSeed(target),
-      plugin: content.kind === "plugin" ? plugin : undefined,
+      holder,
+      member,
+      isBlocked,
+      isRight: isRight || (holder === "member" && seen.leadsToSource),
+      mayReplace: mayReplaceFor(
+        target,
+        request.force,
+        target.rule.replacesExisting && !isForgottenSlash(target, disk, unwanted),
+      ),
       ownersChanged: owners !== last?.owners,
-      locked,
-      notNamed: request.only && !request.only(path),
+      isSeed: isSeed(target),
+      plugin: content.kind !== "plugin" ? undefined : request.skipPlugins ? "done" : "due",
       patchProblem: target.patch?.problem,
-      merged: request.merged?.get(path),
-      missingPart: missingPartOf(set, target, last, disk),
+      omittedPackage: omittedFrom(set, target, last, disk),
+      dangles: isOther && disk.kind === "link" && !statIfAny(destinations.realPathOf(path)),
+      holdsUnread: disk.kind === "directory" && unwanted.holdsUnread(path),
+      edit: isEdited
+        ? inspectEdit(request.root, destinations.realPathOf(path), target, last, wanted)
+        : undefined,
     };
-    if (disk.kind === "absent" || sameState(disk, wanted)) return facts;
-
-    const writers = others.writersOf(path, disk);
-    const isUntouchedLink = last?.kind === "link" && last.stamp !== 0 && last.stamp === disk.stamp;
-    const isLinkAsText = disk.kind === "file" && destinations.isLinkAsText(path, sourcesOf(content)[0] ?? "");
-    if (last && disk.kind === "file" && isComparable && !sameState(disk, last)) {
-      facts.edit = inspectEdit(request.root, destinations.realPathOf(path), target, last, wanted);
-    }
-    facts.key = keyOf(target);
-    facts.linkAsText = isLinkAsText && content.kind === "copy" && target.settings.sharedMode === "symlink";
-    facts.dangles = disk.kind === "link" && !statIfAny(destinations.realPathOf(path));
-    facts.writtenEarlier = disk.kind === "file" && !locked && last?.earlier?.includes(disk.id);
-    facts.leadsToSource = disk.kind === "link" && leadsToSource(target, destinations);
-    facts.holdsNoEdit = isUntouchedLink || isLinkAsText || facts.leadsToSource || writers.exist;
-    // Any member's link to the right source will do, whatever that member wants by now.
-    facts.otherMember =
-      writers.insisting ?? (facts.leadsToSource && writers.exist ? others.claimantOf(path) : undefined);
-    facts.inherited = !last && inherited.covers(path);
-    facts.namedByProject = rule.replacesExisting && !isForgottenSlash(target, disk, unwanted);
-    facts.holdsUnread = disk.kind === "directory" && unwanted.holdsUnread(path);
-    return facts;
   };
 }

@@ -55,11 +55,11 @@ export class Derivations {
   }
 
   /** A file that lacks an omitted package's part is not what its patch was made for, which is no error. */
-  brokenPatches({ missingParts, skippedOwners }: RuleSet): Problem[] {
+  brokenPatches({ omittedPieces, skippedOwners }: RuleSet): Problem[] {
     // What an omitted package adds to files cannot be known.
     const omitted = skippedOwners.flatMap((owner) => (owner.key === undefined && owner.package) || []);
     return [...this.pending.keys()].flatMap((target) => {
-      const found = missingParts.has(keyOf(target)) ? undefined : target.patch?.problem;
+      const found = omittedPieces.has(keyOf(target)) ? undefined : target.patch?.problem;
       if (found?.code !== "patch-failed" || omitted.length === 0) return found ?? [];
       return { ...found, remedy: `${omittedAdvice(omitted)} ${found.remedy}` };
     });

@@ -5,13 +5,14 @@ import { type Item, type Override, type Rule, type RuleSet, SCAFFOLD_SCOPE } fro
 import { bytesOf } from "../../disk/content";
 import { isWithin, joinPath, nameOf, parentOf } from "../../disk/paths";
 import { isPattern } from "../../disk/patterns";
-import { collect, problem } from "../../problems/problem";
+import { attempt, problem } from "../../problems/problem";
 import { applyHunks, reversed } from "../../text/hunks";
 import { newlineOf, withNewline } from "../../text/lines";
 import { hasConflictMarkers, mergeTexts } from "../../text/merge";
 import type { SavedPatch } from "../../text/patch";
 import type { Expander } from "../expand/expand";
-import { asCopy, settingsFor } from "../settings";
+import { Resolver } from "../expand/resolver";
+import { AS_COPY, withLayer } from "../settings";
 import { type Target, keyOf } from "../target";
 import { withVersion } from "../versions";
 import { hasPatch, readPatch } from "./patches";
@@ -106,22 +107,22 @@ function targetsFromPatch(
 ): Target[] {
   const { set, options } = expander;
   const { location, where, path: keyPath } = override;
-  const patch = collect([], {}, () => readPatch(override, options.patchTexts));
+  const patch = attempt(() => readPatch(override, options.patchTexts));
   const above = ruleAbove(set, override);
   // With its mapping gone, nothing says whose version is meant.
   if (!patch || (!above && keyPath.includes("{version}"))) return [];
   const rule = standInRule(set, override);
   return rule.directories.flatMap((locationDirectory): Target[] => {
     const written = joinPath(locationDirectory, keyPath);
-    const versioned = above ? collect([], {}, () => withVersion(written, above.from)) : written;
+    const versioned = above ? attempt(() => withVersion(written, above.from)) : written;
     const inProject = (each: string): string => set.project.relative(set.project.absolute(each));
     const path = inProject(versioned ?? written);
     const file = all.some((target) => target.path === path) ? undefined : dropped(path, inProject(written));
     const sides = file && versionToKeep(patch.saved, file);
     if (!sides) return [];
     const mapping = mappingToKeep(above, file);
-    const matches = expander.overridesIn(location).matching(keyPath);
-    const settings = asCopy(settingsFor({ ...rule, mapping }, matches, set.config, {}));
+    const resolver = new Resolver(set, { ...rule, mapping }, options, expander.overridesIn(location));
+    const settings = withLayer(resolver.resolve(keyPath).settings, AS_COPY);
     const differsByClone = settings.gitignore && sides.edited !== patch.saved.sides?.edited;
     const renamed = likelyRename(all, keyPath, sides.base);
     const details = { differsByClone, renamed, namesSource: override.supplies };

@@ -9,7 +9,7 @@ import { wouldBeMember } from "../../project/members";
 import { runsBin } from "../../project/package";
 import { isObject } from "../../text/json";
 import type { Targets } from "../conflicts";
-import { type Target, keyOf } from "../target";
+import { type Target, isLinkToDirectory, keyOf } from "../target";
 import { loosely } from "./containment";
 
 const CONFIG_NAMES = [
@@ -47,8 +47,7 @@ export function refuseConfigFiles(set: RuleSet, targets: Targets): void {
   };
   /** A linked directory supplies all that is in it. */
   const linksToConfig = ({ path, content }: Target): boolean =>
-    content.kind === "link" &&
-    content.isDirectory &&
+    isLinkToDirectory(content) &&
     [".npm-skills-manifest.json", "package.json"]
       .map((name) => `${path}/${name}`)
       .concat(named.filter((each) => isWithin(each, path)))

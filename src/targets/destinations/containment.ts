@@ -2,10 +2,10 @@
 import type { Rule, RuleSet } from "../../config/rules/rule";
 import { findRepository } from "../../disk/git";
 import { STATE_DIRECTORY } from "../../disk/names";
-import { directoriesOf, escapes, isWithin, nameOf, parentOf, resolvePath } from "../../disk/paths";
+import { escapes, isWithin, nameOf, parentOf, resolvePath } from "../../disk/paths";
 import { realPathIfAny } from "../../disk/read";
 import { addFailure, fail } from "../../problems/problem";
-import { type Targets, findNestedConflicts, mergeByPath } from "../conflicts";
+import { type Targets, mergeBySlot } from "../conflicts";
 import { type Target, isSeed, keyOf, mappingKeyOf, sourcesOf } from "../target";
 import type { Destinations, Directory } from "./destinations";
 
@@ -74,10 +74,7 @@ export class Containment {
         rule.author.isProject ? undefined : key,
       );
     }
-    if (!moved) return targets;
-    const merged = mergeByPath(project, targets.values(), problems);
-    findNestedConflicts(project, merged, directoriesOf(merged.keys()), problems);
-    return merged;
+    return moved ? mergeBySlot(project, targets.values(), problems) : targets;
   }
 
   /** Whether a real directory is under a location that the project defined. */
@@ -88,6 +85,15 @@ export class Containment {
       [...config.locations.values(), extra]
         .flat()
         .some((each) => isWithin(real, this.destinations.directory(each).real))
+    );
+  }
+
+  /** Whether a path from a stored file, which anyone can write, is one that we could have deployed to. */
+  isInReach(path: string): boolean {
+    const { real } = this.destinations.directoryOf(path);
+    return (
+      !isProtected(path, false) &&
+      ((!escapes(path) && isWithin(real, this.set.project.root)) || this.isInLocation(real))
     );
   }
 

@@ -17,7 +17,6 @@ import {
 import { lstatIfAny, namesIn, readIfAny, realPathIfAny, statIfAny, unlessAbsent } from "../../disk/read";
 import { stampOf } from "../../disk/stamp";
 import { type DiskState, NOTHING } from "../../disk/state";
-import type { Entry } from "../../ledger/formats/record";
 import { codeOf } from "../../problems/problem";
 import type { Project } from "../../project/project";
 
@@ -101,7 +100,7 @@ export class Destinations {
   }
 
   /** `known` spares the read if the file's stamp shows that nothing has touched it. */
-  look(path: string, known?: Entry, isCommitted = known?.textId !== undefined): DiskState {
+  look(path: string, known?: DiskState, isCommitted = known?.textId !== undefined): DiskState {
     const directory = this.directoryOf(path);
     if (directory.kind !== "directory") return NOTHING;
     const real = `${directory.real}/${nameOf(path)}`;

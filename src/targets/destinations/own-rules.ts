@@ -12,7 +12,7 @@ import { type IgnoreRule, handWrittenRules } from "../../text/ignore-block";
 import { ignoreFileText, verdictOf } from "../../text/ignore-rules";
 import type { Problem } from "../../types";
 import type { Targets } from "../conflicts";
-import { isSeed } from "../target";
+import { isFile, isSeed } from "../target";
 
 interface RuleFile {
   /** Absolute. */
@@ -86,9 +86,7 @@ export class OwnRules {
   private textOf(file: string): string {
     const target = this.options.planned?.get(this.project.relative(file));
     const content = target && (!isSeed(target) || !exists(file)) ? target.content : undefined;
-    return content && content.kind !== "link" && content.kind !== "plugin"
-      ? bytesOf(content).toString("latin1")
-      : ignoreFileText(file);
+    return content && isFile(content) ? bytesOf(content).toString("latin1") : ignoreFileText(file);
   }
 }
 

@@ -1,20 +1,13 @@
 // The files that packages merge parts into: where each really is, and whether the project has consented.
 import { readlinkSync } from "node:fs";
 import type { RuleSet, SelectedRules } from "../../config/rules/rule";
-import { ancestorsOf, isWithin, parentOf, resolvePath } from "../../disk/paths";
+import { isWithin, parentOf, resolvePath } from "../../disk/paths";
 import { isPattern, matcherFor } from "../../disk/patterns";
-import { realPathIfAny } from "../../disk/read";
-import type { LockedFile, Lockfile } from "../../ledger/formats/lockfile";
-import type { StoredRecord } from "../../ledger/formats/record";
-import type { Neighbours } from "../../ledger/members/neighbours";
-import { type PartClaim, type PartWishes, claimsOnParts } from "../../ledger/members/part-claims";
 import { MAX_DEPTH } from "../../limits";
 import { collect, fail, problem } from "../../problems/problem";
-import type { Project } from "../../project/project";
-import { partKey } from "../../text/parts/document";
-import type { Targets } from "../conflicts";
-import type { ExpandOptions, Expander } from "../expand/expand";
-import { type WantedPart, gatherParts } from "../parts";
+import { type Targets, mergeBySlot } from "../conflicts";
+import type { Expander } from "../expand/expand";
+import { type PartTarget, partTargetsOf } from "../parts";
 import type { Target } from "../target";
 import { refuseConfigFiles } from "./config-files";
 import { type Containment, isProtected } from "./containment";
@@ -23,7 +16,7 @@ import type { Destinations } from "./destinations";
 export interface SharedFile {
   path: string;
   targets: Target[];
-  parts: WantedPart[];
+  parts: PartTarget[];
   /** The project has not allowed a target's merge, so all stays as it is. */
   lacksConsent: boolean;
 }
@@ -33,10 +26,10 @@ function followLinks(
   start: string,
   { project }: RuleSet,
   destinations: Destinations,
-  record: StoredRecord,
+  isOurs: (path: string) => boolean,
 ): string {
   let path = destinations.canonical(start);
-  for (let step = 0; !record.entries.has(path) && destinations.look(path).kind === "link"; step++) {
+  for (let step = 0; !isOurs(path) && destinations.look(path).kind === "link"; step++) {
     if (step > MAX_DEPTH) fail("link-cycle", {}, start);
     if (destinations.leadsIntoPackage(path)) fail("link-into-package", {}, start, path);
     const real = destinations.realPathOf(path);
@@ -53,7 +46,7 @@ export function findSharedFiles(
   targets: Targets,
   containment: Containment,
   destinations: Destinations,
-  record: StoredRecord,
+  isOurs: (path: string) => boolean,
 ): SharedFile[] {
   const { problems, config } = set;
   const consents = config.allowedMerges.map((pattern) => ({
@@ -64,7 +57,7 @@ export function findSharedFiles(
   const files = new Map<string, SharedFile>();
   for (const given of expander.partTargets) {
     const where = { ...given.rule.where, path: given.path };
-    const path = collect(problems, where, () => followLinks(given.path, set, destinations, record));
+    const path = collect(problems, where, () => followLinks(given.path, set, destinations, isOurs));
     if (path === undefined) continue;
     const target = { ...given, path, mappedAt: path };
     const checked = containment.enforce(new Map([[path, target]]));
@@ -86,23 +79,15 @@ export function findSharedFiles(
     files.set(path, file);
     file.lacksConsent ||= !isAllowed;
     file.targets.push(target);
-
-    const other =
-      [path, ...ancestorsOf(path)].map((each) => targets.get(each)).find(Boolean) ??
-      file.targets.find(({ settings }) => settings.merge !== target.settings.merge);
-    if (other) {
-      problems.push(
-        problem(
-          "conflict",
-          where,
-          path,
-          other.rule.owner.key,
-          `${target.rule.owner.key}, which merges into it`,
-        ),
-      );
-    }
   }
-  for (const file of files.values()) file.parts = gatherParts(file.targets, expander);
+  const parts = partTargetsOf(
+    [...files.values()].flatMap((file) => file.targets),
+    expander,
+  );
+  const slots = parts.length === 0 ? [] : [...targets.values(), ...parts];
+  for (const target of mergeBySlot(set.project, slots, problems).values()) {
+    if (target.part) files.get(target.path)?.parts.push(target as PartTarget);
+  }
   const unused = set.partial || set.rules.length === 0 ? [] : consents.filter(({ isUsed }) => !isUsed);
   problems.push(
     ...unused.map(({ pattern }) =>
@@ -110,29 +95,4 @@ export function findSharedFiles(
     ),
   );
   return [...files.values()];
-}
-
-/** Finding the other members takes time, so this asks only about the files where the wanted parts have changed. */
-export async function readPartClaims(
-  project: Project,
-  files: readonly SharedFile[],
-  lockfile: Lockfile,
-  neighbours: Neighbours,
-  options: ExpandOptions,
-): Promise<Map<string, Map<string, PartClaim[]>>> {
-  const wanted = new Map(files.map(({ path, parts }) => [path, parts]));
-  const wishesOf = async (root: string): Promise<PartWishes> =>
-    (await neighbours.wishesOf(root, options)).part;
-  const claims = new Map<string, Map<string, PartClaim[]>>();
-  for (const path of new Set([...wanted.keys(), ...lockfile.parts.keys()])) {
-    const [parts = [], locked = new Map<string, LockedFile>()] = [wanted.get(path), lockfile.parts.get(path)];
-    const isAsLocked =
-      parts.length === [...locked.values()].filter(({ owners }) => owners.length > 0).length &&
-      parts.every(({ id, digest }) => locked.get(partKey(id))?.digests.join() === digest);
-    const real = isAsLocked ? undefined : collect([], {}, () => realPathIfAny(project.absolute(path)));
-    if (real !== undefined) {
-      claims.set(path, await claimsOnParts(project.root, real, neighbours.lockfiles, wishesOf));
-    }
-  }
-  return claims;
 }

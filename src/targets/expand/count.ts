@@ -3,14 +3,14 @@ import type { Rule, RuleSet } from "../../config/rules/rule";
 import { isWithin, joinPath } from "../../disk/paths";
 import { entriesIn, realPathIfAny } from "../../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../../limits";
-import { collect } from "../../problems/problem";
+import { attempt } from "../../problems/problem";
 import type { Package } from "../../project/package";
-import { type Modes, settingsFor } from "../settings";
+import { type Modes, layersFor, resolveSettings } from "../settings";
 import { isPackageClutter } from "./sources";
 
 /** Only such a rule is sure to visit all that its directories hold. */
 function isPlainCopy(rule: Rule, { config, overrides }: RuleSet, modes: Modes): boolean {
-  const { mode, include, ignore } = settingsFor(rule, [], config, modes);
+  const { mode, include, ignore } = resolveSettings(layersFor(rule, [], config, modes));
   const isOverridden = overrides.some((each) => each.location === rule.location && each !== rule.override);
   return rule.operation.kind === "place" && mode === "copy" && !include && !ignore && !isOverridden;
 }
@@ -19,13 +19,13 @@ function isPlainCopy(rule: Rule, { config, overrides }: RuleSet, modes: Modes): 
 export function leastVisits(set: RuleSet, modes: Modes): number {
   const counts = new Map<string, number>();
   const countUnder = (source: string, from: Package, depth: number): number => {
-    const real = collect([], {}, () => realPathIfAny(source));
+    const real = attempt(() => realPathIfAny(source));
     if (real === undefined || depth > MAX_DEPTH || !isWithin(real, from.realDirectory)) return 0;
     let count = counts.get(real);
     if (count !== undefined) return count;
     // A cycle counts as nothing here, and the walk reports it.
     counts.set(real, (count = 0));
-    for (const entry of collect([], {}, () => entriesIn(real)) ?? []) {
+    for (const entry of attempt(() => entriesIn(real)) ?? []) {
       if (isPackageClutter(entry.name) || count > MAX_TARGETS) continue;
       count += 1 + (entry.isFile() ? 0 : countUnder(`${real}/${entry.name}`, from, depth + 1));
     }

@@ -1,11 +1,11 @@
 // Turns rules into targets: walks directories, and links one whole wherever nothing inside it differs.
 import type { Stats } from "node:fs";
-import { formatPlace } from "../../config/locations";
+import { type Place, formatPlace } from "../../config/locations";
 import type { Rule, RuleSet } from "../../config/rules/rule";
 import { isWithin, joinPath } from "../../disk/paths";
 import { type Found, exists, limitDepth, namesIn, realPathIfAny, statIfAny, walk } from "../../disk/read";
 import { MAX_DEPTH, MAX_TARGETS } from "../../limits";
-import { addFailure, collect, fail, withSkipAdvice } from "../../problems/problem";
+import { addFailure, attempt, fail, withSkipAdvice } from "../../problems/problem";
 import { Derivations } from "../derive/derivations";
 import { editsAt, withAdditionOwners } from "../derive/derive";
 import { type OverrideUsage, Overrides } from "../overrides";
@@ -28,6 +28,7 @@ export interface ExpandOptions {
   modes: Modes;
   links: LinkSupport;
   patchTexts?: ReadonlyMap<string, string>;
+  ejecting?: readonly Place[];
 }
 
 export class Expander {
@@ -50,7 +51,7 @@ export class Expander {
 
   /** Throws only past the limit on targets. Every other failure is added to the problems. */
   expand(rule: Rule, into: Target[]): void {
-    const resolver = new Resolver(this.set, rule, this.options.modes, this.overridesIn(rule.location));
+    const resolver = new Resolver(this.set, rule, this.options, this.overridesIn(rule.location));
     const copiedTree = resolver.plain.sharedMode === "copy" ? rule.tree : undefined;
     const owners = [rule.owner];
     // Another program deploys this, which is no fault of the overrides' keys.
@@ -61,7 +62,7 @@ export class Expander {
       const tree =
         copiedTree === undefined
           ? undefined
-          : collect([], {}, () => this.destination(rule, locationDirectory, copiedTree));
+          : attempt(() => this.destination(rule, locationDirectory, copiedTree));
       const position = { rule, owners, locationDirectory, resolver, tree, trail: [] };
       for (const { source, path, problems, matchedAs } of rule.items) {
         if (!problems) {
@@ -234,6 +235,7 @@ export class Expander {
       rule: { from },
       resolver,
     } = position;
+    if (resolver.ejectsInside(key)) return true;
     const mayDiffer =
       resolver.overrides.mayMatchInside(key) || (settings.include ?? settings.ignore) !== undefined;
     if (!mayDiffer && from.isProject) return false;

@@ -6,7 +6,7 @@ import { nameOf } from "../../disk/paths";
 import { problem } from "../../problems/problem";
 import { mayHaveSourceMap } from "../../text/source-maps";
 import type { Problem } from "../../types";
-import { type Settings, asCopy } from "../settings";
+import { AS_COPY, COMMITTED, type Settings, withLayer } from "../settings";
 import type { LinkSupport, Target } from "../target";
 import { mustBeCopy } from "./never-linked";
 import { type FoundSource, type Position, targetFor } from "./position";
@@ -34,10 +34,10 @@ export function isDerived({
 
 function settingsOfFile({ linkedAt }: Position, found: FoundSource, problems: Problem[]): Settings {
   const { path, keyPath, matches } = found;
-  let settings = isDerived(found) ? asCopy(found.settings) : found.settings;
+  let settings = isDerived(found) ? withLayer(found.settings, AS_COPY) : found.settings;
   if (linkedAt !== undefined) return settings;
   if (settings.sharedMode === "symlink" && mustBeCopy(path)) {
-    settings = asCopy(settings);
+    settings = withLayer(settings, AS_COPY);
     const asked = matches.find(
       ({ at, exact, override: { mapping } }) =>
         exact && at === keyPath && mapping && mapping.mode === "symlink",
@@ -46,7 +46,7 @@ function settingsOfFile({ linkedAt }: Position, found: FoundSource, problems: Pr
   }
   // An ignore file can hide a person's work, so it must itself be seen.
   const isIgnoreFile = path.endsWith(".gitignore") && nameOf(path) === ".gitignore";
-  return isIgnoreFile ? { ...asCopy(settings), gitignore: false } : settings;
+  return isIgnoreFile ? withLayer(withLayer(settings, AS_COPY), COMMITTED) : settings;
 }
 
 export function fileTarget(

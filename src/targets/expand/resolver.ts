@@ -1,12 +1,21 @@
 // What the project's overrides and variables make of one key of one rule: its name, its settings and its source.
 import { readVariables } from "../../config/config";
+import type { Place } from "../../config/locations";
 import type { Rule, RuleSet } from "../../config/rules/rule";
-import { joinPath } from "../../disk/paths";
+import { isWithin, joinPath } from "../../disk/paths";
 import { sourcePath } from "../../project/package";
 import { fieldOf, isObject } from "../../text/json";
 import { type Fill, fillPath, filler } from "../../text/template";
 import type { OverrideMatch, Overrides } from "../overrides";
-import { type Modes, type Settings, isSuppliedBy, settingsFor } from "../settings";
+import {
+  EJECTED,
+  type Modes,
+  type Settings,
+  isSuppliedBy,
+  layersFor,
+  resolveSettings,
+  withLayer,
+} from "../settings";
 import { versionNamed } from "../versions";
 
 export interface Resolved {
@@ -19,15 +28,19 @@ export interface Resolved {
 export class Resolver {
   /** The settings of a key that no override touches. */
   readonly plain: Settings;
+  private readonly ejected: readonly string[];
   private knownFill: Fill | undefined;
 
   constructor(
     private readonly set: RuleSet,
     private readonly rule: Rule,
-    private readonly modes: Modes,
+    private readonly options: { modes: Modes; ejecting?: readonly Place[] },
     readonly overrides: Overrides,
   ) {
-    this.plain = settingsFor(rule, [], set.config, modes);
+    this.plain = resolveSettings(layersFor(rule, [], set.config, options.modes));
+    this.ejected = (options.ejecting ?? [])
+      .filter(({ location }) => location === rule.location)
+      .map(({ path }) => path.normalize("NFC"));
   }
 
   private readonly versionOf = (name: string): string => versionNamed(this.set, this.rule, name);
@@ -50,13 +63,13 @@ export class Resolver {
   /** A template's overrides may use either name: the mapping's key, or the one that is deployed. */
   resolve(key: string): Resolved {
     const matches = this.overrides.matching(key);
-    const settings = this.under(matches);
+    const settings = this.under(matches, key);
     if (!settings.template) return { keyPath: key, matches, settings };
     const keyPath = fillPath(key, this.fill);
     const isNew = (match: OverrideMatch): boolean =>
       !matches.some(({ override }) => override === match.override);
     const all = [...matches, ...this.overrides.matching(keyPath).filter(isNew)];
-    return { keyPath, matches: all, settings: this.under(all) };
+    return { keyPath, matches: all, settings: this.under(all, key, keyPath) };
   }
 
   /** The source that an exact override leaves this rule with: none, if the path goes to another supplier. */
@@ -64,11 +77,7 @@ export class Resolver {
     if (matches.length === 0) return source;
     const { rule } = this;
     const override = matches.findLast(
-      (each) =>
-        each.exact &&
-        each.override.author.isProject &&
-        !each.override.ejects &&
-        (each.at === key || each.at === keyPath),
+      (each) => each.exact && each.override.author.isProject && (each.at === key || each.at === keyPath),
     )?.override;
     if (!override?.mapping || override === rule.override) return source;
     if (override.isListed && rule.override) return source;
@@ -84,7 +93,15 @@ export class Resolver {
     return path === undefined ? source : joinPath(rule.from.directory, sourcePath(rule.from, path));
   }
 
-  private under(matches: readonly OverrideMatch[]): Settings {
-    return matches.length === 0 ? this.plain : settingsFor(this.rule, matches, this.set.config, this.modes);
+  ejectsInside(key: string): boolean {
+    return this.ejected.some((path) => isWithin(path, key.normalize("NFC")));
+  }
+
+  private under(matches: readonly OverrideMatch[], ...keys: string[]): Settings {
+    const { rule, set, options, plain } = this;
+    const settings =
+      matches.length === 0 ? plain : resolveSettings(layersFor(rule, matches, set.config, options.modes));
+    const isEjected = this.ejected.some((path) => keys.some((key) => isWithin(key.normalize("NFC"), path)));
+    return isEjected ? withLayer(settings, EJECTED) : settings;
   }
 }

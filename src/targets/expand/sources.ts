@@ -5,7 +5,7 @@ import { nearestPath } from "../../disk/nearest-path";
 import { hasSegment, isWithin, joinPath, parentOf, relativePath } from "../../disk/paths";
 import { lstatIfAny, realPathIfAny, statIfAny } from "../../disk/read";
 import { stampOf } from "../../disk/stamp";
-import { collect, fail } from "../../problems/problem";
+import { attempt, fail } from "../../problems/problem";
 import { readManifest } from "../../project/manifest";
 import { type Package, sourcePath } from "../../project/package";
 import type { Project } from "../../project/project";
@@ -14,7 +14,7 @@ import type { Project } from "../../project/project";
 function isInStore(from: Package, source: string, real: string): boolean {
   const inside = source.slice(from.directory.length);
   if (!real.endsWith(inside) || !hasSegment(from.realDirectory, "node_modules")) return false;
-  const stored = collect([], {}, () => readManifest(real.slice(0, -inside.length)));
+  const stored = attempt(() => readManifest(real.slice(0, -inside.length)));
   return (
     stored?.name !== undefined &&
     stored.name === from.manifest.name &&

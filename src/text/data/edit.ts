@@ -21,10 +21,12 @@ function editsFor(
     typeof name === "number"
       ? container.entries?.[name]
       : container.entries?.findLast((each) => each.key === key);
-  if (entry?.node.entries && rest.length > 0)
+  if (entry?.node.entries && rest.length > 0) {
     return editsFor(layout, entry.node, container.isBlock ? entry : undefined, rest, value);
-  if (value === undefined)
+  }
+  if (value === undefined) {
     return entry && rest.length === 0 ? layout.remove(container, new Set([entry]), holder) : [];
+  }
   return entry
     ? [layout.replace(entry, nested(rest, value))]
     : layout.add(container, [{ key, value: nested(rest, value) }], holder);

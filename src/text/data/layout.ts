@@ -95,7 +95,10 @@ export class Layout {
     }
 
     const shown = ({ key, value }: NewEntry, step?: string): string =>
-      (key === undefined ? "" : `${JSON.stringify(key)}: `) + JSON.stringify(value, undefined, step);
+      (key === undefined
+        ? ""
+        : `${this.syntax === "yaml" && /^[a-z]{6,}$/i.test(key) ? key : JSON.stringify(key)}: `) +
+      JSON.stringify(value, undefined, step);
     const outer = this.indentAt(container.start);
     const asLines = (indent: string): string =>
       added.map((each) => `\n${shown(each, this.step)}`.replaceAll("\n", newline + indent)).join(",");

@@ -61,3 +61,6 @@ export function partName([kind, ...path]: PartId): string {
 
 /** The path of the object or list that holds a part. */
 export const containerOf = (id: PartId): readonly string[] => id.slice(1, -1);
+
+/** As filters name it. */
+export const keyPathOf = (id: PartId): string => (id[0] === "item" ? containerOf(id) : id.slice(1)).join("/");

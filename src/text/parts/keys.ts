@@ -1,5 +1,5 @@
 // Finds, adds and removes the keys and elements of a JSON or YAML text.
-import { collect, fail } from "../../problems/problem";
+import { attempt, fail } from "../../problems/problem";
 import { Layout } from "../data/layout";
 import { type Syntax, type TreeEntry, type TreeNode, parseTree } from "../data/tree";
 import type { JsonObject } from "../json";
@@ -256,7 +256,7 @@ export class KeyDocument implements Document {
         .map((part) => partKey(part.id) + part.digest);
     const before = others().join();
     this.text = withEdits(this.text, edits);
-    const layout = collect([], {}, () => this.read());
+    const layout = attempt(() => this.read());
     const hasArrived = ({ id, digest: wanted }: Part): boolean =>
       (this.look(id, [wanted]) as FoundPart | undefined)?.digest === wanted;
     if (layout) this.layout = layout;

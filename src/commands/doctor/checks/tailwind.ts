@@ -2,7 +2,7 @@
 import { escapes, isWithin, joinPath, normalized, parentOf, relativePath } from "../../../disk/paths";
 import { isPattern, matcherFor } from "../../../disk/patterns";
 import { fastGlob } from "../../../libraries";
-import { collect, problem } from "../../../problems/problem";
+import { attempt, problem } from "../../../problems/problem";
 import { isProjectCode, isScript, tailwindPackagesOf } from "../../../project/frameworks";
 import type { Project } from "../../../project/project";
 import { newlineOf } from "../../../text/lines";
@@ -48,7 +48,7 @@ export const checkTailwind: Check = ({ project, drafts, files }) => {
       suppressErrors: true,
     })
     .sort()
-    .map((path) => ({ path, css: withoutComments(collect([], {}, () => drafts.read(path)) ?? "") }));
+    .map((path) => ({ path, css: withoutComments(attempt(() => drafts.read(path)) ?? "") }));
   const named = sheets.flatMap(({ path, css }) =>
     [...css.matchAll(/@source\s+["']([^"']+)["']/g)].map(([, each = ""]) =>
       normalized(joinPath(parentOf(path), each)),

@@ -87,7 +87,7 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
       failMissing(set.project, author, entry.input);
     }
     if (omitted !== undefined && command !== "link" && command !== "copy") {
-      set.missingParts.set(formatPlace({ location, path: output.path }), omitted);
+      set.omittedPieces.set(formatPlace({ location, path: output.path }), omitted);
     }
     return found;
   });

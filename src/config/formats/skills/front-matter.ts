@@ -1,5 +1,5 @@
 // The head of a SKILL.md, and what the Agent Skills format asks of it.
-import { collect } from "../../../problems/problem";
+import { attempt } from "../../../problems/problem";
 import { parseYaml } from "../../../project/manifest";
 import { isObject } from "../../../text/json";
 import { digestOfText } from "../../../text/parts/document";
@@ -45,7 +45,7 @@ export function renaming(text: string, name: string): Replacement | undefined {
 export function flawsOfSkill(text: string, folder: string | undefined): string[] {
   const fields = frontMatterOf(text)?.[2];
   if (fields === undefined) return ["it has no front matter"];
-  const parsed = collect([], {}, () => parseYaml(fields, ""));
+  const parsed = attempt(() => parseYaml(fields, ""));
   if (!isObject(parsed)) return ["its front matter is not a YAML map"];
   const { name, description, compatibility } = parsed;
   const fits = (value: unknown, most: number): boolean =>

@@ -1,0 +1,39 @@
+// How each kind of target is written, at a path where there is nothing. A plugin writes its own output (plugins.ts),
+// and a part is written with the rest of its file.
+import { type FileContent, isExecutable, permissionsOf, sourceStampOf } from "../disk/content";
+import type { State } from "../disk/state";
+import type { Entry } from "../ledger/entry";
+import type { Step } from "../plan/step";
+import { type LinkContent, type LinkSupport, type Target, isFile } from "../targets/target";
+import { writeContent } from "./copy";
+import { makeLink } from "./links";
+
+export type Deployment = Step & { target: Target };
+
+type Made = State & Pick<Entry, "sourceStamp">;
+
+function writeLink(at: string, content: LinkContent, { wanted }: Deployment, links: LinkSupport): Made {
+  const id = wanted?.id ?? "";
+  makeLink(at, id, content, links);
+  return { kind: "link", id, executable: false, sourceStamp: 0 };
+}
+
+function writeFile(at: string, content: FileContent, { wanted, merged }: Deployment): Made {
+  const mode = permissionsOf(content);
+  const written = writeContent(at, merged ? { kind: "derived", sources: [], mode, bytes: merged } : content);
+  return {
+    kind: "file",
+    // After a merge, the record holds the version that was merged in, so the result counts as an edit of that.
+    id: merged ? (wanted?.id ?? "") : written,
+    textId: wanted?.textId,
+    executable: isExecutable(mode),
+    sourceStamp: sourceStampOf(content),
+  };
+}
+
+export function writeTarget(at: string, step: Deployment, links: LinkSupport): Made {
+  const { content } = step.target;
+  if (content.kind === "link") return writeLink(at, content, step, links);
+  if (isFile(content)) return writeFile(at, content, step);
+  throw new Error(`A ${content.kind} is not written by itself: ${step.path}`);
+}

@@ -1,0 +1,153 @@
+// Ejecting is a run in which the path is a seed: links become real files, edits stay, and the record lets go.
+// Only then is the override saved, so a run that dies in between has lost nothing.
+import { saveDrafts } from "../apply/project-files";
+import { planOnly } from "../apply/run";
+import type { Place } from "../config/locations";
+import { OverrideEditor } from "../config/override-editor";
+import { keyIn } from "../config/where";
+import { isWithin, joinPath } from "../disk/paths";
+import { type Context, readContext } from "../plan/context";
+import type { RunPlan } from "../plan/plan";
+import type { RunResult } from "../plan/report";
+import type { Request } from "../plan/request";
+import type { Step } from "../plan/step";
+import { ScaffoldError } from "../problems/error";
+import { fail, problem } from "../problems/problem";
+import { Drafts } from "../project/drafts";
+import { Project } from "../project/project";
+import { OwnRules, hiddenWarnings } from "../targets/destinations/own-rules";
+import { isSeed } from "../targets/target";
+import type { Problem } from "../types";
+import { limitedTo } from "./limit";
+import { pathFrom, stepsAt, twinsOf } from "./select-steps";
+
+/** The override keys that together cover a path. */
+function placesOf(plan: RunPlan, path: string): Place[] {
+  const places = new Map<string, Place>();
+  for (const target of stepsAt(plan, path).flatMap((step) => step.parts?.targets ?? step.target ?? [])) {
+    const { location } = target.rule;
+    const extra = target.path.split("/").length - path.split("/").length;
+    const names = target.keyPath.split("/");
+    if (path === "" || extra >= names.length) fail("cannot-eject", {}, path || ".");
+    const keyPath =
+      extra >= 0
+        ? names.slice(0, names.length - extra).join("/")
+        : joinPath(target.keyPath, path.slice(target.path.length + 1));
+    places.set(`${location}\0${keyPath}`, { location, path: keyPath });
+  }
+  return places.size > 0 ? [...places.values()] : fail("not-deployed", {}, path);
+}
+
+function refuseShared(steps: readonly Step[], { ledger, set }: Context): void {
+  for (const slot of steps.flatMap((step) => step.parts?.steps ?? step)) {
+    const [claim] = ledger.claimsAt(slot);
+    if (claim) fail("shared-path", { path: slot.path }, slot.path, set.project.relative(claim.member));
+  }
+}
+
+async function asSkipped(
+  request: Request,
+  path: string,
+  places: readonly Place[],
+): Promise<{ editor: OverrideEditor; keys: string[] }> {
+  const editor = new OverrideEditor(new Drafts(request.root));
+  const keys = places.map((place) => editor.keyFor(place));
+  for (const key of places.flatMap((place) => editor.keysInside(place))) editor.set(key, undefined);
+  for (const key of keys) editor.set(key, false);
+  editor.withdrawConsent(path);
+  // Where the project's own mapping was all there was, taking it out is enough.
+  const { problems, steps } = await planOnly({ ...request, manifest: editor.drafts.manifest });
+  const deployed = steps.find(
+    (step) => step.target && (isWithin(step.path, path) || isWithin(path, step.path)),
+  );
+  if (deployed?.target) fail("still-deployed", {}, deployed.path, deployed.target.rule.owner.key);
+  const isIdle = (key: string): boolean =>
+    problems.some(
+      (each) => each.code === "unmatched-override" && each.key === keyIn("npmScaffold.file-mapping", key),
+    );
+  for (const key of keys.filter(isIdle)) editor.set(key, undefined);
+  return { editor, keys: keys.filter((key) => !isIdle(key)) };
+}
+
+/** The project's own ignore rules may go on hiding what the block has let go. */
+function stillHidden({ root, git }: Request, path: string, ejected: readonly Step[]): Problem[] {
+  const files = ejected.flatMap(({ target }) => (target && isSeed(target) ? target.path : []));
+  const hidden = hiddenWarnings(root, git, files);
+  // One remedy serves a whole directory.
+  const isAllHidden =
+    hidden.length > 0 && hidden.length === files.length && files.every((file) => isWithin(file, path));
+  const rule = isAllHidden ? new OwnRules(new Project(root, {})).ruleHiding(files[0] ?? "") : undefined;
+  return rule === undefined ? hidden : [problem("hidden-from-git", { path }, path, rule)];
+}
+
+function caveats(path: string, keys: readonly string[], named: readonly Step[]): Problem[] {
+  return [
+    ...named
+      .filter(({ disk, target }) => disk.kind === "absent" && target?.patch?.problem)
+      .map((step) => problem("ejected-from-patch", { path: step.path }, step.path)),
+    ...(keys.some((key) => /\{version\}.*\//.test(key))
+      ? [problem("ejected-from-version", { path }, path)]
+      : []),
+  ];
+}
+
+interface Ejected {
+  path: string;
+  /** The overrides that now skip it. */
+  keys: string[];
+  /** The patch files that it no longer uses. */
+  patches: string[];
+  plan: RunResult;
+}
+
+/** `deploy` makes the run, or with `dryRun` only plans it. */
+export async function eject(
+  request: Request,
+  typed: string,
+  { cwd, dryRun }: { cwd?: string; dryRun?: boolean },
+  deploy: (request: Request) => Promise<RunResult>,
+): Promise<Ejected> {
+  const before = await planOnly(request);
+  const path = pathFrom(before, cwd, typed);
+  const places = placesOf(before, path);
+  // One override covers every directory of a location, and a link above the path has to be unfolded.
+  const named = stepsAt(before, path);
+  const steps = [
+    ...named,
+    ...named.flatMap((step) => twinsOf(before, step)),
+    ...before.steps.filter((step) => isWithin(path, step.path)),
+  ];
+  refuseShared(steps, await readContext(request));
+  const { editor, keys } = await asSkipped(request, path, places);
+  const ejecting = {
+    ...limitedTo(
+      request,
+      steps.map((step) => step.path),
+    ),
+    ejecting: places,
+  };
+  // A file that is not there, and whose patch cannot give it back, would be lost to the project.
+  const lost = (await planOnly(ejecting)).steps.find(
+    (step) => step.action === "keep" && step.target?.patch?.problem,
+  );
+  if (lost?.target?.patch?.problem) throw new ScaffoldError([lost.target.patch.problem]);
+  const done = await deploy(ejecting);
+  const ejected = done.steps.filter((step) => !step.isLeftAlone);
+  const plan = {
+    ...done,
+    steps: ejected,
+    problems: [
+      ...done.problems.filter(({ code }) => code !== "patched-file-dropped"),
+      ...stillHidden(request, path, ejected),
+      ...caveats(path, keys, named),
+    ],
+  };
+  if (!dryRun) saveDrafts(editor.drafts);
+
+  return {
+    path,
+    keys,
+    patches: [...new Set(named.flatMap(({ target }) => target?.patch?.file ?? []))],
+    plan,
+  };
+}

@@ -1,0 +1,92 @@
+// Saves the difference between a copy and its source, for every later run to merge in.
+import { readFileSync } from "node:fs";
+import { planOnly, run } from "../apply/run";
+import { isWithin } from "../disk/paths";
+import { statIfAny } from "../disk/read";
+import { sameState } from "../disk/state";
+import { isBehindUpstream } from "../ledger/edits";
+import { MAX_DERIVED_BYTES } from "../limits";
+import { type RunPlan, realPathIn } from "../plan/plan";
+import type { Request } from "../plan/request";
+import type { Step } from "../plan/step";
+import { collect, fail, problem, stopOnErrors } from "../problems/problem";
+import { type Target, isLinkToDirectory } from "../targets/target";
+import { newlineOf, withNewline } from "../text/lines";
+import { hasConflictMarkers } from "../text/merge";
+import { textOf } from "../text/text";
+import type { Problem } from "../types";
+import { limitedTo } from "./limit";
+import { PatchDraft, unpatchedBytes } from "./patch-draft";
+import { pathFrom, stepsAt, twinsOf } from "./select-steps";
+
+type Patchable = Step & { target: Target };
+
+function isPatchable(step: Step): step is Patchable {
+  const { target, disk } = step;
+  if (!target?.settings.overwrite || disk.kind !== "file" || step.parts) return false;
+  return target.content.kind !== "plugin" && !isLinkToDirectory(target.content);
+}
+
+/** The file that is named, or in a directory, the edited files and those whose patch has no base yet. */
+function stepsToPatch(plan: RunPlan, path: string): Patchable[] {
+  const steps = stepsAt(plan, path);
+  const named = steps.find((step) => isWithin(path.normalize("NFC"), step.path.normalize("NFC")));
+  if (named?.parts) fail("cannot-patch", {}, path, "shared");
+  if (named) return isPatchable(named) ? [named] : fail("cannot-patch", {}, path, "not-a-copy");
+  const isDue = ({ state, target }: Patchable): boolean =>
+    state === "edited" || (target.patch !== undefined && !target.patch.saved?.sides);
+  const due = steps.filter(isPatchable).filter(isDue);
+  return due.length > 0 ? due : fail("cannot-patch", {}, path || ".", "unedited");
+}
+
+/** What the file should hold from now on. */
+function editOf(plan: RunPlan, step: Patchable, force: boolean): Buffer {
+  const { path, target, disk, last, omittedPackage } = step;
+  if (omittedPackage !== undefined) fail("part-missing", {}, path, omittedPackage);
+  const { patch, content } = target;
+  const real = realPathIn(plan, path);
+  if ((statIfAny(real)?.size ?? 0) > MAX_DERIVED_BYTES) fail("cannot-patch", {}, path, "too-large");
+  let bytes: Buffer = readFileSync(real);
+  if (hasConflictMarkers(bytes)) fail("cannot-patch", {}, path, "markers");
+  const source = unpatchedBytes(target);
+  // Git may have converted the endings of a committed file, which is no part of the edit.
+  const newline = last?.textId === undefined ? undefined : newlineOf(source.toString());
+  const text = newline && textOf(bytes);
+  if (newline && text) bytes = Buffer.from(withNewline(text, newline));
+
+  const isUntouched = sameState(disk, last);
+  if (!patch && (isUntouched || source.equals(bytes))) fail("cannot-patch", {}, path, "unedited");
+  if (isUntouched && !patch?.problem && content.kind === "derived") return content.bytes;
+  const isBehind = isBehindUpstream(step);
+  if (isBehind && !force) fail("cannot-patch", {}, path, "source-changed");
+  for (const twin of twinsOf(plan, step)) {
+    const holdsOtherEdit =
+      twin.state === "edited" || (isBehind && patch !== undefined && twin.state === "current");
+    if (holdsOtherEdit && !sameState(twin.disk, disk)) fail("different-edits", {}, path, twin.path);
+  }
+  return bytes;
+}
+
+export async function savePatches(
+  request: Request,
+  typed: readonly string[],
+  { cwd, force, dryRun }: { cwd?: string; force?: boolean; dryRun?: boolean },
+): Promise<{ draft: PatchDraft; problems: Problem[] }> {
+  const plan = await planOnly(request);
+  const draft = new PatchDraft(request);
+  const refusals: Problem[] = [];
+  const steps = typed.flatMap(
+    (each) => collect(refusals, {}, () => stepsToPatch(plan, pathFrom(plan, cwd, each))) ?? [],
+  );
+  for (const step of steps) {
+    collect(refusals, {}, () => draft.add(step.target, editOf(plan, step, force === true)));
+  }
+  stopOnErrors(refusals);
+  await draft.prove();
+
+  const paths = steps.map(({ path }) => path);
+  const unsure = steps.filter(({ state }) => state === "not-ours" && !force);
+  const problems = unsure.map(({ path }) => problem("unknown-base", { path }, path));
+  if (!dryRun) problems.push(...draft.save(), ...(await run(limitedTo(request, paths))).problems);
+  return { draft, problems };
+}

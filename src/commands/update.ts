@@ -1,0 +1,126 @@
+// Merges a package's new version into edited copies, and into patched ones whose patch conflicts with it.
+// It is the only command that writes conflict markers.
+import { readFileSync } from "node:fs";
+import { planOnly, run } from "../apply/run";
+import { bytesOf, sizeOf } from "../disk/content";
+import { versionsInConflict } from "../disk/git";
+import { statIfAny } from "../disk/read";
+import { sameState } from "../disk/state";
+import { sidesOfEdit } from "../ledger/edits";
+import { baseFinder } from "../ledger/formats/bases";
+import { MAX_DERIVED_BYTES } from "../limits";
+import { type RunPlan, realPathIn } from "../plan/plan";
+import type { Request } from "../plan/request";
+import type { Step } from "../plan/step";
+import { ScaffoldError } from "../problems/error";
+import { collect, fail, problem } from "../problems/problem";
+import { mergerFor } from "../targets/derive/patches";
+import { isFile } from "../targets/target";
+import { withHunksAsConflicts } from "../text/hunks";
+import { countConflicts } from "../text/merge";
+import { bothVersions } from "../text/patch";
+import { textOf } from "../text/text";
+import type { Problem } from "../types";
+import { limitedTo } from "./limit";
+import { PatchDraft } from "./patch-draft";
+import { pathFrom, stepsAt, twinsOf } from "./select-steps";
+
+function textOnDisk(plan: RunPlan, { path, disk }: Step): string | undefined {
+  const real = realPathIn(plan, path);
+  return disk.kind === "file" && (statIfAny(real)?.size ?? 0) <= MAX_DERIVED_BYTES
+    ? textOf(readFileSync(real))
+    : undefined;
+}
+
+/** Nothing if the step has nothing to merge. */
+function mergeFor(
+  plan: RunPlan,
+  step: Step,
+  findBase: (digest: string) => string | undefined,
+): string | undefined {
+  const { path, target, edit } = step;
+  if (!target || !isFile(target.content)) return undefined;
+  const { patch, content } = target;
+  if (edit?.hasMarkers) {
+    throw new ScaffoldError([{ ...problem("unresolved-conflict", { path }, path), severity: "error" }]);
+  }
+  if (patch?.problem && !patch.saved) throw new ScaffoldError([patch.problem]);
+  const isMerged = edit ? !edit.isBehind : sameState(step.last, step.wanted);
+  if (!patch?.problem && !edit?.isBehind) return undefined;
+  if (step.omittedPackage !== undefined) fail("part-missing", {}, path, step.omittedPackage);
+
+  const onDisk = textOnDisk(plan, step);
+  // The conflicts of an earlier `update` have been resolved, and only the patch is still the old one.
+  if (isMerged && onDisk !== undefined) return onDisk;
+  const { base, mine } = sidesOfEdit(step, onDisk, findBase);
+  const theirs = sizeOf(content) <= MAX_DERIVED_BYTES ? textOf(bytesOf(content)) : undefined;
+  if (patch?.saved && !patch.saved.sides && step.disk.kind === "absent" && theirs !== undefined) {
+    return withHunksAsConflicts(theirs, patch.saved.hunks);
+  }
+  if (base === undefined || mine === undefined || theirs === undefined) {
+    fail("no-base", { path }, path, mine !== undefined && theirs !== undefined);
+  }
+  return mergerFor(content)(base, mine, theirs).text;
+}
+
+/** A patch that git could not merge is read from git's index, where both its versions are whole. */
+async function planWithBothVersions(request: Request): Promise<RunPlan> {
+  const plan = await planOnly(request);
+  const patchTexts = new Map<string, string>();
+  for (const { target } of plan.steps) {
+    const file = target?.patch?.problem?.code === "patch-conflict" ? target.patch.file : undefined;
+    const versions = file === undefined ? undefined : versionsInConflict(plan.root, file);
+    if (file !== undefined && versions) patchTexts.set(file, bothVersions(...versions));
+  }
+  return patchTexts.size === 0 ? plan : planOnly({ ...request, patchTexts });
+}
+
+interface Updated {
+  files: { path: string; conflicts: number }[];
+  draft: PatchDraft;
+  problems: Problem[];
+}
+
+export async function mergeUpdates(
+  request: Request,
+  typed: string | undefined,
+  { cwd, dryRun }: { cwd?: string; dryRun?: boolean },
+): Promise<Updated> {
+  const plan = await planWithBothVersions(request);
+  const named = typed === undefined ? undefined : pathFrom(plan, cwd, typed);
+  const findBase = baseFinder(plan.root);
+  const draft = new PatchDraft(request);
+  const problems: Problem[] = [];
+  const merged = new Map<string, Buffer>();
+  const files: Updated["files"] = [];
+  for (const step of stepsAt(plan, named).filter(({ parts }) => !parts)) {
+    const { path, target } = step;
+    collect(problems, { path }, () => {
+      if (step.state === "not-ours" && step.disk.kind === "file" && target && !target.patch?.problem) {
+        problems.push({
+          ...problem("no-base", { path }, path, true),
+          severity: path === named ? "error" : "warning",
+        });
+      }
+      const text = mergeFor(plan, step, findBase);
+      if (text === undefined || !target) return;
+      const [bytes, conflicts] = [Buffer.from(text), countConflicts(text)];
+      // A patch that serves several places is not this file's to change, while it still applies.
+      const ownsPatch =
+        target.patch && (target.patch.problem !== undefined || twinsOf(plan, step).length === 0);
+      if (conflicts > 0) problems.push(problem("merge-conflict", { path }, path, conflicts));
+      else if (ownsPatch) draft.add(target, bytes);
+      merged.set(path, bytes);
+      files.push({ path, conflicts });
+    });
+  }
+  await draft.prove();
+  if (!dryRun && merged.size > 0) {
+    problems.push(
+      ...draft.save(),
+      ...(await run({ ...limitedTo(request, [...merged.keys()]), merged })).problems,
+    );
+  }
+
+  return { files, draft, problems };
+}

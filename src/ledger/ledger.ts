@@ -1,0 +1,69 @@
+// The ledger answers, for a slot: what was last written there, for whom, by us or by which member, and on whose word.
+// It is built once for a plan, by read.ts, and never changed.
+import type { Tracked } from "../disk/git";
+import type { Slot } from "../targets/slot";
+import { type Traces, partKey } from "../text/parts/document";
+import type { Claim, Entry } from "./entry";
+import type { Lockfile } from "./formats/lockfile";
+import type { StoredRecord } from "./formats/record";
+import type { Saved } from "./formats/saved";
+import type { Inherited } from "./inherited";
+import type { Others } from "./members/others";
+
+interface Sources {
+  readonly saved: Saved;
+  readonly lockfile: Lockfile;
+  /** With what the journal and the lockfile say of whole paths. */
+  readonly record: Readonly<StoredRecord>;
+  /** The saved record is wrong, and needs saving. */
+  readonly isCorrected: boolean;
+  /** It has taken in what the lockfile says. Saving that only spares the next run some reading. */
+  readonly followsLockfile: boolean;
+}
+
+export class Ledger {
+  constructor(
+    readonly stored: Sources,
+    private readonly sharedFiles: Pick<Lockfile, "parts" | "traces">,
+    readonly inherited: Inherited,
+    readonly others: Others,
+    private readonly tracks: (path: string) => Tracked,
+  ) {}
+
+  /** Of whole paths, by path. */
+  get entries(): ReadonlyMap<string, Entry> {
+    return this.stored.record.entries;
+  }
+
+  /** The files that we own parts of. */
+  get sharedPaths(): string[] {
+    return [...this.sharedFiles.parts.keys()];
+  }
+
+  lastAt({ path, part }: Slot): Entry | undefined {
+    return part ? this.sharedFiles.parts.get(path)?.get(partKey(part)) : this.entries.get(path);
+  }
+
+  partsOf(path: string): Entry[] {
+    return [...(this.sharedFiles.parts.get(path)?.values() ?? [])];
+  }
+
+  tracesOf(path: string): Traces {
+    return new Map(this.sharedFiles.traces.get(path));
+  }
+
+  isLocked(path: string): boolean {
+    return this.stored.lockfile.files.has(path);
+  }
+
+  /** What other projects say that they wrote there. Finding their lockfiles takes time, so a settled slot must not ask. */
+  claimsAt(slot: Slot): readonly Claim[] {
+    const recorded = slot.part ? [] : this.others.recordedAt(slot.path);
+    return slot.part || this.isLocked(slot.path) ? [...recorded, ...this.others.lockedAt(slot)] : recorded;
+  }
+
+  /** Whether the team has it in git, with no undisputed word of the lockfile that we put it there. */
+  isTheTeams(path: string): Tracked {
+    return this.stored.lockfile.files.get(path)?.isDisputed === false ? false : this.tracks(path);
+  }
+}

@@ -1,0 +1,102 @@
+// Workspace members may share a location above them, and a file. Each keeps its own record and lockfile, and reads
+// the others' before it removes or overwrites anything there.
+import { type Owner, SCAFFOLD_SCOPE } from "../../config/rules/rule";
+import { ancestorsOf, directoriesOf, escapes, relativePath, resolvePath } from "../../disk/paths";
+import { realPathIfAny } from "../../disk/read";
+import { attempt } from "../../problems/problem";
+import type { Project } from "../../project/project";
+import type { Slot } from "../../targets/slot";
+import { partKey } from "../../text/parts/document";
+import type { Claim, Entry } from "../entry";
+import type { LockfileListing, Neighbours, Survey } from "./neighbours";
+
+const ORPHAN_OWNERS: readonly Owner[] = [{ scope: SCAFFOLD_SCOPE, key: "a member that is gone" }];
+const NONE: readonly Claim[] = [];
+
+/** The other projects, as one project sees them. */
+export class Others {
+  private readonly survey: Survey;
+
+  /** `boundary` is the directory that holds the list of members. */
+  constructor(
+    private readonly project: Project,
+    private readonly boundary: string,
+    private readonly neighbours: Neighbours,
+  ) {
+    this.survey = neighbours.survey(project, boundary);
+  }
+
+  recordedAt(path: string): readonly Claim[] {
+    const { project, neighbours } = this;
+    // One of the project's own links may have led a target out of it.
+    const { claims } =
+      this.boundary === project.root && escapes(path)
+        ? neighbours.survey(project, project.boundary)
+        : this.survey;
+    return claims.size === 0
+      ? NONE
+      : (claims.get(project.absolute(path))?.filter(({ member }) => member !== project.root) ?? NONE);
+  }
+
+  /** A member that has never run in this clone has no record here, but its lockfile is in every clone. */
+  lockedAt({ path, part }: Slot): Claim[] {
+    const { root } = this.project;
+    if (!part && !escapes(path) && this.neighbours.workspaceOf(root) !== root) return [];
+    return this.lockfilesAt(path).flatMap(({ member, lockfile, path: theirs }) => {
+      const entry = part ? lockfile.parts.get(theirs)?.get(partKey(part)) : lockfile.files.get(theirs);
+      return entry ? { ...entry, member } : [];
+    });
+  }
+
+  /** What they did to make room in a shared file. The order of a list is each member's own. */
+  tracesAt(path: string): [key: string, value: string][] {
+    const all = this.lockfilesAt(path).flatMap(({ lockfile, path: theirs }) => [
+      ...(lockfile.traces.get(theirs) ?? []),
+    ]);
+    return all.filter(([key]) => !key.startsWith('["order"'));
+  }
+
+  /** One that has put a directory in the place of this path, or a link in the place of a directory above it. */
+  successorAt(path: string): string | undefined {
+    const above = this.survey.claims.size === 0 ? [] : [...ancestorsOf(path)];
+    const member = this.makerOf(path) ?? above.flatMap((each) => this.recordedAt(each))[0]?.member;
+    return member && this.project.relative(member);
+  }
+
+  /** Those above these paths that another project made. Whichever leaves one last takes it away. */
+  directoriesAbove(all: readonly Slot[]): string[] {
+    if (this.survey.directories.size === 0) return [];
+    return [...directoriesOf(all.map(({ path }) => path))].filter((path) => this.makerOf(path) !== undefined);
+  }
+
+  /** The members that are gone, as the list of members names them. */
+  get departed(): string[] {
+    return [...this.survey.departed.keys()].map((root) => relativePath(this.boundary, root));
+  }
+
+  /** What they left behind. */
+  get orphans(): Entry[] {
+    return [...this.survey.departed].flatMap(([root, entries]) =>
+      entries.map((entry) => ({
+        ...entry,
+        path: this.project.relative(resolvePath(root, entry.path)),
+        owners: ORPHAN_OWNERS,
+      })),
+    );
+  }
+
+  private makerOf(path: string): string | undefined {
+    return this.survey.directories
+      .get(this.project.absolute(path))
+      ?.find((root) => root !== this.project.root);
+  }
+
+  private lockfilesAt(path: string): LockfileListing[] {
+    const { project, neighbours } = this;
+    const workspace = neighbours.workspaceOf(project.root);
+    const real = workspace && attempt(() => realPathIfAny(project.absolute(path)));
+    return real
+      ? neighbours.lockfilesListing(workspace, real).filter(({ member }) => member !== project.root)
+      : [];
+  }
+}

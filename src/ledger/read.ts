@@ -1,0 +1,165 @@
+// Builds the ledger from its stored forms. Each later one corrects those before it: the record, the journal of a run
+// that died, the lockfile, and what members that are gone have left.
+import type { SelectedRules } from "../config/rules/rule";
+import type { Git, Tracked } from "../disk/git";
+import { LOCKFILE_NAME, STATE_DIRECTORY } from "../disk/names";
+import { escapes } from "../disk/paths";
+import { sameState } from "../disk/state";
+import { attempt, problem } from "../problems/problem";
+import type { Project } from "../project/project";
+import { Destinations } from "../targets/destinations/destinations";
+import type { Problem } from "../types";
+import { type Entry, digestsOf } from "./entry";
+import type { Journal } from "./formats/journal";
+import { type Lockfile, addLine, readLockfile } from "./formats/lockfile";
+import { type StoredRecord, emptyRecord } from "./formats/record";
+import { type Saved, readSaved } from "./formats/saved";
+import { Inherited } from "./inherited";
+import { Ledger } from "./ledger";
+import type { Others } from "./members/others";
+
+export interface Stored {
+  saved: Saved;
+  lockfile: Lockfile;
+}
+
+export const readStored = (root: string): Stored => ({
+  saved: readSaved(root),
+  lockfile: readLockfile(root),
+});
+
+export function damageWarnings({
+  saved: { damaged, recordName },
+  lockfile: { damagedLine },
+}: Stored): Problem[] {
+  return [
+    ...(damaged ? [problem("damaged-record", { file: `${STATE_DIRECTORY}/${recordName}` })] : []),
+    ...(damagedLine ? [problem("damaged-lockfile", { file: LOCKFILE_NAME }, damagedLine)] : []),
+  ];
+}
+
+export function listsPathsOutside({ saved: { record, journal }, lockfile }: Stored): boolean {
+  for (const path of record?.entries.keys() ?? []) if (escapes(path)) return true;
+  return [
+    ...journal.entries.map(({ path }) => path),
+    ...lockfile.files.keys(),
+    ...lockfile.parts.keys(),
+  ].some(escapes);
+}
+
+/** Believes those of a dead run's notes that the disk bears out. */
+function followJournal({ entries, directories }: StoredRecord, journal: Journal, project: Project): void {
+  if (journal.entries.length + journal.directory.length + journal.plugin.length === 0) return;
+  const noted = new Set(journal.entries.filter(({ kind }) => kind === "link").map(({ path }) => path));
+  const destinations = new Destinations(
+    project,
+    (path) => noted.has(path) || entries.get(path)?.kind === "link",
+  );
+  for (const directory of journal.directory) {
+    if (destinations.look(directory).kind !== "directory") continue;
+    directories.add(directory);
+    entries.delete(directory);
+  }
+  // What a plugin left half-written is no edit. Without its entry it is inherited: replaced, with a backup.
+  for (const path of journal.plugin) {
+    if (!sameState(destinations.look(path), entries.get(path))) entries.delete(path);
+  }
+  for (const entry of journal.entries) {
+    const disk = destinations.look(entry.path);
+    if (sameState(disk, entry)) {
+      entries.set(entry.path, { ...entry, executable: disk.executable, stamp: disk.stamp });
+    }
+  }
+}
+
+/** For committed files the lockfile wins, unless a run died before it got there. Returns whether it had news. */
+function followLockfile(
+  entries: Map<string, Entry>,
+  { files }: Lockfile,
+  destinations: Destinations,
+): boolean {
+  let hasNews = false;
+  for (const [path, locked] of files) {
+    const known = entries.get(path);
+    if (known?.word === "journal") continue;
+    const onDisk = locked.rivals && destinations.look(path, undefined, true).textId;
+    const id = digestsOf(locked).find((each) => each === onDisk) ?? locked.id;
+    const { owners } = locked;
+    hasNews ||= known?.textId !== id;
+    entries.set(
+      path,
+      known?.textId === id
+        ? { ...known, owners }
+        : { ...locked, id, textId: id, rivals: undefined, executable: known?.executable ?? false },
+    );
+  }
+  return hasNews;
+}
+
+/** A teammate took these out of the lockfile, and kept them in git. Returns whether there were any. */
+function dropReleased(
+  entries: Map<string, Entry>,
+  { files }: Lockfile,
+  isTracked: (path: string) => boolean,
+): boolean {
+  const { size } = entries;
+  for (const { path, textId, word } of entries.values()) {
+    if (textId !== undefined && !files.has(path) && word !== "journal" && isTracked(path)) {
+      entries.delete(path);
+    }
+  }
+  return entries.size < size;
+}
+
+/** An entry whose directory has been moved, and a link left in its place, is the same file under a new path. */
+function followMoves(entries: Map<string, Entry>, destinations: Destinations): boolean {
+  let hasMoved = false;
+  for (const entry of entries.values()) {
+    const path = attempt(() => destinations.canonical(entry.path)) ?? entry.path;
+    if (path === entry.path) continue;
+    hasMoved = true;
+    entries.delete(entry.path);
+    if (!entries.has(path)) entries.set(path, { ...entry, path });
+  }
+  return hasMoved;
+}
+
+/** `oldBlock` holds the paths that a block lists and no record does. The destinations know our links by the ledger. */
+export function readLedger(
+  set: SelectedRules,
+  stored: Stored,
+  oldBlock: readonly string[],
+  others: Others,
+  git: Git,
+): { ledger: Ledger; destinations: Destinations } {
+  const {
+    saved: { record = emptyRecord(), journal },
+    lockfile,
+  } = stored;
+  const { entries } = record;
+  followJournal(record, journal, set.project);
+  const inherited = new Inherited(set, record, oldBlock, journal.plugin);
+  const destinations = new Destinations(
+    set.project,
+    (path) => entries.get(path)?.kind === "link" || inherited.lists(path),
+  );
+  const tracks = (path: string): Tracked => git.tracks(destinations.realPathOf(path));
+  const followsLockfile = followLockfile(entries, lockfile, destinations);
+  const hasDropped = dropReleased(entries, lockfile, (path) => tracks(path) === true);
+  for (const entry of others.orphans) if (!entries.has(entry.path)) entries.set(entry.path, entry);
+  const isCorrected = followMoves(entries, destinations) || hasDropped;
+  const shared = structuredClone({
+    files: new Map<string, Entry>(),
+    parts: lockfile.parts,
+    traces: lockfile.traces,
+  });
+  for (const line of journal.parts) addLine(shared, line, "journal");
+  const ledger = new Ledger(
+    { ...stored, record, isCorrected, followsLockfile },
+    shared,
+    inherited,
+    others,
+    tracks,
+  );
+  return { ledger, destinations };
+}

@@ -1,0 +1,202 @@
+// Plans a shared file: decides each of its parts as any other slot, and gathers their steps into the file's new text.
+import { ancestorsOf } from "../disk/paths";
+import { lstatIfAny, readIfAny } from "../disk/read";
+import type { DiskState } from "../disk/state";
+import type { Entry } from "../ledger/entry";
+import type { LockedLine } from "../ledger/formats/lockfile";
+import { MAX_MANIFEST_BYTES } from "../limits";
+import { fail, problem } from "../problems/problem";
+import type { Destinations } from "../targets/destinations/destinations";
+import type { SharedFile } from "../targets/destinations/shared-files";
+import { type PartTarget, isFilteredOut } from "../targets/parts";
+import { isSeed } from "../targets/target";
+import { syntaxOf } from "../text/data/tree";
+import {
+  type Document,
+  type Part,
+  type PartId,
+  type Traces,
+  containerOf,
+  partKey,
+  partName,
+} from "../text/parts/document";
+import { KeyDocument } from "../text/parts/keys";
+import { namesByList } from "../text/parts/lists";
+import { SectionDocument } from "../text/parts/sections";
+import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../text/text";
+import type { Action } from "../types";
+import type { Context } from "./context";
+import { lockedLines, lockedLinesAfter, traceLines } from "./lockfile-plan";
+import { lookAtPart } from "./look/parts";
+import { type Step, addStep, nothingDecided } from "./step";
+
+/** We made the file, and this many directories above it. */
+const MADE_FILE = partKey(["file"]);
+
+function readSharedFile(path: string, disk: DiskState, destinations: Destinations): Text {
+  const real = destinations.realPathOf(path);
+  if (disk.kind !== "absent" && disk.kind !== "file") fail("not-a-file", { path }, path, "merge");
+  if ((lstatIfAny(real)?.size ?? 0) > MAX_MANIFEST_BYTES) {
+    fail("limit-exceeded", { path }, "16 MB for a config file");
+  }
+  const text = textFrom((disk.kind === "file" && readIfAny(real)) || Buffer.alloc(0));
+  return text.isBinary ? fail("cannot-merge", { path }, path) : text;
+}
+
+export class SharedFilePlanner {
+  readonly decided = nothingDecided();
+  /** By `partKey`. */
+  private readonly entries: Map<string, Entry>;
+  private readonly lifted = new Set<string>();
+  private readonly traces: Traces;
+  private losesFormatting = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly file: SharedFile,
+    private readonly disk: DiskState,
+  ) {
+    const { ledger, expander } = context;
+    const { path, parts, targets } = file;
+    // What the project's own filter leaves out is the person's from now on, and stays where it is.
+    const isHandedOver = ({ part = [] }: Entry): boolean =>
+      targets.some(
+        (target) => target.settings.ignore?.isOwn === true && isFilteredOut(part, target, expander.filters),
+      );
+    const entries = ledger.partsOf(path).filter((entry) => !isHandedOver(entry));
+    this.entries = new Map(entries.map((entry) => [partKey(entry.part ?? []), entry]));
+    // Whichever member leaves the file last undoes what was done to make room.
+    const isJoining = parts.some(({ part }) => !this.entries.has(partKey(part)));
+    this.traces = new Map(
+      disk.kind === "file"
+        ? [...(isJoining ? ledger.others.tracesAt(path) : []), ...ledger.tracesOf(path)]
+        : [],
+    );
+  }
+
+  plan(): Step {
+    const { file, traces, disk, context } = this;
+    const { path, parts, targets } = file;
+    const original = readSharedFile(path, disk, context.destinations);
+    const slots = [...this.entries.values(), ...parts].map(({ part = [] }) => part);
+    let { text } = original;
+    // Both, where a package has changed from one kind of merge to the other.
+    for (const isSection of new Set(slots.map(([kind]) => kind === "section"))) {
+      const document = isSection
+        ? new SectionDocument(path, text, traces)
+        : new KeyDocument(path, syntaxOf(path, text), text, traces);
+      text = this.merge(document, ([kind]) => (kind === "section") === isSection);
+    }
+    if (
+      original.encoding === "raw" &&
+      parts.some(({ content }) => nonAsciiIn(JSON.stringify(content.value)) !== "")
+    ) {
+      fail("legacy-encoding", { path }, path);
+    }
+    const isChanged = text !== original.text;
+    if (disk.kind === "absent" && isChanged) traces.set(MADE_FILE, String(this.madeDirectories()));
+    const goes = isChanged && text.trim() === "" && traces.has(MADE_FILE);
+    const lines = this.lines();
+    const [target] = targets;
+    return {
+      path,
+      ...this.summary(isChanged, goes),
+      target,
+      wanted: undefined,
+      disk,
+      last: undefined,
+      entry: undefined,
+      owners: target?.owners ?? [],
+      isLeftAlone: false,
+      edit: undefined,
+      merged: undefined,
+      parts: {
+        steps: this.decided.steps,
+        targets,
+        bytes: isChanged && !goes ? bytesFrom({ ...original, text }) : undefined,
+        lines: lines.length === 0 ? [] : [...lines, ...traceLines(path, traces)],
+        losesFormatting: this.losesFormatting,
+        directories: goes ? [...ancestorsOf(path)].slice(0, Number(traces.get(MADE_FILE))) : [],
+      },
+    };
+  }
+
+  private summary(isChanged: boolean, goes: boolean): Pick<Step, "action" | "state"> {
+    const has = (action: Action): boolean => this.decided.steps.some((step) => step.action === action);
+    if (!isChanged) {
+      return has("keep") ? { action: "keep", state: "edited" } : { action: "none", state: "current" };
+    }
+    if (this.disk.kind === "absent") return { action: "create", state: "missing" };
+    return {
+      action: goes ? "remove" : has("replace") ? "replace" : "update",
+      state: has("keep") ? "edited" : this.file.parts.length === 0 ? "stale" : "outdated",
+    };
+  }
+
+  private madeDirectories(): number {
+    const { destinations, ledger } = this.context;
+    const isMade = (each: string): boolean =>
+      destinations.directory(each).kind !== "directory" || ledger.stored.record.directories.has(each);
+    return [...ancestorsOf(this.file.path)].filter(isMade).length;
+  }
+
+  private lines(): LockedLine[] {
+    const { steps, unreadEntries } = this.decided;
+    const owned = steps.filter(({ target }) => !(target && isSeed(target)));
+    return [
+      ...owned.flatMap(lockedLinesAfter),
+      ...[...unreadEntries.values()].flatMap((entry) => lockedLines(entry, entry, entry.owners)),
+    ];
+  }
+
+  /** The parts that go come first, since others may need their place. */
+  private merge(document: Document, isOfKind: (id: PartId) => boolean): string {
+    const targets = this.file.parts.filter(({ part }) => isOfKind(part));
+    const parts = targets.map(({ content }) => content);
+    const wanted = new Set(parts.map(({ id }) => partKey(id)));
+    const unwanted = [...this.entries.values()]
+      .map(({ part = [] }) => part)
+      .filter((id) => isOfKind(id) && !wanted.has(partKey(id)));
+    const moving = document.outOfOrder(parts);
+    document.remove([...unwanted.filter((id) => this.decide(document, id)), ...moving], parts);
+    for (const id of moving) this.lifted.add(partKey(id));
+    const written = targets
+      .filter((target) => this.decide(document, target.part, target))
+      .map(({ content }) => content);
+    document.write(written);
+    this.warnOfChangedLists(written);
+    return document.finish(this.lines().map(({ part = [] }) => part));
+  }
+
+  /** Where the person had changed or deleted an element that we no longer want, its successor may be a twin. */
+  private warnOfChangedLists(written: readonly Part[]): void {
+    const { path } = this.file;
+    const lost = this.decided.steps.filter(
+      ({ target, last, disk }) => !target && last && disk.kind === "absent",
+    );
+    const lists = namesByList(this.disk.kind === "file" ? lost.map(({ part = [] }) => part) : []);
+    for (const { id } of written) {
+      if (id[0] !== "item" || !lists.delete(partKey(containerOf(id)))) continue;
+      this.decided.problems.push(
+        problem("check-list", { path }, path, partName(["key", ...containerOf(id)])),
+      );
+    }
+  }
+
+  /** Returns whether the part changes. */
+  private decide(document: Document, part: PartId, target?: PartTarget): boolean {
+    const { context, file, disk } = this;
+    const facts = lookAtPart(context, document, {
+      path: file.path,
+      part,
+      target,
+      entry: this.entries.get(partKey(part)),
+      isLifted: this.lifted.has(partKey(part)),
+      fileExists: disk.kind === "file",
+      isStillShared: file.targets.length > 0,
+    });
+    const changes = addStep(this.decided, facts, context.request);
+    this.losesFormatting ||= changes && facts.isReformatted;
+    return changes;
+  }
+}
