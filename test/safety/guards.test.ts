@@ -2,6 +2,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { saveDrafts } from "../../src/apply/project-files";
+import { Drafts } from "../../src/project/drafts";
 import { requestFor } from "../../src/plan/options";
 import { carryOut, planOnly } from "../../src/apply/run";
 import { consenting, section, share } from "../text/parts/sharing";
@@ -146,4 +148,127 @@ test("a directory with a person's file in it stays when its deployed files go", 
   const app = (await deployed({ "d/sub/a": "a", "d/b": "b" })).write({ "d/sub/mine": "mine" });
   await copying({ "d/b": "b" }, app).scaffold();
   assert.deepEqual(app.tree(), { "d/b": "b", "d/sub/mine": "mine" });
+});
+
+const withPlugin = (output, files) =>
+  project({ postinstall: { "ui/f": `up ${output}` } }, files)
+    .install("ui", { f: "f" })
+    .install("postinstall-up", {
+      "index.js": 'module.exports = (_, output) => require("fs").writeFileSync(output, "made")',
+    });
+
+test("nor does a plugin write through such a link", async () => {
+  const [app, outside] = [withPlugin("d/a"), new Sandbox()];
+  await assert.rejects(
+    interrupted(app, () => app.write({ d: link(outside.root) })),
+    { code: "write-failed" },
+  );
+  assert.deepEqual(outside.paths(), []);
+});
+
+test("a backup that was there before a plugin's run is not taken back by it", async () => {
+  const app = withPlugin("a", { a: "made" }).set({ postinstall: { "ui/f": "copy a" } });
+  await app.scaffold();
+  await app
+    .write({ a: "made" })
+    .set({ postinstall: { "ui/f": "up a" } })
+    .scaffold();
+  assert.deepEqual(Object.values(app.backups()), ["made"]);
+});
+
+test("a member's plan is made again if another member has come to want its path", async () => {
+  const root = project({ workspaces: ["m/*"] })
+    .install("ui", { f: "f" })
+    .commit();
+  const mapping = { "[top]f": { from: "ui", path: "f", mode: "copy" } };
+  const [a, b] = ["a", "b"].map((name) =>
+    project({ name, npmScaffold: { locations: { top: "../.." } } }, {}, root.path(`m/${name}`)).override(
+      mapping,
+    ),
+  );
+  await a.scaffold();
+  await interrupted(a.override({}), () => b.scaffold());
+  assert.equal(root.read("f"), "f");
+});
+
+test("nobody merges into the config, and the project does not deploy into the state directory", async () => {
+  for (const app of [
+    project({}, { "keys.json": { a: 1 } }).override({
+      "package.json": { from: ".", path: "keys.json", merge: "keys" },
+    }),
+    share(consenting("npm-skills.policy.json"), "npm-skills.policy.json", { consume: {} }),
+    project({ postinstall: { f: "copy .npm-scaffold/record" } }, { f: "f" }),
+  ]) {
+    assert.deepEqual(codes(await app.refusal()), ["protected-path"]);
+  }
+});
+
+test("a package supplies no patch and no member's manifest, by itself or in a linked directory", async () => {
+  for (const mapping of [
+    { "own/a.patch": "d/a.patch" },
+    { own: "d" },
+    { "m/new/package.json": "d/package.json" },
+    { "m/new": "d" },
+  ]) {
+    const app = project({ workspaces: ["m/*"] })
+      .offer("ui", mapping, { "d/a.patch": "", "d/package.json": {} })
+      .override({ x: { patch: "own/a.patch" } });
+    assert.ok(codes(await app.refusal()).includes("protected-path"), Object.keys(mapping)[0]);
+  }
+});
+
+test("a location that is a link out of the repository is closed to packages", async () => {
+  const app = project(
+    { npmScaffold: { locations: { out: "out" } } },
+    { "../volume/.keep": "", out: link("../volume") },
+  ).commit();
+  assert.deepEqual(codes(await app.offer("ui", { "[out]f": "f" }, { f: "f" }).refusal()), [
+    "link-out-of-project",
+  ]);
+});
+
+test("a dead run's note of a write that never happened is not believed", async () => {
+  const app = await deployed({ "d/a": "1" });
+  const [{ owners }] = app.json(".npm-scaffold/record").groups;
+  const notes = [
+    ["owners", owners],
+    ["entry", ["d/a", "f", "never written", 0, 0]],
+  ];
+  app.write({ ".npm-scaffold/journal": notes.map((note) => `\n${JSON.stringify(note)}`).join("") });
+  assert.deepEqual(codes(await copying({ "d/a": "2" }, app).scaffold()), []);
+  assert.equal(app.read("d/a"), "2");
+});
+
+test("what git tracks is not taken over on an old block's word", async () => {
+  const block = "# >>> npm-scaffold (managed section, do not edit) >>>\n/d/a\n/d/l\n# <<< npm-scaffold <<<\n";
+  const app = project({}, { "d/a": "mine", "d/l": link("a") })
+    .commit()
+    .write({ ".gitignore": block });
+  assert.deepEqual(codes(await copying({ "d/a": "a", "d/l": "l" }, app).scaffold()), [
+    "kept-foreign",
+    "kept-foreign",
+  ]);
+  assert.deepEqual(app.tree(), { "d/a": "mine", "d/l": "-> a" });
+});
+
+test("package.json is flushed, and a short write of it is noticed", async (context) => {
+  const app = project();
+  const drafts = new Drafts(app.root);
+  drafts.set(["name"], "other");
+  const fsync = context.mock.method(fs, "fsyncSync");
+  saveDrafts(drafts);
+  assert.equal(fsync.mock.callCount(), 1);
+
+  drafts.set(["name"], "third");
+  const { writeSync } = fs;
+  context.mock.method(fs, "writeSync", (descriptor, bytes) => writeSync(descriptor, bytes.subarray(0, 5)));
+  assert.throws(() => saveDrafts(drafts), { code: "write-failed" });
+  assert.equal(app.json().name, "other");
+});
+
+test("a run ends only once the clock has moved on from its last write", async () => {
+  for (let version = 0; version < 20; version++) {
+    const app = await deployed({ "d/a": `${version}` });
+    assert.ok(app.write({ later: "" }).stat("later").ctimeMs > app.stat("d/a").ctimeMs);
+  }
 });
