@@ -183,6 +183,10 @@ export const errors = {
       ? `Choose another destination, or leave ${paths.length === 1 ? "it" : "them"} out of this input: ${toolCommand(...ignoring)}`
       : "Give one of them another destination.",
   ],
+  "doubled-directory": (path: string, withDots: string[]) => [
+    `Nothing was changed, because the files would land in ${path}. rsync and cp read a final slash differently.`,
+    `For the contents of those directories: ${toolCommand(...withDots)}. For the directories themselves, leave the slash out.`,
+  ],
   "no-destination": (operand: string) => [
     `Nothing was changed, because the last argument, ${operand}, is a part of a package.`,
     "Put the destination after the inputs, such as public/js/.",

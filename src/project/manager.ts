@@ -24,13 +24,20 @@ function named(text: unknown): Manager | undefined {
   return name === "yarn" && major === "1" ? "yarn-classic" : (name as Manager | undefined);
 }
 
+/** With both lockfiles, some of the team use npm, whose hooks serve Yarn 1 too. */
+function yarnOrNpm(directory: string, yarnLock: Buffer): Manager {
+  if (yarnLock.includes("__metadata:")) return "yarn";
+  if (exists(`${directory}/package-lock.json`)) return "npm";
+  return yarnLock.includes("yarn lockfile v1") ? "yarn-classic" : "yarn";
+}
+
 /** The project's own word comes first: `npx npm-scaffold init` runs under npm in a pnpm project too. */
 export function detectManager(project: Project): Manager {
   for (const directory of upwardsFrom(project.root)) {
     const yarnLock = readIfAny(`${directory}/yarn.lock`);
     const found =
       named(new Project(directory).manifest.packageManager) ??
-      (yarnLock && (yarnLock.includes("yarn lockfile v1") ? "yarn-classic" : "yarn")) ??
+      (yarnLock && yarnOrNpm(directory, yarnLock)) ??
       LOCKFILES.find(([file]) => exists(`${directory}/${file}`))?.[1];
     if (found) return found;
     if (directory === project.boundary) break;

@@ -258,3 +258,22 @@ test("add says what a person could not guess", () => {
   ]);
   assert.deepEqual(codes(app.report("add", "a/dist", "a-{verison}")), ["unknown-token"]);
 });
+
+test("rsync's final slash is refused where it would double a directory, and the remedy gives the contents", () => {
+  const app = installed();
+  app.paste(app.cli("add", "a/dist/css/", "@s/b/css/", "o/css/").stderr);
+  assert.deepEqual(app.paths(), ["o/css/a.css", "o/css/b.css"]);
+});
+
+test("braces replace the names that they stand for", () => {
+  const app = installed();
+  app.ok("add", "a/dist/a.js", "a/dist/a2.js", "a/dist/a.css", "o");
+  app.ok("add", "a/dist/{a.js,a2.js,a.css}", "o");
+  assert.deepEqual(mapping(app), { o: copy("a", "dist", { include: ["/{a.js,a2.js,a.css}"] }) });
+});
+
+test("a project with the lockfiles of both npm and Yarn 1 gets npm's hooks", () => {
+  const app = installed().write({ "yarn.lock": "# yarn lockfile v1\n", "package-lock.json": {} });
+  app.ok("add", "a/LICENSE", "o/");
+  assert.deepEqual(Object.keys(app.json().scripts), ["postinstall", "dependencies"]);
+});

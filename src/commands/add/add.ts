@@ -185,6 +185,17 @@ class Addition {
     if (!mirrorsInput && namesPackageFiles(this.project, asked.destination) && !isKnown()) {
       fail("no-destination", {}, asked.destination);
     }
+    const isDoubled = ({ kind, name, input }: Source): boolean =>
+      !isAlone && kind === "directory" && input.endsWith("/") && name === nameOf(destination.path);
+    if (chosen.some(isDoubled)) {
+      const inputs = asked.inputs.map((input) => input.replace(/\/$/, "/."));
+      fail(
+        "doubled-directory",
+        {},
+        joinPath(destination.path, nameOf(destination.path)),
+        wordsOf(this.request.root, { ...asked, inputs }),
+      );
+    }
     const placeOf = ({ kind, name, inside }: Source): Place =>
       places.placeFor(
         inside ?? (!isAlone || (kind === "file" && destination.isDirectory) ? name : ""),
@@ -204,7 +215,9 @@ class Addition {
       !asked.executable &&
       hasExtension(first.name) &&
       !nameOf(destination.path).includes(".");
-    const fixed = sources.find(({ picks }) => picks.length > 1);
+    const fixed = sources.find(
+      ({ picks }) => picks.length > 1 && chosen.every(({ kind }) => kind === "file"),
+    );
     if (fixed) return [problem("fixed-names", {}, joinPath(fixed.from.label, fixed.path))];
     if (!losesExtension) return [];
     const withSlash = wordsOf(this.request.root, { ...asked, destination: `${asked.destination}/` });

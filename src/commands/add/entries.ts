@@ -28,6 +28,10 @@ const includeOf = (mapping: JsonObject): readonly string[] =>
 const hasSource = (mapping: JsonObject, from: string, path: string): boolean =>
   mapping.from === from && typeof mapping.path === "string" && normalized(mapping.path) === path;
 
+/** `/{a,b}` starts as `/a`, `/b` does. */
+const firstOf = ([pattern]: readonly string[]): string | undefined =>
+  pattern?.replace(/\{([^,{}]*),[^{}]*\}/g, "$1");
+
 /** The mapping that an earlier `add` of this input wrote. Globs of one directory differ only in their `include`. */
 function ownMapping(
   mappings: readonly JsonObject[],
@@ -36,7 +40,7 @@ function ownMapping(
 ): JsonObject | undefined {
   const alike = mappings.filter((each) => hasSource(each, labelOfSource(source), source.path));
   const [pick] = source.picks;
-  const startsAlike = alike.find((each) => includeOf(each)[0] === include[0]);
+  const startsAlike = alike.find((each) => firstOf(includeOf(each)) === firstOf(include));
   if (pick !== undefined) return startsAlike;
   return (
     startsAlike ??
