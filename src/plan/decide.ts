@@ -108,10 +108,10 @@ export const WANTED: readonly Row[] = [
   row("it is right but for its executable bit", (it) => !!it.isRight && hasWrongMode(it), "update", "outdated"),
   row("it is right, and the ledger says so", (it) => !!it.isRight && sameState(it.last, it.disk) && !it.ownersChanged, "none", "current", { entry: "disk" }),
   row("it is right", (it) => !!it.isRight, "record", "current", { entry: "disk" }),
-  row("it is there unedited, and the install left out a piece of it", (it) => isIncomplete(it) && !isEdited(it), "none", "current", { leavesAlone: true }),
-  row("the same but edited; or with no `--force`, a member's or a link as text", (it) => isIncomplete(it) || (heldBy("member", "link as text")(it) && !isForced(it)), "keep", stateByHolder, { warning: whyKept }),
+  row("it is there, unedited and incomplete", (it) => isIncomplete(it) && !isEdited(it), "none", "current", { leavesAlone: true }),
+  row("it is edited and incomplete, or without `--force`, is a member's or a link as text", (it) => isIncomplete(it) || (heldBy("member", "link as text")(it) && !isForced(it)), "keep", stateByHolder, { warning: whyKept }),
   row("a plugin writes it, and a row below would write", (it) => it.plugin === "due" && mayBeWritten(it), "run", pluginState),
-  row("the same, and the plugin has run", (it) => it.plugin === "done" && mayBeWritten(it), "none", pluginState),
+  row("a plugin has already written it", (it) => it.plugin === "done" && mayBeWritten(it), "none", pluginState),
   row("it is nobody's", heldBy("nobody"), "create", "missing", { warning: ifIncomplete }),
   row("it is ours, or a link that probably is", (it) => heldBy("us", "link as text")(it) || (it.holder === "probably us" && it.disk.kind === "link" && !isForced(it)), "update", "outdated"),
   row("it is probably ours, or `--force` or your command map names it", mayGoToBackup, "replace", stateByHolder),
@@ -121,7 +121,7 @@ export const WANTED: readonly Row[] = [
 // prettier-ignore
 export const UNWANTED: readonly Row[] = [
   row("it is ours", heldBy("us"), "remove", "stale", { entry: "none" }),
-  row("it is probably ours, or in the way of a path that may replace it", (it) => it.holder === "probably us" || (blocksWrite(it) && mayGoToBackup(it)), "replace", stateByHolder, { entry: "none" }),
+  row("it is probably ours, or is in the way and `--force` or your command map says so", (it) => it.holder === "probably us" || (blocksWrite(it) && mayGoToBackup(it)), "replace", stateByHolder, { entry: "none" }),
   row("it is in the way, and an unread map's", (it) => blocksWrite(it) && it.holder === "unread", "none", "not-ours", { entry: "unread", warning: whyKept }),
   row("it is in the way", blocksWrite, "keep", stateByHolder, { warning: whyKept }),
   row("it has no entry, or is an unread map's", (it) => !it.last || it.holder === "unread", "none", "not-ours", { entry: "unread" }),

@@ -266,9 +266,17 @@ test("package.json is flushed, and a short write of it is noticed", async (conte
   assert.equal(app.json().name, "other");
 });
 
-test("a run ends only once the clock has moved on from its last write", async () => {
-  for (let version = 0; version < 20; version++) {
-    const app = await deployed({ "d/a": `${version}` });
-    assert.ok(app.write({ later: "" }).stat("later").ctimeMs > app.stat("d/a").ctimeMs);
-  }
+test("a run ends only once the clock has moved on from its last write", async (context) => {
+  const app = copying({ "d/a": "a" });
+  // The mutex touches its claim to read the file system's clock. Here that stands still three times.
+  let readings = 0;
+  const { lstatSync } = fs;
+  context.mock.method(Date, "now", () => 1e12);
+  context.mock.method(fs, "utimesSync", () => readings++);
+  context.mock.method(fs, "lstatSync", (path, options) => {
+    const stats = lstatSync(path, options);
+    return stats && path.includes("/lock-") ? Object.assign(stats, { ctimeMs: readings > 3 ? 2 : 1 }) : stats;
+  });
+  await app.scaffold();
+  assert.equal(readings, 4);
 });
