@@ -2,12 +2,15 @@
 import { findRepository } from "../disk/git";
 import { upwardsFrom } from "../disk/paths";
 import { exists } from "../disk/read";
-import { readObject } from "../text/json";
+import { isObject, readObject } from "../text/json";
 
 export const PNPM_WORKSPACE_FILE = "pnpm-workspace.yaml";
 
-export const workspacesField = (root: string): unknown =>
-  readObject(`${root}/package.json`, `${root}/package.json`)?.workspaces;
+/** Yarn 1 lets a member have `workspaces` with only `nohoist` in it, which makes it no root. */
+export function workspacesField(root: string): unknown {
+  const field = readObject(`${root}/package.json`, `${root}/package.json`)?.workspaces;
+  return isObject(field) ? field.packages : field;
+}
 
 export function findWorkspaceRoot(start: string): string | undefined {
   return [...upwardsFrom(start)].find(

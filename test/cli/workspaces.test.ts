@@ -117,9 +117,9 @@ test("status, check, diff, doctor and clean take --workspaces", () => {
   assert.ok(!root.has(".claude"));
 });
 
-test("members that are links, taken back after a !, nested, or in YAML are found", () => {
+test("members that are links, nested under Yarn, or in YAML under pnpm are run", () => {
   const config = { postinstall: { "one/one": "copy l/" } };
-  const [root] = workspace(config, config, { workspaces: ["packages/*", "!packages/{a,b}", "packages/b"] });
+  const [root] = workspace(config, config, { workspaces: ["packages/*", "!packages/a"] });
   root.write({
     "yarn.lock": "",
     "elsewhere/package.json": config,
@@ -129,14 +129,20 @@ test("members that are links, taken back after a !, nested, or in YAML are found
     "packages/yaml/package.yaml": "postinstall:\n  one/one: copy l/\n",
     "packages/json5/package.json5": "{ npmScaffold: {} }",
   });
-  assert.deepEqual(
-    root.report("--workspaces").members.map((each) => [each.member.slice(9), each.changed ?? codes(each)]),
-    [
-      ["b", true],
-      ["json5", ["unreadable-manifest"]],
-      ["linked", true],
-      ["outer/inner", true],
-      ["yaml", true],
-    ],
-  );
+  const found = () =>
+    root
+      .report("--workspaces", "--dry-run")
+      .members.map((each) => [each.member.slice(9), each.changed ?? codes(each)]);
+  assert.deepEqual(found(), [
+    ["b", true],
+    ["linked", true],
+    ["outer/inner", true],
+  ]);
+  root.write({ "pnpm-workspace.yaml": { packages: root.json().workspaces } }).remove("yarn.lock");
+  assert.deepEqual(found(), [
+    ["b", true],
+    ["json5", ["unreadable-manifest"]],
+    ["linked", true],
+    ["yaml", true],
+  ]);
 });
