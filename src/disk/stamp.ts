@@ -12,10 +12,14 @@ function mix(state: number, value: number): number {
   return mixed ^ (mixed >>> 15);
 }
 
+const isWithinCoarseTick = (time: number): boolean => time % 1000 === 0 && Date.now() - time < COARSE_TICK_MS;
+
 /** One integer for the file's identity and times. Zero matches nothing. */
 export function stampOf({ ctimeMs, mtimeMs, size, ino, mode }: Stats): number {
   // On a file system that keeps whole seconds, the file could change again without its times showing it.
-  if (ctimeMs % 1000 === 0 && (ctimeMs === 0 || Date.now() - ctimeMs < COARSE_TICK_MS)) return 0;
+  if (isWithinCoarseTick(ctimeMs) || isWithinCoarseTick(mtimeMs)) return 0;
+  // FAT keeps no change time, and gives one fixed time for every file. A real one is never behind the mtime.
+  if (ctimeMs === 0 || ctimeMs < mtimeMs - COARSE_TICK_MS) return 0;
   const changed = ctimeMs * 1000;
   const mixed = mix(mix(mix(mix(mix(mix(1, changed), ctimeMs / 1000), mtimeMs * 1000), size), ino), mode);
   return (changed & 0xffff) * 2 ** 32 + (mixed >>> 0);

@@ -115,18 +115,23 @@ test("a patch that would not give the edit back is not saved", async () => {
   assert.match(message, /would not give back/);
 });
 
-test("where file times are whole seconds, an edit of the same size is still seen", async (context) => {
-  const second = Math.floor(Date.now() / 1000) * 1000;
-  const { lstatSync } = fs;
-  context.mock.method(fs, "lstatSync", (...args) => {
-    const stats = lstatSync(...args);
-    return stats && Object.assign(stats, { ctimeMs: second, mtimeMs: second });
+for (const [title, fixed] of [
+  ["file times are whole seconds"],
+  ["the change time is fixed in the past", 315532800000],
+  ["the change time is fixed in the future", 4e12 + 1],
+])
+  test(`where ${title}, an edit of the same size is still seen`, async (context) => {
+    const second = Math.floor(Date.now() / 1000) * 1000;
+    const { lstatSync } = fs;
+    context.mock.method(fs, "lstatSync", (...args) => {
+      const stats = lstatSync(...args);
+      return stats && Object.assign(stats, { ctimeMs: fixed ?? second, mtimeMs: second });
+    });
+    const app = await deployed({ "d/a": "1111" });
+    fs.writeFileSync(app.path("d/a"), "mine");
+    assert.deepEqual(codes(await copying({ "d/a": "22" }, app).scaffold()), ["kept-edit"]);
+    assert.equal(app.read("d/a"), "mine");
   });
-  const app = await deployed({ "d/a": "1111" });
-  fs.writeFileSync(app.path("d/a"), "mine");
-  assert.deepEqual(codes(await copying({ "d/a": "22" }, app).scaffold()), ["kept-edit"]);
-  assert.equal(app.read("d/a"), "mine");
-});
 
 test("what cannot be made again is flushed to disk before it is renamed, and a copy is not", async (context) => {
   const flushed = new Set();
