@@ -5,6 +5,9 @@ import type { Hunk } from "./unified-diff";
 
 const bare = (line: string): string => line.replace(/\r+(\n?)$/, "$1");
 
+/** As a commit hook that strips trailing white space leaves a line of a patch. */
+const trimmed = (line: string): string => line.replace(/(?<![ \t\r])[ \t\r]+(\n?)$/, "$1");
+
 /** Where the hunk said it would be. Failing that, its only match, if nothing else comes close. */
 function placeOf(lines: readonly string[], old: readonly string[], expected: number): number | undefined {
   const score = (start: number): number => old.filter((line, index) => lines[start + index] === line).length;
@@ -32,12 +35,13 @@ function placeOf(lines: readonly string[], old: readonly string[], expected: num
 /** Gives the hunk that has no certain place, if there is one. With `exactEndings`, added lines are taken as they are. */
 export function applyHunks(text: string, hunks: readonly Hunk[], exactEndings: boolean): string | Hunk {
   const lines = linesOf(text);
-  const comparable = lines.map(bare);
+  const [comparable, withoutBlanks] = [lines.map(bare), lines.map(trimmed)];
   const changes: Change[] = [];
   let shift = 0;
   for (const hunk of hunks) {
     const old = hunk.lines.filter(({ sign }) => sign !== "+").map((line) => line.text);
-    const start = placeOf(comparable, old.map(bare), hunk.start + shift);
+    const mayBeTrimmed = old.every((line) => bare(line) === trimmed(line));
+    const start = placeOf(mayBeTrimmed ? withoutBlanks : comparable, old.map(bare), hunk.start + shift);
     if (start === undefined || start < (changes.at(-1)?.end ?? 0)) return hunk;
     shift = start - hunk.start;
     // If git has converted the patch's endings, added lines end as their neighbours do.

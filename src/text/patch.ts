@@ -4,6 +4,7 @@ import { zlib } from "../libraries";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { fail } from "../problems/problem";
 import { applyHunks } from "./hunks";
+import { fieldOf, parsedOrNothing } from "./json";
 import { linesOf, withLf } from "./lines";
 import { mergeTexts } from "./merge";
 import { textOf } from "./text";
@@ -22,15 +23,23 @@ export interface SavedPatch {
 const addedLines = (hunks: readonly Hunk[]): Hunk["lines"] =>
   hunks.flatMap(({ lines }) => lines.filter(({ sign }) => sign === "+"));
 
+const TRAILING_BLANKS = /(?<![ \t])[ \t]*(?=\r?\n?$)/;
+
 export function formatPatch(name: string, base: string, edited: string): string {
   const text = unifiedDiff(`a/${name}`, `b/${name}`, base, edited);
-  // Git may convert the endings of the patch itself, so those of the added lines are also written down.
-  const endings = linesOf(text)
+  // Git may convert the endings of the patch itself, and a commit hook strip its blanks. So both are also written down.
+  const added = linesOf(text)
     .slice(2)
-    .flatMap((line) => (line.startsWith("+") ? Number(line.endsWith("\r\n")) : []));
+    .filter((line) => line.startsWith("+"));
+  const endings = added.map((line) => Number(line.endsWith("\r\n")));
+  const blanks = added.flatMap((line, index) => {
+    const found = TRAILING_BLANKS.exec(line)?.[0];
+    return found ? [[index, found]] : [];
+  });
+  const blanksLine = blanks.length > 0 ? `# blanks ${JSON.stringify(Object.fromEntries(blanks))}\n` : "";
   const flags = endings.every((each) => each === endings[0]) ? String(endings[0] ?? 0) : endings.join("");
   const packed = zlib().deflateSync(base, { level: 9 }).toString("base64");
-  return `${text}# npm-scaffold patch ${FORMAT_VERSION}: the lines below let it merge with later versions.\n# crlf ${flags}\n# base ${packed}\n`;
+  return `${text}# npm-scaffold patch ${FORMAT_VERSION}: the lines below let it merge with later versions.\n# crlf ${flags}\n${blanksLine}# base ${packed}\n`;
 }
 
 function unpacked(packed: string, file: string): string {
@@ -70,7 +79,11 @@ function parseOne(text: string, file: string): SavedPatch {
     text.slice(mark.index).split(`\n# ${name} `)[1]?.split("\n")[0]?.trim() ?? "";
   const hunks = parseHunks(withLf(text.slice(0, mark.index)), file);
   const flags = field("crlf");
+  const blanks = parsedOrNothing(field("blanks"));
   for (const [index, line] of addedLines(hunks).entries()) {
+    const stripped = fieldOf(blanks, String(index));
+    if (typeof stripped === "string")
+      line.text = line.text.replace(TRAILING_BLANKS, (found) => found || stripped);
     if ((flags[index] ?? flags.at(-1)) !== "1") continue;
     line.text = line.text.endsWith("\n") ? `${line.text.slice(0, -1)}\r\n` : `${line.text}\r`;
   }

@@ -237,3 +237,23 @@ test("a patch and a replacement hold where git has converted the endings of one 
     }
   }
 });
+
+test("a patch gives the same after a commit hook has stripped its trailing blanks", () => {
+  const source = changed({ 3: "context  ", 4: "", 5: "goes\t", 6: " " });
+  const mine = source.replace("goes\t", "a hard break  \n\t\nplain");
+  for (const [app, expected] of [
+    [withPatch(mine, source), mine],
+    [
+      deployed(source)
+        .write({
+          "scaffold-patches/d/a.patch": unifiedDiff("a", "b", source, source.replace("goes\t", "mine")),
+        })
+        .override({ "d/a": { patch: "scaffold-patches/d/a.patch" } }),
+      source.replace("goes\t", "mine"),
+    ],
+  ]) {
+    const path = "scaffold-patches/d/a.patch";
+    app.write({ [path]: app.read(path).replace(/[ \t]+$/gm, "") });
+    assert.equal(remade(app, "d/a"), expected);
+  }
+});
