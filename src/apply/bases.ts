@@ -14,6 +14,8 @@ import { isFile } from "../targets/target";
 import { remove, removeIfEmpty, writeNew, writeThenRename } from "./files";
 import type { Outcome } from "./outcome";
 
+/** Git may bring an edit of a version from before the last upgrades. */
+const EARLIER_BASES = 2;
 const PACK_BYTES = 4 * 1024 * 1024;
 
 /** What the step's file was made from, if an edit of it would be kept, and so may need merging one day. */
@@ -50,7 +52,11 @@ export function saveBases(plan: RunPlan, { written }: Outcome, entries: Readonly
   };
 
   const needed = new Set(
-    [...entries.values()].flatMap((entry) => [baseDigestOf(entry), entry.displaced?.base]),
+    [...entries.values()].flatMap((entry) => [
+      baseDigestOf(entry),
+      entry.displaced?.base,
+      ...(entry.earlier?.slice(0, EARLIER_BASES) ?? []),
+    ]),
   );
   const isMostlyNeeded = ({ index }: Pack): boolean =>
     index.filter(([name]) => needed.has(name)).length * 2 > index.length;

@@ -3,10 +3,10 @@
 import { readFileSync } from "node:fs";
 import { planOnly, run } from "../apply/run";
 import { bytesOf, sizeOf } from "../disk/content";
-import { versionsInConflict } from "../disk/git";
+import { versionsInConflict } from "../disk/history";
 import { statIfAny } from "../disk/read";
 import { sameState } from "../disk/state";
-import { sidesOfEdit } from "../ledger/edits";
+import { hasUnknownBase, sidesOfEdit } from "../ledger/edits";
 import { baseFinder } from "../ledger/formats/bases";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { type RunPlan, realPathIn } from "../plan/plan";
@@ -96,7 +96,7 @@ export async function mergeUpdates(
   for (const step of stepsAt(plan, named).filter(({ parts }) => !parts)) {
     const { path, target } = step;
     collect(problems, { path }, () => {
-      if (step.state === "not-ours" && step.disk.kind === "file" && target && !target.patch?.problem) {
+      if (hasUnknownBase(step) && step.state !== "current" && target && !target.patch?.problem) {
         problems.push({
           ...problem("no-base", { path }, path, true),
           severity: path === named ? "error" : "warning",

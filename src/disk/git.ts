@@ -1,42 +1,61 @@
 // Asks git itself what it tracks: once for each repository, and only when a path of that repository is asked about.
+import { delimiter, isAbsolute, sep } from "node:path";
+import { remembered } from "../collections";
 import { invocation } from "../invocation";
 import { childProcess } from "../libraries";
-import { codeOf } from "../problems/problem";
-import { directoriesOf, folded, parentOf, upwardsFrom } from "./paths";
+import { attempt } from "../problems/problem";
+import {
+  directoriesOf,
+  folded,
+  hasSegment,
+  isWithin,
+  parentOf,
+  resolvePath,
+  slashed,
+  upwardsFrom,
+} from "./paths";
 import { readingUnobserved } from "./probes";
-import { exists, readRegular } from "./read";
+import { exists, readRegular, statIfAny } from "./read";
 
 export const findRepository = (start: string): string | undefined =>
   [...upwardsFrom(start)].find((directory) => exists(`${directory}/.git`));
 
-/** "unknown" if there is a repository, but git refuses to read it. */
+/** "unknown" if there is a repository, but git cannot be asked, or does not answer. */
 export type Tracked = boolean | "unknown";
 
 /** A git hook sets these, and they would point our call at another repository or index. */
 const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR|\w+_PATHSPECS)$/;
 
-/** No status if there is no git. */
-function runGit(
-  directory: string,
-  ...args: string[]
-): { status?: number | null; stdout: string; stderr: string } {
-  readingUnobserved();
-  const inherited = Object.entries(invocation().env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
-  const result = childProcess().spawnSync("git", ["-c", "core.fsmonitor=false", ...args], {
-    cwd: directory,
-    env: { ...Object.fromEntries(inherited), LC_ALL: "C" },
-    encoding: "utf8",
-    maxBuffer: Infinity,
-    windowsHide: true,
-  });
-  if (codeOf(result.error) === "ENOENT") return { stdout: "", stderr: "" };
-  return result.error ? { status: null, stdout: "", stderr: result.error.message } : result;
+/** Windows would start a `git.exe` in the working directory, and npm puts every package's bins on the path. */
+function findGit(): string | undefined {
+  const { PATH, Path = "" } = invocation().env;
+  const name = sep !== "/" ? "git.exe" : "git";
+  return (PATH ?? Path)
+    .split(delimiter)
+    .map((directory) => directory.replace(/^"(.*)"$/, "$1"))
+    .filter((directory) => isAbsolute(directory) && !hasSegment(slashed(directory), "node_modules"))
+    .map((directory) => resolvePath(directory, name))
+    .find((path) => attempt(() => statIfAny(path))?.isFile());
 }
 
-/** Our and their version of a file that has a merge conflict. `file` is relative to `root`. */
-export function versionsInConflict(root: string, file: string): [string, string] | undefined {
-  const [ours, theirs] = [2, 3].map((stage) => runGit(root, "cat-file", "blob", `:${stage}:./${file}`));
-  return ours?.status === 0 && theirs?.status === 0 ? [ours.stdout, theirs.stdout] : undefined;
+/** Its output. Nothing if git is not there, or fails for any reason. */
+export function runGit(directory: string, args: readonly string[], input?: string): Buffer | undefined {
+  readingUnobserved();
+  const git = findGit();
+  if (git === undefined) return undefined;
+  const inherited = Object.entries(invocation().env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
+  const result = childProcess().spawnSync(
+    git,
+    ["-c", "core.fsmonitor=false", "--literal-pathspecs", ...args],
+    {
+      cwd: directory,
+      env: { ...Object.fromEntries(inherited), LC_ALL: "C", GIT_OPTIONAL_LOCKS: "0" },
+      input,
+      maxBuffer: Infinity,
+      windowsHide: true,
+    },
+  );
+  return result.status === 0 ? result.stdout : undefined;
 }
 
 /** The directories that `.gitmodules` names, in the repository that holds `root`. */
@@ -51,35 +70,80 @@ export function submodulesAround(root: string): string[] {
 // Git on these systems takes two spellings of a name for one file.
 const comparable = process.platform === "linux" ? (path: string): string => path : folded;
 
+interface Index {
+  /** With the directories that hold them. */
+  tracked: Set<string>;
+  /** The files that a sparse checkout keeps out of the tree. */
+  keptOut: Set<string>;
+}
+
+function readIndex(repository: string): Index | undefined {
+  const lines = runGit(repository, ["ls-files", "-z", "-t"])?.toString().split("\0");
+  if (!lines) return undefined;
+  const files = lines.map((line) => comparable(line.slice(2)));
+  const keptOut = files.filter((_, index) => lines[index]?.startsWith("S"));
+  return { tracked: new Set([...files, ...directoriesOf(files)]), keptOut: new Set(keptOut) };
+}
+
+/** Tells without starting git. A worktree's and a submodule's `.git` is a file that names the real one. */
+function mayBeSparse(repository: string): boolean {
+  const named = /^gitdir: (.*)/.exec(readRegular(`${repository}/.git`) ?? "")?.[1] ?? ".git";
+  return exists(resolvePath(repository, named, "info/sparse-checkout"));
+}
+
+/** Paths are absolute, with the links in their directories resolved. */
 export class Git {
   private readonly repositories = new Map<string, string | undefined>();
-  private readonly listings = new Map<string, Set<string> | undefined>();
+  private readonly indexes = new Map<string, Index | undefined>();
+  private readonly sparse = new Map<string, boolean>();
 
-  /** `real` is absolute, with the links in its directory resolved. A directory is tracked if a file in it is. */
+  /** A directory is tracked if a file in it is. */
   tracks(real: string): Tracked {
     const repository = this.repositoryOf(parentOf(real));
     if (repository === undefined) return false;
-    if (!this.listings.has(repository)) this.listings.set(repository, this.list(repository));
-    return this.listings.get(repository)?.has(comparable(real.slice(repository.length + 1))) ?? "unknown";
+    return this.indexOf(repository)?.tracked.has(comparable(real.slice(repository.length + 1))) ?? "unknown";
+  }
+
+  /** Whether a file that is not there is in the repository all the same, outside a sparse checkout. */
+  keepsOut(real: string): Tracked {
+    const repository = this.sparseRepositoryOf(parentOf(real));
+    if (repository === undefined) return false;
+    return this.indexOf(repository)?.keptOut.has(comparable(real.slice(repository.length + 1))) ?? "unknown";
+  }
+
+  /** Those under a directory. */
+  filesKeptOut(directory: string): string[] {
+    const repository = this.sparseRepositoryOf(directory);
+    const paths = repository === undefined ? [] : (this.indexOf(repository)?.keptOut ?? []);
+    return [...paths]
+      .map((path) => `${repository ?? ""}/${path}`)
+      .filter((path) => isWithin(path, directory));
+  }
+
+  /** The content of a file that a sparse checkout keeps out. */
+  readKeptOut(real: string): Buffer | undefined {
+    const repository = this.keepsOut(real) === true ? this.repositoryOf(parentOf(real)) : undefined;
+    return repository === undefined
+      ? undefined
+      : runGit(repository, ["cat-file", "blob", `:0:${real.slice(repository.length + 1)}`]);
   }
 
   /** A worktree and a submodule have a `.git` too, as a file. */
-  private repositoryOf(directory: string): string | undefined {
+  repositoryOf(directory: string): string | undefined {
     if (directory === "") return undefined;
-    if (!this.repositories.has(directory)) {
-      const found = exists(`${directory}/.git`) ? directory : this.repositoryOf(parentOf(directory));
-      this.repositories.set(directory, found);
-    }
-    return this.repositories.get(directory);
+    return remembered(this.repositories, directory, () =>
+      exists(`${directory}/.git`) ? directory : this.repositoryOf(parentOf(directory)),
+    );
   }
 
-  private list(repository: string): Set<string> | undefined {
-    const { status, stdout, stderr } = runGit(repository, "ls-files", "-z");
-    if (status === undefined || status === 0 || stderr.includes("not a git repository")) {
-      const files = comparable(stdout).split("\0");
-      return new Set([...files, ...directoriesOf(files)]);
-    }
+  private sparseRepositoryOf(directory: string): string | undefined {
+    const repository = this.repositoryOf(directory);
+    return repository !== undefined && remembered(this.sparse, repository, () => mayBeSparse(repository))
+      ? repository
+      : undefined;
+  }
 
-    return undefined;
+  private indexOf(repository: string): Index | undefined {
+    return remembered(this.indexes, repository, () => readIndex(repository));
   }
 }

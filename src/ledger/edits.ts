@@ -12,13 +12,16 @@ import { distanceBetween } from "../text/lines";
 import { hasConflictMarkers, lacksChanges, mergeTexts } from "../text/merge";
 import type { SavedPatch } from "../text/patch";
 import { textOf } from "../text/text";
+import { type Origin, baseOfWhatGitBrought } from "./brought-by-git";
 import { type Entry, digestsOf } from "./entry";
 import { baseDigestOf, baseFinder } from "./formats/bases";
 import type { Ledger } from "./ledger";
 
 export interface Edit {
-  /** The digest of the version that it was made to. */
-  base: string;
+  /** The digest of the version that it was made to. Nothing if that is unknown. */
+  base: string | undefined;
+  /** That version, if it was found in git. */
+  baseText?: string;
   /** The package supplies another version by now. */
   isBehind: boolean;
   /** `update` left a conflict in it. */
@@ -32,11 +35,16 @@ const textAt = (path: string): string | undefined => {
 };
 
 /** Whether the text descends from the edit that a run or `update` displaced, not from what was written in its place. */
-function isBroughtBack(root: string, last: Entry, text: string, current: () => string): boolean {
+function isBroughtBack(
+  { root, findBase }: Origin,
+  last: Entry,
+  text: string,
+  current: () => string,
+): boolean {
   const { displaced } = last;
   if (!displaced || displaced.base === baseDigestOf(last)) return false;
   if (displaced.byUpdate) {
-    const [before, after] = [displaced.base, baseDigestOf(last)].map(baseFinder(root));
+    const [before, after] = [displaced.base, baseDigestOf(last)].map(findBase);
     return before !== undefined && after !== undefined && lacksChanges(before, text, after);
   }
   const backup = textAt(`${root}/${displaced.backup}`);
@@ -44,19 +52,31 @@ function isBroughtBack(root: string, last: Entry, text: string, current: () => s
 }
 
 export function inspectEdit(
-  root: string,
+  origin: Origin,
   real: string,
-  { content, patch }: Target,
+  target: Target,
   last: Entry,
   wanted: State,
 ): Edit | undefined {
+  const { content, patch } = target;
   if (last.kind !== "file" || !isFile(content)) return undefined;
   const text = textAt(real);
   const current = (): string => (sizeOf(content) <= MAX_DERIVED_BYTES && textOf(bytesOf(content))) || "";
   const hasMarkers = text !== undefined && hasConflictMarkers(text);
-  if (text !== undefined && last.displaced && isBroughtBack(root, last, text, current)) {
+  if (text !== undefined && last.displaced && isBroughtBack(origin, last, text, current)) {
     const { base } = last.displaced;
     return { base, isBehind: base !== baseDigestOf(wanted), hasMarkers };
+  }
+  const older =
+    text === undefined || hasMarkers || last.displaced?.byUpdate
+      ? undefined
+      : baseOfWhatGitBrought(origin, real, target, last, text);
+  if (older) {
+    return {
+      ...older,
+      isBehind: older.base !== undefined && older.base !== baseDigestOf(wanted),
+      hasMarkers,
+    };
   }
   // `update` has been through the conflict of this patch, but its result may have been taken back since.
   const patchBase = patch?.problem && patch.saved?.sides?.base;
@@ -103,7 +123,7 @@ export function sidesOfEdit(
   findBase: (digest: string) => string | undefined,
 ): Sides {
   const { target, edit, last, wanted } = step;
-  const stored = { base: findBase(edit?.base ?? ""), mine: onDisk };
+  const stored = { base: edit?.baseText ?? findBase(edit?.base ?? ""), mine: onDisk };
   const broken = target?.patch?.problem && target.patch.saved;
   // After an earlier `update`, the file is further on than its patch.
   const isFurtherOn =
@@ -118,6 +138,12 @@ export function sidesOfEdit(
 /** With a patch that cannot be read, the file on disk is the only word on what the edit is. */
 export const isBehindUpstream = ({ disk, last, wanted, edit }: PlannedFile): boolean =>
   sameState(disk, last) ? !sameState(wanted, last) : edit?.isBehind === true;
+
+/** We never wrote the file, or git brought it and no version that we know is sure to be its base. */
+export const hasUnknownBase = ({ disk, last, wanted, edit }: PlannedFile): boolean =>
+  disk.kind === "file" &&
+  !sameState(disk, wanted) &&
+  (!last || (edit !== undefined && edit.base === undefined));
 
 /** The base of the edit that goes into a backup as `written` takes its place. That of a patch is in the patch. */
 export const baseOfDisplaced = (

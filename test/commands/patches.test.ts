@@ -174,7 +174,7 @@ test("with two patches broken, status and diff show both, and eject and patch wo
   assert.deepEqual(codes(await upgrade(app).refusal()), ["patch-failed", "patch-failed"]);
   assert.equal(app.ok("status").stderr.match(/no longer applies/g).length, 2);
   assert.equal(app.ok("diff").stdout.match(/^-theirs\n\+mine$/gm).length, 2);
-  app.write({ "d/c": "mine\n" }).ok("patch", "d/c");
+  app.write({ "d/c": "mine\n" }).ok("patch", "--force", "d/c");
   for (const each of [app, clone]) {
     for (const path of ["d/a", "d/b"]) each.ok("eject", path);
     assert.deepEqual([codes(await each.scaffold()), each.read("d/a")], [[], changed({ 5: "mine" })]);

@@ -137,7 +137,7 @@ test("bases are compact, and those of old versions go", async () => {
   const size = () => [...app.walk(".npm-scaffold/bases")].reduce((sum, { stats }) => sum + stats.size, 0);
   for (let version = 0; version < 10; version++)
     await supplying(app, `${version}${TEXT.repeat(2000)}`, { "d/large": "x".repeat(2e6) }).scaffold();
-  assert.ok(size() < 20_000 && app.at(".npm-scaffold/bases").paths().length <= 3, `${size()}`);
+  assert.ok(size() < 20_000 && app.at(".npm-scaffold/bases").paths().length <= 4, `${size()}`);
   app.ok("clean");
   assert.ok(!app.has(".npm-scaffold"));
 });

@@ -61,11 +61,9 @@ export function formatPack(texts: ReadonlyMap<string, Buffer>): Buffer {
 
 /** Gives the base with a digest, if it is stored whole. */
 export function baseFinder(root: string): (name: string) => string | undefined {
-  const packs = readPacks(root).map((pack) => ({
-    ...pack,
-    texts: undefined as Map<string, Buffer> | undefined,
-  }));
+  let packs: (Pack & { texts?: Map<string, Buffer> })[] | undefined;
   return (name) => {
+    packs ??= readPacks(root);
     const pack = packs.find(({ index }) => index.some(([each]) => each === name));
     const bytes = pack && (pack.texts ??= unpack(pack)).get(name);
     const isWhole = bytes && [digest, textDigest].some((make) => make((take) => take(bytes)) === name);

@@ -1,0 +1,91 @@
+// A file that git brought, by a pull, a rebase or a checkout, was not made from this clone's last write. Its base
+// is the closest of the versions that we know, and unknown if those are too few to tell.
+import { textDigest } from "../disk/content";
+import type { Git } from "../disk/git";
+import { blobsNamed, commitsOf, wasCommittedHere } from "../disk/history";
+import { LOCKFILE_NAME, stateDirectory } from "../disk/names";
+import { lstatIfAny } from "../disk/read";
+import type { Target } from "../targets/target";
+import { distanceBetween } from "../text/lines";
+import { textOf } from "../text/text";
+import type { Entry } from "./entry";
+import { baseDigestOf } from "./formats/bases";
+
+/** Where the versions of a project's files can be found. */
+export interface Origin {
+  root: string;
+  git: Git;
+  findBase: (digest: string) => string | undefined;
+  readsHistory?: boolean;
+}
+
+interface Version {
+  base: string;
+  baseText: string;
+}
+
+/** Those that were committed together with a lockfile that lists them, and so are no edits. */
+function versionsInHistory(root: string, path: string): Version[] {
+  const blobs = blobsNamed(
+    root,
+    commitsOf(root, path).flatMap((commit) => [`${commit}:./${path}`, `${commit}:./${LOCKFILE_NAME}`]),
+  );
+  return blobs.flatMap((bytes, index) => {
+    const baseText = index % 2 === 0 && bytes ? textOf(bytes) : undefined;
+    if (!bytes || baseText === undefined) return [];
+    const base = textDigest((take) => take(bytes));
+    return blobs[index + 1]?.includes(`"${base}"`) ? { base, baseText } : [];
+  });
+}
+
+/** Whether git first got the file from this clone, while the record was kept. */
+function wasAddedHere(root: string, path: string): boolean {
+  const [added] = commitsOf(root, path, "A");
+  return (
+    added === undefined ||
+    wasCommittedHere(root, added, lstatIfAny(`${stateDirectory(root)}/.gitignore`)?.mtimeMs)
+  );
+}
+
+/** Nothing if it is an edit of what we last wrote, and the record's word on that is enough. */
+export function baseOfWhatGitBrought(
+  origin: Origin,
+  real: string,
+  { path, patch }: Target,
+  last: Entry,
+  text: string,
+): (Partial<Version> & { base: string | undefined }) | undefined {
+  const { root, git, findBase, readsHistory } = origin;
+  const isLocked = last.textId !== undefined;
+  const earlier = last.earlier ?? [];
+  // The earlier versions of a patched file differ by the person's own patches too.
+  if ((isLocked && patch) || (earlier.length === 0 && !readsHistory)) return undefined;
+  const stored = [baseDigestOf(last), ...earlier].flatMap((base) => {
+    const baseText = findBase(base);
+    return baseText === undefined || (base !== baseDigestOf(last) && baseText === patch?.unpatched.toString())
+      ? []
+      : { base, baseText };
+  });
+  const versions = [...stored, ...(isLocked && readsHistory ? versionsInHistory(root, path) : [])];
+  const current = versions.find(({ base }) => base === baseDigestOf(last));
+  const [closest, next] = versions
+    .filter(({ base }, index) => versions.findIndex((each) => each.base === base) === index)
+    .map((version) => ({ version, distance: distanceBetween(version.baseText, text) }))
+    .sort(
+      (left, right) =>
+        left.distance - right.distance ||
+        Number(right.version === current) - Number(left.version === current),
+    );
+  const isTie = closest?.distance === next?.distance;
+  // Git merges an upgrade into a committed copy, so the lockfile is right unless the text says otherwise.
+  if (isLocked) return current && closest?.version;
+  if ((current && closest?.version === current && next && !isTie) || git.tracks(real) === false) {
+    return undefined;
+  }
+  const mayBeOlder =
+    closest?.version === stored.at(-1) && earlier.some((base) => findBase(base) === undefined);
+  if (closest && next && !isTie && !mayBeOlder) return closest.version;
+  return readsHistory && ((earlier.length > 0 && !patch) || !wasAddedHere(root, path))
+    ? { base: undefined }
+    : undefined;
+}
