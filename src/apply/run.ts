@@ -89,27 +89,37 @@ async function fittedToMachine(plan: RunPlan, request: Request): Promise<RunPlan
   };
 }
 
+/** Two runs of one project, told as one. */
+export function followedBy(done: RunResult, next: RunResult): RunResult {
+  const written = new Map(next.steps.filter(writes).map((step) => [step.path, step]));
+  const planned = new Set(done.steps.map(({ path }) => path));
+  return {
+    ...done,
+    steps: [
+      ...done.steps.map((step) => (writes(step) ? step : (written.get(step.path) ?? step))),
+      ...[...written.values()].filter(({ path }) => !planned.has(path)),
+    ],
+    lockfile: {
+      ...next.lockfile,
+      changed: done.lockfile.changed || next.lockfile.changed,
+      isNew: done.lockfile.isNew || next.lockfile.isNew,
+    },
+    blocks: next.blocks.map((block, index) => ({
+      ...block,
+      changed: block.changed || done.blocks[index]?.changed === true,
+    })),
+    backups: new Map([...(done.backups ?? []), ...(next.backups ?? [])]),
+    problems: [...done.problems, ...next.problems],
+  };
+}
+
 /** A plugin may have changed a source (`postinstall-patch` does), or not written its output after all. */
 async function followPlugins(done: RunResult, request: Request, progress: Progress): Promise<RunResult> {
   try {
     const next = await planOnly({ ...request, skipPlugins: true, links: done.record.links });
     if (!hasWork(next)) return done;
     const { backups, problems } = await apply(next, progress);
-    const written = new Map(next.steps.filter(writes).map((step) => [step.path, step]));
-    const planned = new Set(done.steps.map(({ path }) => path));
-    return {
-      ...done,
-      steps: [
-        ...done.steps.map((step) => (writes(step) ? step : (written.get(step.path) ?? step))),
-        ...[...written.values()].filter(({ path }) => !planned.has(path)),
-      ],
-      blocks: next.blocks.map((block, index) => ({
-        ...block,
-        changed: block.changed || done.blocks[index]?.changed === true,
-      })),
-      backups: new Map([...(done.backups ?? []), ...backups]),
-      problems: [...done.problems, ...next.problems, ...problems],
-    };
+    return followedBy(done, { ...next, backups, problems: [...next.problems, ...problems] });
   } catch (error) {
     throw withProblems(
       error,

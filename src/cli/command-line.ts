@@ -101,7 +101,7 @@ function checkOperands(usage: Usage, operands: readonly string[]): void {
 }
 
 function checkCombinations(usage: Usage, given: Map<string, string[]>, operands: readonly string[]): void {
-  if (given.has("workspaces") && operands.length > 0) {
+  if (given.has("workspaces") && operands.length > 0 && !["patch", "update", "eject"].includes(usage.name)) {
     throw new UsageError(usage, "--workspaces takes no path.");
   }
   const change = ["no-source-maps", "executable"].find((name) => given.has(name));
@@ -140,6 +140,7 @@ function optionsFrom(usage: Usage, given: Map<string, string[]>): Options {
     watch: given.has("watch"),
     link: given.has("link"),
     commit: given.has("commit"),
+    committed: given.has("committed"),
     executable: given.has("executable"),
   };
 }

@@ -1,4 +1,5 @@
 import type { Selection } from "../config/rules/select";
+import { absolutePath } from "../disk/paths";
 import type { Neighbours } from "../ledger/members/neighbours";
 import { requestFor } from "../plan/options";
 import type { Request } from "../plan/request";
@@ -23,6 +24,7 @@ export interface Options {
   fix?: boolean;
   link?: boolean;
   commit?: boolean;
+  committed?: boolean;
   sourceMaps?: false;
   executable?: boolean;
   include?: string[];
@@ -33,6 +35,8 @@ export interface Options {
     path: string;
     workspace: string;
     neighbours: Neighbours;
+    /** A command that names a path is run in each member that deploys it. */
+    isOneOfAll?: boolean;
     report: (value: object) => void;
   };
 }
@@ -43,6 +47,8 @@ export const EXIT = { done: 0, failed: 1, usage: 2 };
 export const tolerantRequestFrom = (options: Options): Request => ({
   ...requestFrom({ ...options, force: false }),
   toleratesBrokenPatches: true,
+  readsHistory: true,
+  isForAllMembers: options.member?.isOneOfAll,
 });
 
 export function requestFrom(
@@ -51,5 +57,12 @@ export function requestFrom(
   rootOf = findRoot,
 ): Request {
   const request = requestFor({ cwd, mode, allow, gitignore, force }, selection, rootOf);
-  return member ? { ...request, git: member.neighbours.git, neighbours: member.neighbours } : request;
+  return member
+    ? {
+        ...request,
+        root: absolutePath(member.workspace, member.path),
+        git: member.neighbours.git,
+        neighbours: member.neighbours,
+      }
+    : request;
 }

@@ -111,7 +111,8 @@ export function summary({ steps, blocks, lockfile }: RunPlan, dryRun = false): s
   if (blocks.some(({ changed }) => changed)) {
     parts.push(dryRun ? ".gitignore to update" : ".gitignore updated");
   }
-  if (lockfile.changed) parts.push(`${LOCKFILE_NAME} ${dryRun ? "to update" : "updated"}`);
+  if (lockfile.isNew) parts.push(`${LOCKFILE_NAME} ${dryRun ? "to create" : "created: add it to git"}`);
+  else if (lockfile.changed) parts.push(`${LOCKFILE_NAME} ${dryRun ? "to update" : "updated"}`);
   return `${parts.join(", ") || "nothing to do"}${dryRun ? " (dry run: nothing was written)" : ""}`;
 }
 

@@ -42,7 +42,11 @@ const kindOf = ({ severity, code, path, key }: Problem, index: number): string =
     ? String(index)
     : code;
 
-export function printProblems(problems: readonly Problem[], { quiet, verbose, cwd = "." }: Options): void {
+export function printProblems(
+  problems: readonly Problem[],
+  { quiet, verbose, member, cwd: typed = "." }: Options,
+): void {
+  const cwd = member?.isOneOfAll ? absolutePath(member.workspace, member.path) : typed;
   const shown = sorted(problems).filter(({ severity }) => !quiet || severity !== "note");
   if (shown.length === 0) return;
   const paint = painter(STDERR);

@@ -13,7 +13,7 @@ import { statusCommand } from "./commands/status";
 import { updateCommand } from "./commands/update";
 import { validateCommand } from "./commands/validate";
 import { watchCommand } from "./commands/watch";
-import { likeTheHook, withWorkspaces } from "./commands/workspaces";
+import { forEachDeployer, likeTheHook, runWorkspace, withWorkspaces } from "./commands/workspaces";
 import type { Options } from "./options";
 
 export type Flag = readonly [syntax: string, description: string];
@@ -63,6 +63,7 @@ const PLANNING: Flag[] = [
   NO_GITIGNORE,
 ];
 const WORKSPACES: Flag = ["--workspaces", "Do it in every workspace member that has a config"];
+const ALL_MEMBERS: Flag = ["--workspaces", "Do it in every workspace member that deploys the path"];
 const RUNNING: Flag[] = [
   DRY_RUN,
   ["-f, --force", "Replace edited and foreign files, after saving a backup"],
@@ -140,8 +141,15 @@ const COMMANDS: Bin["commands"] = [
     group: "everyday",
     operands: "",
     description: "Exit 1 unless the project is just as a run would leave it",
-    flags: [...PLANNING, WORKSPACES, VERBOSE, QUIET, ...COMMON],
-    examples: ["", "--json"],
+    flags: [
+      ["--committed", "Also fail if what teammates must agree on is not committed"],
+      ...PLANNING,
+      WORKSPACES,
+      VERBOSE,
+      QUIET,
+      ...COMMON,
+    ],
+    examples: ["", "--committed"],
     run: likeTheHook(checkCommand),
   },
   {
@@ -178,29 +186,30 @@ const COMMANDS: Bin["commands"] = [
       DRY_RUN,
       ["-f, --force", "Save it even if the source has changed since"],
       ...PLANNING,
+      ALL_MEMBERS,
       QUIET,
       ...COMMON,
     ],
     examples: ["src/theme.css", "--dry-run src/theme.css"],
-    run: patchCommand,
+    run: forEachDeployer(patchCommand),
   },
   {
     name: "update",
     group: "edits",
     operands: "[path]",
     description: "Merge the packages' new versions into your edited and patched copies",
-    flags: [DRY_RUN, ...PLANNING, QUIET, ...COMMON],
+    flags: [DRY_RUN, ...PLANNING, ALL_MEMBERS, QUIET, ...COMMON],
     examples: ["", "--dry-run src/theme.css"],
-    run: updateCommand,
+    run: forEachDeployer(updateCommand),
   },
   {
     name: "eject",
     group: "edits",
     operands: "<path>",
     description: "Make a deployed file or directory the project's own",
-    flags: [DRY_RUN, ...PLANNING, VERBOSE, QUIET, ...COMMON],
+    flags: [DRY_RUN, ...PLANNING, ALL_MEMBERS, VERBOSE, QUIET, ...COMMON],
     examples: ["src/components/button", "--dry-run src/components/card/card.css"],
-    run: ejectCommand,
+    run: forEachDeployer(ejectCommand),
   },
   {
     name: "clean",
@@ -209,7 +218,8 @@ const COMMANDS: Bin["commands"] = [
     description: "Remove all untouched deployed files, and the block",
     flags: [DRY_RUN, NO_GITIGNORE, WORKSPACES, VERBOSE, QUIET, ...COMMON],
     examples: ["", "--dry-run"],
-    run: withWorkspaces(cleanCommand),
+    run: (options) =>
+      options.workspaces ? runWorkspace(options, { kind: "nothing" }) : cleanCommand(options),
   },
   {
     name: "refs",
@@ -244,7 +254,8 @@ export const NPM_SCAFFOLD: Bin = {
       ["--all-maps", "In a hook, run both command maps"],
     ],
     examples: ["", "--dry-run", "--mode copy --force"],
-    run: (options) => (options.watch ? watchCommand : withWorkspaces(runCommand))(options, []),
+    run: (options) =>
+      (options.watch ? watchCommand : options.workspaces ? runWorkspace : runCommand)(options),
   },
   commands: COMMANDS,
 };

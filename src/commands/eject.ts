@@ -6,7 +6,6 @@ import type { Place } from "../config/locations";
 import { OverrideEditor } from "../config/override-editor";
 import { keyIn } from "../config/where";
 import { isWithin, joinPath } from "../disk/paths";
-import { type Context, readContext } from "../plan/context";
 import type { RunPlan } from "../plan/plan";
 import type { RunResult } from "../plan/report";
 import type { Request } from "../plan/request";
@@ -18,7 +17,7 @@ import { Project } from "../project/project";
 import { OwnRules, hiddenWarnings } from "../targets/destinations/own-rules";
 import { isSeed } from "../targets/target";
 import type { Problem } from "../types";
-import { limitedTo } from "./limit";
+import { limitedTo, refuseShared } from "./limit";
 import { pathFrom, stepsAt, twinsOf } from "./select-steps";
 
 /** The override keys that together cover a path. */
@@ -36,13 +35,6 @@ function placesOf(plan: RunPlan, path: string): Place[] {
     places.set(`${location}\0${keyPath}`, { location, path: keyPath });
   }
   return places.size > 0 ? [...places.values()] : fail("not-deployed", {}, path);
-}
-
-function refuseShared(steps: readonly Step[], { ledger, set }: Context): void {
-  for (const slot of steps.flatMap((step) => step.parts?.steps ?? step)) {
-    const [claim] = ledger.claimsAt(slot);
-    if (claim) fail("shared-path", { path: slot.path }, slot.path, set.project.relative(claim.member));
-  }
 }
 
 async function asSkipped(
@@ -117,7 +109,7 @@ export async function eject(
     ...named.flatMap((step) => twinsOf(before, step)),
     ...before.steps.filter((step) => isWithin(path, step.path)),
   ];
-  refuseShared(steps, await readContext(request));
+  await refuseShared(request, steps, "eject", path);
   const { editor, keys } = await asSkipped(request, path, places);
   const ejecting = {
     ...limitedTo(

@@ -4,18 +4,18 @@ import { planOnly, run } from "../apply/run";
 import { isWithin } from "../disk/paths";
 import { statIfAny } from "../disk/read";
 import { sameState } from "../disk/state";
-import { isBehindUpstream } from "../ledger/edits";
+import { hasUnknownBase, isBehindUpstream } from "../ledger/edits";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { type RunPlan, realPathIn } from "../plan/plan";
 import type { Request } from "../plan/request";
 import type { Step } from "../plan/step";
-import { collect, fail, problem, stopOnErrors } from "../problems/problem";
+import { collect, fail, stopOnErrors } from "../problems/problem";
 import { type Target, isLinkToDirectory } from "../targets/target";
 import { newlineOf, withNewline } from "../text/lines";
 import { hasConflictMarkers } from "../text/merge";
 import { textOf } from "../text/text";
 import type { Problem } from "../types";
-import { limitedTo } from "./limit";
+import { limitedTo, refuseShared } from "./limit";
 import { PatchDraft, unpatchedBytes } from "./patch-draft";
 import { pathFrom, stepsAt, twinsOf } from "./select-steps";
 
@@ -59,6 +59,7 @@ function editOf(plan: RunPlan, step: Patchable, force: boolean): Buffer {
   if (isUntouched && !patch?.problem && content.kind === "derived") return content.bytes;
   const isBehind = isBehindUpstream(step);
   if (isBehind && !force) fail("cannot-patch", {}, path, "source-changed");
+  if (hasUnknownBase(step) && !patch?.problem && !force) fail("unknown-base", { path }, path);
   for (const twin of twinsOf(plan, step)) {
     const holdsOtherEdit =
       twin.state === "edited" || (isBehind && patch !== undefined && twin.state === "current");
@@ -82,11 +83,11 @@ export async function savePatches(
     collect(refusals, {}, () => draft.add(step.target, editOf(plan, step, force === true)));
   }
   stopOnErrors(refusals);
+  await refuseShared(request, steps, "patch");
   await draft.prove();
 
   const paths = steps.map(({ path }) => path);
-  const unsure = steps.filter(({ state }) => state === "not-ours" && !force);
-  const problems = unsure.map(({ path }) => problem("unknown-base", { path }, path));
+  const problems: Problem[] = [];
   if (!dryRun) problems.push(...draft.save(), ...(await run(limitedTo(request, paths))).problems);
   return { draft, problems };
 }

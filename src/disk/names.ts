@@ -8,6 +8,7 @@ export const STATE_DIRECTORY = ".npm-scaffold";
 export const RECORD_NAME = "record";
 export const JOURNAL_NAME = "journal";
 export const MEMBERS_NAME = "members";
+export const WORKSPACE_NAME = "workspace";
 export const NOTICES_NAME = "notices";
 /** The first release put this after the names of the record, the members and the notices. */
 export const OLD_EXTENSION = ".json";

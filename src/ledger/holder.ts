@@ -13,6 +13,8 @@ export type Holder =
   | "us"
   /** An old block lists it, or we wrote those bytes some time before. */
   | "probably us"
+  /** It is in the repository, and a sparse checkout keeps it out of the tree. */
+  | "git"
   /** Another workspace member, or another tool, wants it. */
   | "member"
   /** A map or a package that this run did not read. */
@@ -71,7 +73,7 @@ export class Holders {
 
   private ofWanted(seen: Sighting): Holding {
     const { disk, last } = seen;
-    if (disk.kind === "absent") return { holder: seen.mustBeThere ? "person" : "nobody" };
+    if (disk.kind === "absent") return { holder: seen.mustBeThere ? "person" : this.holderOfNothing(seen) };
     if (seen.isRight) return { holder: "us" };
     if (seen.isLinkAsText) return { holder: "link as text" };
     const writers = this.writersOf(seen);
@@ -91,7 +93,7 @@ export class Holders {
     if (seen.isLinkAsText) return { holder: "link as text" };
     const other = this.otherWhoNeeds(seen);
     if (other) return other;
-    if (disk.kind === "absent") return { holder: "nobody" };
+    if (disk.kind === "absent") return { holder: this.holderOfNothing(seen) };
     if (seen.isOutOfReach) return { holder: "out of reach" };
     const isWritten = sameState(disk, last) || (part !== undefined && this.writersOf(seen).length > 0);
     const isOurs =
@@ -106,6 +108,10 @@ export class Holders {
     const isTheTeams = part ? last?.isDisputed : this.ledger.isTheTeams(seen.path);
     if (isTheTeams === "unknown") return { holder: holder === "person" ? holder : "unknown" };
     return { holder: isTheTeams ? "team" : holder };
+  }
+
+  private holderOfNothing({ path, part }: Sighting): Holder {
+    return !part && this.ledger.isKeptOut(path) ? "git" : "nobody";
   }
 
   /** Whichever member leaves a slot last takes away what is there. */

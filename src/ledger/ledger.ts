@@ -27,7 +27,7 @@ export class Ledger {
     private readonly sharedFiles: Pick<Lockfile, "parts" | "traces">,
     readonly inherited: Inherited,
     readonly others: Others,
-    private readonly tracks: (path: string) => Tracked,
+    private readonly git: Record<"tracks" | "keepsOut", (path: string) => Tracked>,
   ) {}
 
   /** Of whole paths, by path. */
@@ -62,8 +62,19 @@ export class Ledger {
     return slot.part || this.isLocked(slot.path) ? [...recorded, ...this.others.lockedAt(slot)] : recorded;
   }
 
+  /** The other members of the workspace that deploy a slot, relative to the project. */
+  membersAt(slot: Slot): string[] {
+    return this.others.namesOf(this.claimsAt(slot));
+  }
+
+  /** For a path where there is nothing. If git does not say, what we know to be committed may well be kept out. */
+  isKeptOut(path: string): boolean {
+    const answer = this.git.keepsOut(path);
+    return answer === "unknown" ? this.isLocked(path) || this.sharedFiles.parts.has(path) : answer;
+  }
+
   /** Whether the team has it in git, with no undisputed word of the lockfile that we put it there. */
   isTheTeams(path: string): Tracked {
-    return this.stored.lockfile.files.get(path)?.isDisputed === false ? false : this.tracks(path);
+    return this.stored.lockfile.files.get(path)?.isDisputed === false ? false : this.git.tracks(path);
   }
 }

@@ -11,22 +11,33 @@ import { Destinations } from "../targets/destinations/destinations";
 import type { Problem } from "../types";
 import { type Entry, digestsOf } from "./entry";
 import type { Journal } from "./formats/journal";
-import { type Lockfile, addLine, readLockfile } from "./formats/lockfile";
+import { type Lockfile, addLine, parseLockfile, readLockfile } from "./formats/lockfile";
 import { type StoredRecord, emptyRecord } from "./formats/record";
 import { type Saved, readSaved } from "./formats/saved";
 import { Inherited } from "./inherited";
 import { Ledger } from "./ledger";
+import { lockfileAfterMove, pathMover, recordAfterMove } from "./members/moves";
 import type { Others } from "./members/others";
 
 export interface Stored {
   saved: Saved;
   lockfile: Lockfile;
+  /** The project has moved since the record was saved. */
+  hasMoved?: boolean;
 }
 
-export const readStored = (root: string): Stored => ({
-  saved: readSaved(root),
-  lockfile: readLockfile(root),
-});
+/** `given` stands in for the lockfile of a member that is gone. */
+export function readStored({ root, manifest }: Project, given?: Buffer): Stored {
+  const stored = { saved: readSaved(root), lockfile: given ? parseLockfile(given) : readLockfile(root) };
+  if (!listsPathsOutside(stored)) return stored;
+  const move = pathMover(root, manifest);
+  const record = stored.saved.record && recordAfterMove(stored.saved.record, move);
+  return {
+    saved: { ...stored.saved, record },
+    lockfile: lockfileAfterMove(stored.lockfile, move),
+    hasMoved: record !== stored.saved.record,
+  };
+}
 
 export function damageWarnings({
   saved: { damaged, recordName },
@@ -147,19 +158,16 @@ export function readLedger(
   const followsLockfile = followLockfile(entries, lockfile, destinations);
   const hasDropped = dropReleased(entries, lockfile, (path) => tracks(path) === true);
   for (const entry of others.orphans) if (!entries.has(entry.path)) entries.set(entry.path, entry);
-  const isCorrected = followMoves(entries, destinations) || hasDropped;
+  const isCorrected = followMoves(entries, destinations) || hasDropped || stored.hasMoved === true;
   const shared = structuredClone({
     files: new Map<string, Entry>(),
     parts: lockfile.parts,
     traces: lockfile.traces,
   });
   for (const line of journal.parts) addLine(shared, line, "journal");
-  const ledger = new Ledger(
-    { ...stored, record, isCorrected, followsLockfile },
-    shared,
-    inherited,
-    others,
+  const ledger = new Ledger({ ...stored, record, isCorrected, followsLockfile }, shared, inherited, others, {
     tracks,
-  );
+    keepsOut: (path) => git.keepsOut(destinations.realPathOf(path)),
+  });
   return { ledger, destinations };
 }

@@ -129,7 +129,8 @@ function findTargets(
 export async function readContext(request: Request): Promise<Context> {
   const { git, neighbours, modes } = request;
   const project = new Project(request.root, request.manifest, request.mayBeFilteredOut);
-  const stored = readStored(project.root);
+  project.git = git;
+  const stored = readStored(project, request.lockfile);
   const set = await selectRules(project, request.selection, request.allow);
   set.problems.push(...damageWarnings(stored));
 
@@ -143,7 +144,9 @@ export async function readContext(request: Request): Promise<Context> {
   stopOnErrors(set.problems);
 
   const wishes = new Wishes((member) =>
-    neighbours.wishesOf(member, { modes, links: wanted.expander.options.links }),
+    request.isForAllMembers
+      ? Promise.resolve(() => undefined)
+      : neighbours.wishesOf(member, { modes, links: wanted.expander.options.links }),
   );
   return {
     ...wanted,

@@ -8,6 +8,7 @@ import {
   brokenPatch,
   danglingLink,
   gitRefused,
+  ifBehindInGit,
   ifIncomplete,
   ifLeftBehind,
   isTrackedLink,
@@ -96,11 +97,17 @@ const FORGOTTEN = row("anything else", () => true, "forget", forgottenState, {
   warning: ifLeftBehind,
 });
 
+const KEPT_OUT = row("a sparse checkout keeps it out", heldBy("git"), "none", "current", {
+  leavesAlone: true,
+  warning: ifBehindInGit,
+});
+
 // prettier-ignore
 export const WANTED: readonly Row[] = [
+  KEPT_OUT,
   row("it is blocked, and has `overwrite: false`", (it) => !!it.isBlocked && !it.isKey && it.mayReplace === "nothing", "none", "not-ours"),
   row("it is blocked", (it) => !!it.isBlocked, "keep", blockedState, { warning: whyBlocked }),
-  row("it is a key that you had already given the wanted value", (it) => !!it.isKey && !it.last && !!it.isRight, "none", "current"),
+  row("it is a key that you had already given the wanted value", (it) => !!it.isKey && !it.last && !!it.isRight, "none", "not-ours"),
   row("it has `overwrite: false`, and is a link that leads nowhere", (it) => mustStay(it) && !!it.dangles, "keep", "outdated", { warning: danglingLink }),
   row("it has become a seed, and is there", (it) => mustStay(it) && !!it.isSeed && !!it.last, "forget", "current", { entry: "none" }),
   row("it has `overwrite: false`, and is there", mustStay, "none", "current"),
@@ -120,6 +127,7 @@ export const WANTED: readonly Row[] = [
 
 // prettier-ignore
 export const UNWANTED: readonly Row[] = [
+  KEPT_OUT,
   row("it is ours", heldBy("us"), "remove", "stale", { entry: "none" }),
   row("it is probably ours, or is in the way and `--force` or your command map says so", (it) => it.holder === "probably us" || (blocksWrite(it) && mayGoToBackup(it)), "replace", stateByHolder, { entry: "none" }),
   row("it is in the way, and an unread map's", (it) => blocksWrite(it) && it.holder === "unread", "none", "not-ours", { entry: "unread", warning: whyKept }),

@@ -15,6 +15,8 @@ export interface LockfilePlan {
   /** Nothing if there is nothing to list. */
   readonly text: string | undefined;
   readonly changed: boolean;
+  /** `git commit --all` would leave it out. */
+  readonly isNew: boolean;
 }
 
 /** One line, or none. */
@@ -63,7 +65,11 @@ export function planLockfile(
   );
   const toCommit = lockfile.text === undefined ? [LOCKFILE_NAME, ...added] : added;
   return {
-    lockfile: { text: text?.replaceAll("\n", lockfile.newline), changed: text !== lockfile.text },
+    lockfile: {
+      text: text?.replaceAll("\n", lockfile.newline),
+      changed: text !== lockfile.text,
+      isNew: text !== undefined && lockfile.text === undefined,
+    },
     warnings: added.length === 0 ? [] : hiddenWarnings(request.root, request.git, toCommit),
   };
 }

@@ -44,7 +44,7 @@ function withoutBackedUp({ steps, problems }: Decided): Problem[] {
 /** Looks at each slot and asks the table: first the paths, then the parts of each shared file. */
 async function decideSlots(context: Context): Promise<{ decided: Decided; otherLines: LockedLine[] }> {
   const decided = nothingDecided();
-  for (const facts of lookAtPaths(context, decided.problems)) addStep(decided, facts, context.request);
+  for (const facts of lookAtPaths(context, decided.problems)) addStep(decided, facts, context);
   const otherLines = planSharedFiles(context, decided);
   return (await context.wishes.readThoseAskedAbout()) ? decideSlots(context) : { decided, otherLines };
 }

@@ -20,6 +20,12 @@ export interface Request {
   allow?: readonly string[];
   /** Stands in for package.json, to plan with an edit that is not saved yet. */
   manifest?: JsonObject;
+  /** Stands in for the lockfile, which went with a member that is gone. */
+  lockfile?: Buffer;
+  /** The command is run in every member that deploys its paths, so none of them stands in the way. */
+  isForAllMembers?: boolean;
+  /** Git's history may be read, to find what an edit was made to. */
+  readsHistory?: boolean;
   /** It is a workspace member that the install may have left out. */
   mayBeFilteredOut?: boolean;
   skipPlugins?: boolean;

@@ -107,6 +107,7 @@ export class SharedFilePlanner {
       last: undefined,
       entry: undefined,
       owners: target?.owners ?? [],
+      holder: "person",
       isLeftAlone: false,
       edit: undefined,
       merged: undefined,
@@ -195,7 +196,7 @@ export class SharedFilePlanner {
       fileExists: disk.kind === "file",
       isStillShared: file.targets.length > 0,
     });
-    const changes = addStep(this.decided, facts, context.request);
+    const changes = addStep(this.decided, facts, context);
     this.losesFormatting ||= changes && facts.isReformatted;
     return changes;
   }

@@ -1,18 +1,33 @@
 // Which shared files a run plans, and which it leaves alone.
 import { NOTHING } from "../disk/state";
+import type { Entry } from "../ledger/entry";
 import type { LockedLine } from "../ledger/formats/lockfile";
-import { collect, fail } from "../problems/problem";
+import { collect, fail, problem } from "../problems/problem";
 import type { SharedFile } from "../targets/destinations/shared-files";
+import { slotKey } from "../targets/slot";
 import type { Context } from "./context";
 import { lockedLines, traceLines } from "./lockfile-plan";
 import { SharedFilePlanner } from "./shared-file";
 import { type Decided, removes } from "./step";
 
+const isKeptOut = (path: string, { destinations, ledger }: Context): boolean =>
+  destinations.look(path).kind === "absent" && ledger.isKeptOut(path);
+
+/** Whether all that the lockfile lists is still wanted. A part that it lacks may be the person's own. */
+function isAsLocked({ parts }: SharedFile, entries: readonly Entry[]): boolean {
+  const wanted = new Map(parts.map((target) => [slotKey(target), target.content.digest]));
+  return entries.every((entry) => wanted.get(slotKey(entry)) === entry.id);
+}
+
 /** Those that a target merges into, and those that the ledger says we have parts in. */
-function sharedFilesOf({ sharedFiles, ledger, destinations, containment }: Context): SharedFile[] {
+function sharedFilesOf(context: Context): SharedFile[] {
+  const { sharedFiles, ledger, destinations, containment } = context;
   const wanted = new Set(sharedFiles.map(({ path }) => path));
   const former = ledger.sharedPaths.filter(
-    (path) => !wanted.has(path) && containment.isInReach(path) && destinations.look(path).kind === "file",
+    (path) =>
+      !wanted.has(path) &&
+      containment.isInReach(path) &&
+      (destinations.look(path).kind === "file" || isKeptOut(path, context)),
   );
   return [...sharedFiles, ...former.map((path) => ({ path, targets: [], parts: [], lacksConsent: false }))];
 }
@@ -29,7 +44,11 @@ export function planSharedFiles(context: Context, decided: Decided): LockedLine[
       file.targets.length === 0 &&
       entries.length > 0 &&
       entries.every(({ owners }) => !owners.some(set.wasRead));
-    if (file.lacksConsent || isUnread || request.only?.(path) === false) {
+    const isOutside = isKeptOut(path, context);
+    if (isOutside && !isUnread && !isAsLocked(file, entries)) {
+      decided.problems.push(problem("kept-out", { path }, path));
+    }
+    if (file.lacksConsent || isUnread || isOutside || request.only?.(path) === false) {
       return [
         ...entries.flatMap((entry) => lockedLines(entry, entry, entry.owners)),
         ...traceLines(path, ledger.tracesOf(path)),

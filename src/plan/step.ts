@@ -5,9 +5,12 @@ import { type DiskState, type State, sameState } from "../disk/state";
 import type { Edit } from "../ledger/edits";
 import { type Entry, earlierAfter } from "../ledger/entry";
 import type { LockedLine } from "../ledger/formats/lockfile";
+import type { Holder } from "../ledger/holder";
+import { forAllMembers } from "../problems/in-members";
 import { type Slot, slotKey } from "../targets/slot";
 import { type Target, isFile } from "../targets/target";
 import type { Action, PathState, Problem } from "../types";
+import type { Context } from "./context";
 import { type Decision, changesSlot, decide } from "./decide";
 import type { SlotFacts } from "./facts";
 import type { Request } from "./request";
@@ -32,6 +35,7 @@ export interface Step extends Readonly<Slot> {
   /** A link's text, or a file's digest where that was needed to decide. */
   readonly wanted: State | undefined;
   readonly disk: DiskState;
+  readonly holder: Holder;
   /** What the record holds for this path, before the run. */
   readonly last: Entry | undefined;
   /** What it will hold if this step writes nothing. */
@@ -100,11 +104,12 @@ export const decisionFor = (facts: SlotFacts, { only, merged }: Request): Decisi
   only?.(facts.path) === false ? NOT_NAMED : merged?.has(facts.path) ? MERGED : decide(facts);
 
 /** Decides a slot, and adds what comes of it. Returns whether the run changes the slot. */
-export function addStep(decided: Decided, facts: SlotFacts, request: Request): boolean {
+export function addStep(decided: Decided, facts: SlotFacts, { request, ledger }: Context): boolean {
   const { path, part, target, wanted, disk, last, owners, edit, omittedPackage } = facts;
   const { action, state, entry, leavesAlone, warning } = decisionFor(facts, request);
   const problem = warning?.(facts);
-  if (problem) decided.problems.push(problem);
+  const isEditable = target && (facts.holder === "person" || facts.holder === "team");
+  if (problem) decided.problems.push(forAllMembers(problem, isEditable ? ledger.membersAt(facts) : []));
   if (entry === "unread") {
     if (last) {
       decided.unreadEntries.set(
@@ -125,6 +130,7 @@ export function addStep(decided: Decided, facts: SlotFacts, request: Request): b
     last,
     entry: entry === "disk" ? entryFromDisk(facts) : entry === "none" ? undefined : last,
     owners,
+    holder: facts.holder,
     isLeftAlone: leavesAlone === true,
     edit,
     omittedPackage,

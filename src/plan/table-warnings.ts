@@ -1,7 +1,7 @@
 // The warnings of the decision table's rows. Which one a row gives depends on the holder.
 import { sameState } from "../disk/state";
 import { type Where, problem } from "../problems/problem";
-import { ignoreListFor, keyOf, mappingKeyOf } from "../targets/target";
+import { ignoreListFor, isSeed, keyOf, mappingKeyOf } from "../targets/target";
 import { partName } from "../text/parts/document";
 import type { Problem } from "../types";
 import type { Facts, SlotFacts } from "./facts";
@@ -57,3 +57,8 @@ export const ifLeftBehind: Warning = (facts) => {
   }
   return isTrackedLink(facts) ? problem("tracked-link", { path }, path) : undefined;
 };
+
+export const ifBehindInGit: Warning = ({ path, last, wanted, target }) =>
+  last?.textId !== undefined && !sameState(last, wanted) && !(target && isSeed(target))
+    ? problem("kept-out", { path }, path)
+    : undefined;

@@ -1,5 +1,5 @@
 // What stops a run or a command.
-import { installCommand, pathCommand, quoted, toolCommand } from "./commands";
+import { gitCommand, installCommand, pathCommand, quoted, toolCommand } from "./commands";
 import { type InMembers, onlyInMembers } from "./in-members";
 import { type Wording, didYouMean, ignoring, inOverrides, shortList, skipAdvice } from "./wording";
 
@@ -275,10 +275,14 @@ export const errors = {
     `Resolve what stands between the markers in it, then save the result with ${pathCommand("patch", path)}.`,
   ],
   "no-base": (path: string, canPatch: boolean) => [
-    `Cannot merge ${path}: the version that you edited is not kept on this machine. None is kept of a file that is binary, or larger than 1 MB.`,
+    `Cannot merge ${path}: the version that you edited is unknown, or is not kept on this machine. None is kept of a file that is binary, or larger than 1 MB.`,
     canPatch
       ? `Compare with ${pathCommand("diff", path)}, bring the changes in by hand, then save the result with ${toolCommand("patch", "--force", quoted(path))}.`
       : `Compare with ${pathCommand("diff", path)}, and bring the changes in by hand.`,
+  ],
+  "unknown-base": (path: string) => [
+    `This clone does not know which version ${path} was edited from, so a patch might undo an upgrade.`,
+    `Look at ${pathCommand("diff", path)}. If each of those changes is yours, save them with ${toolCommand("patch", "--force", quoted(path))}.`,
   ],
   "different-edits": (path: string, other: string) => [
     `${path} and ${other} come from one mapping and so share one patch, but they hold different edits.`,
@@ -318,6 +322,14 @@ export const errors = {
   ],
   "read-failed": (path: string, code: string) => systemFailure("read", path, code),
   "write-failed": (path: string, code: string) => systemFailure("write", path, code),
+  "no-commit": () => [
+    "There is no commit to compare with: this is no git repository, it is empty, or git does not answer.",
+    "Run it in a checkout, where `git log` works. Or leave out --committed.",
+  ],
+  "not-committed": (paths: string[]) => [
+    `${shortList(paths)} ${paths.length === 1 ? "is" : "are"} not committed as ${paths.length === 1 ? "it is" : "they are"} here, so a fresh clone would differ.`,
+    `Install in your own clone, run ${gitCommand("add --force --all --", ...paths)}, and commit.`,
+  ],
   "not-deployed": (path: string, nearest?: string) => [
     `Nothing is deployed at ${path}.`,
     didYouMean(nearest, `List what is with ${toolCommand("status")}.`),
@@ -326,9 +338,11 @@ export const errors = {
     `${path} holds a whole location, so no single override covers it.`,
     "Eject the files or directories inside it.",
   ],
-  "shared-path": (path: string, member: string) => [
+  "shared-path": (path: string, member: string, command: string[] | undefined) => [
     `The project at ${member} deploys ${path} too, and would overwrite it.`,
-    "First take it out of every other project that deploys it: remove that project's own mapping, or skip a package's with false. Then run npm-scaffold there.",
+    command
+      ? `Do it in every member that deploys it: ${toolCommand(...command, "--workspaces", quoted(path))}`
+      : "First take it out of every other project that deploys it: remove that project's own mapping, or skip a package's with false. Then run npm-scaffold there.",
   ],
   "cannot-patch": (path: string, reason: keyof typeof PATCH_REFUSALS) => PATCH_REFUSALS[reason](path),
   "unreadable-manifest": () => ["npm-scaffold does not read package.json5.", "Save it as package.json."],

@@ -1,6 +1,7 @@
 // Warnings of one kind, told as one: a short list, and one remedy. The API and `--json` keep one for each path.
 import type { Problem } from "../types";
 import { gitCommand, pathCommand, quoted, toolCommand } from "./commands";
+import { inEveryMember } from "./in-members";
 import { BEHIND, type Wording } from "./wording";
 
 /** `paths` are the same files in fewer words, for a command that takes directories. */
@@ -53,7 +54,8 @@ export function wordedAsOne(all: readonly Problem[], shorten: (paths: string[]) 
   const wording = paths.length === all.length ? GROUPS[first?.code ?? ""] : undefined;
   if (wording) {
     const [message, remedy] = wording(paths.length, shorten(paths), all);
-    return { message, items: paths, remedy };
+    const isShared = all.some((each) => each.remedy.includes(" --workspaces "));
+    return { message, items: paths, remedy: isShared ? inEveryMember(remedy) : remedy };
   }
   const isSameRemedy = all.every(({ remedy }) => remedy === first?.remedy);
   return {

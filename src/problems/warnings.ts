@@ -93,10 +93,6 @@ export const warnings = {
     `${first} and ${second} would be one file on macOS and Windows.`,
     "Rename one.",
   ],
-  "unknown-base": (path: string) => [
-    `This clone does not know which version ${path} was edited from, so the patch holds every difference from the current one.`,
-    "Read the patch: if the edit is older than the package's last change, the patch undoes that change too.",
-  ],
   "unresolved-conflict": (path: string) => [
     `${path} still has the markers of a conflict.`,
     `Resolve what stands between them, then save the result with ${pathCommand("patch", path)}.`,
@@ -162,7 +158,11 @@ export const warnings = {
   ]),
   "git-refused": (path: string) => [
     `Kept ${path}: git would not say whether it is committed.`,
-    "Mend what `git status` reports, then run again.",
+    "Install git, or mend what `git status` reports, then run again.",
+  ],
+  "kept-out": (path: string) => [
+    `${path} is outside this sparse checkout, so it stays as it is committed, which is out of date.`,
+    `Bring it in with ${gitCommand("sparse-checkout add", path.replace(/\/[^/]*$/, ""))}, then run again. Or run in a full clone.`,
   ],
   "link-as-text": (path: string, key: string) => [
     `${path} is a committed link, which git checked out as a text file, and no link is made on this machine.`,

@@ -1,6 +1,6 @@
 // The members of a workspace, as its own package manager finds them. test/managers/members.test.ts holds us to that.
 import { joinPath, normalized, relativePath } from "../disk/paths";
-import { matcherFor } from "../disk/patterns";
+import { isPattern, matcherFor } from "../disk/patterns";
 import { exists, lstatIfAny } from "../disk/read";
 import { fastGlob } from "../libraries";
 import { attempt, fail } from "../problems/problem";
@@ -12,8 +12,8 @@ import { parseYaml, readManifest } from "./manifest";
 import { Project, realDirectory } from "./project";
 
 interface Habits {
-  /** Which `!` patterns leave out what a pattern has matched: all, those after it, or none. */
-  negation: "all" | "unless taken back" | "later" | "none";
+  /** When a `!` pattern leaves a directory out: always, unless a later pattern names it, if a glob matched it, or never. */
+  negation: "always" | "unless taken back" | "of globs" | "never";
   /** It reads `/packages/*` from the workspace's root. */
   takesLeadingSlash?: boolean;
   /** A member may list members of its own. */
@@ -25,11 +25,11 @@ interface Habits {
 
 const HABITS: Record<Manager, Habits> = {
   npm: { negation: "unless taken back", takesLeadingSlash: true },
-  pnpm: { negation: "all", alsoSkips: ["**/bower_components/**"] },
-  yarn: { negation: "all", nests: true },
-  "yarn-classic": { negation: "none", needsVersion: true },
-  bun: { negation: "later", skipsLinksUnderGlobstar: true },
-  deno: { negation: "later" },
+  pnpm: { negation: "always", alsoSkips: ["**/bower_components/**"] },
+  yarn: { negation: "always", nests: true },
+  "yarn-classic": { negation: "never", needsVersion: true },
+  bun: { negation: "of globs", skipsLinksUnderGlobstar: true },
+  deno: { negation: "of globs" },
 };
 
 interface Workspace {
@@ -97,9 +97,12 @@ function directoriesMatching({ root, manager, patterns }: Workspace): string[] {
       .slice(index)
       .some((later) => !later.startsWith("!") && matcherFor(globOf(negation))(globOf(later)));
   const holdsFor = (negation: string, index: number, position: number): boolean =>
-    ({ all: true, none: false, later: index > position, "unless taken back": !isTakenBack(negation, index) })[
-      habits.negation
-    ];
+    ({
+      always: true,
+      never: false,
+      "of globs": isPattern(patterns[position] ?? ""),
+      "unless taken back": !isTakenBack(negation, index),
+    })[habits.negation];
   return patterns.flatMap((pattern, position) => {
     if (pattern.startsWith("!") || (pattern.startsWith("/") && !habits.takesLeadingSlash)) return [];
     const negations = patterns.filter(

@@ -1,4 +1,5 @@
 // Packages are found as Node finds them, but never through `exports`, which hides the very files we deploy.
+import { Git } from "../disk/git";
 import type { Listings } from "../disk/glob";
 import {
   absolutePath,
@@ -47,6 +48,8 @@ export class Project {
   readonly self: Package;
   readonly listings: Listings = new Map();
   private readonly found = new Map<string, Package | undefined>();
+  /** For what a sparse checkout keeps out of the tree. A run gives its own, so that git is asked once. */
+  git = new Git();
   private knownBoundary: string | undefined;
 
   /** `root` is a real path. */

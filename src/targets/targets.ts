@@ -83,7 +83,7 @@ export function resolveTargets(
     addFailure(problems, {}, error);
     return new Map();
   }
-  all = expander.derivations.deriveAll(gathered(all), problems, expander.options.patchTexts);
+  all = expander.derivations.deriveAll(gathered(all), set, expander.options.patchTexts);
   // A patch that matches nothing may be for an entry that failed.
   if (!problems.some(({ severity }) => severity === "error")) {
     all.push(...targetsForDroppedFiles(expander, all, dropped));

@@ -4,6 +4,7 @@ import type { Rule, RuleSet } from "../config/rules/rule";
 import { nearest } from "../problems/nearest";
 import { fail } from "../problems/problem";
 import { type Package, declaredNames } from "../project/package";
+import { SourceOmitted } from "./expand/sources";
 
 function versionOf({ manifest: { version }, name }: Package): string {
   return typeof version === "string" && /^\w[\w.+-]*$/.test(version) ? version : fail("no-version", {}, name);
@@ -12,9 +13,6 @@ function versionOf({ manifest: { version }, name }: Package): string {
 export const withVersion = (path: string, from: Package): string =>
   path.includes("{version}") ? path.replaceAll("{version}", versionOf(from)) : path;
 
-/** The install left out a package whose version a file needs, so that file cannot be made this time. */
-export class VersionOmitted extends Error {}
-
 /** A package means itself, or the dependency that it would load. */
 export function versionNamed(set: RuleSet, { author, from, owner }: Rule, label: string): string {
   const self = [author, from].find(({ name, manifest }) => label === name || label === manifest.name);
@@ -22,7 +20,7 @@ export function versionNamed(set: RuleSet, { author, from, owner }: Rule, label:
   let parent = author;
   for (const name of label.split(">")) {
     const found = set.project.findPackage(name, parent) ?? set.project.findPackage(name);
-    if (!found && skipIfOmitted(set, name, parent, owner)) throw new VersionOmitted();
+    if (!found && skipIfOmitted(set, name, parent, owner)) throw new SourceOmitted();
     parent = found ?? fail("missing-package", {}, name, nearest(name, declaredNames(parent.manifest)));
   }
   return versionOf(parent);

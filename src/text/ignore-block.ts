@@ -1,6 +1,6 @@
 // The managed block, as text in and text out. Files are read as Latin-1, so that every byte outside it stays.
 import { fail } from "../problems/problem";
-import { linesOf } from "./lines";
+import { linesOf, withLf } from "./lines";
 import { type Flaw, type MarkedBlock, type Marker, lineNumberAt, markedBlocks } from "./marked-blocks";
 
 const BOM = "\xEF\xBB\xBF";
@@ -71,6 +71,12 @@ export function labelsIn(content: string): string[] {
   const names = markedBlocks(content, markerIn, passOver).map(({ name }) => name);
   return [...new Set(names)].filter(Boolean).map((name) => pathOfLine(asText(name)));
 }
+
+/** Every member's block, with its markers, for comparing. */
+export const allBlocks = (content: string): string =>
+  markedBlocks(content, markerIn, passOver)
+    .map(({ name, inside }) => `${name}\n${withLf(content.slice(...inside))}`)
+    .join("\n");
 
 /** A line that a person wrote, and its number. */
 export interface IgnoreRule {

@@ -23,7 +23,8 @@ export function shown(value: unknown): string {
   return typeof value === "function" ? "a function" : JSON.stringify(value).slice(0, 200);
 }
 
-const CONFIG_FIELDS = ["npmScaffold", "npmSkills", "postinstall", "prepare", "consume"];
+/** Those that hold our config. */
+export const MANIFEST_FIELDS = ["npmScaffold", "npmSkills", "postinstall", "prepare", "consume"];
 
 /** Without recursion: JSON may be nested deeper than the stack. */
 function isMangled(pending: unknown[]): boolean {
@@ -58,7 +59,7 @@ export function readObject(path: string, file: string): JsonObject | undefined {
   if (!found) return undefined;
   const value = parseObject(readable(found), file);
   // A mangled author's name harms nobody; a mangled path would deploy to the wrong place.
-  if (found.encoding === "raw" && isMangled(CONFIG_FIELDS.map((name) => value[name]))) {
+  if (found.encoding === "raw" && isMangled(MANIFEST_FIELDS.map((name) => value[name]))) {
     requireDecoded(found, file);
   }
   return value;

@@ -82,8 +82,9 @@ function parseOne(text: string, file: string): SavedPatch {
   const blanks = parsedOrNothing(field("blanks"));
   for (const [index, line] of addedLines(hunks).entries()) {
     const stripped = fieldOf(blanks, String(index));
-    if (typeof stripped === "string")
+    if (typeof stripped === "string") {
       line.text = line.text.replace(TRAILING_BLANKS, (found) => found || stripped);
+    }
     if ((flags[index] ?? flags.at(-1)) !== "1") continue;
     line.text = line.text.endsWith("\n") ? `${line.text.slice(0, -1)}\r\n` : `${line.text}\r`;
   }

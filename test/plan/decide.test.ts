@@ -12,6 +12,7 @@ const LONE = new Holders(
     claimsAt: () => [],
     isLocked: () => false,
     isTheTeams: () => false,
+    isKeptOut: () => false,
     others: { successorAt: () => undefined },
   },
   undefined,
@@ -112,7 +113,7 @@ test("whatever the facts, a person's work never goes without a backup", () => {
     wanted: known,
     last: known,
     disk: fc.constantFrom(...Object.values(STATES).filter(Boolean)),
-    holder: fc.constantFrom("nobody", "us", "link as text", ...MAY_HOLD_WORK),
+    holder: fc.constantFrom("nobody", "git", "us", "link as text", ...MAY_HOLD_WORK),
     ...Object.fromEntries(Object.entries(OTHER_FACTS).map(([name, values]) => [name, seldom(values)])),
   });
   const reached = new Set();

@@ -240,8 +240,10 @@ test("a dead run's note of a write that never happened is not believed", async (
     ["entry", ["d/a", "f", "never written", 0, 0]],
   ];
   app.write({ ".npm-scaffold/journal": notes.map((note) => `\n${JSON.stringify(note)}`).join("") });
-  assert.deepEqual(codes(await copying({ "d/a": "2" }, app).scaffold()), []);
-  assert.equal(app.read("d/a"), "2");
+  assert.deepEqual(codes(await copying({ "d/a": "2" }, app.write({ "d/a": "mine" })).scaffold()), [
+    "kept-edit",
+  ]);
+  assert.equal(app.read("d/a"), "mine");
 });
 
 test("what git tracks is not taken over on an old block's word", async () => {
@@ -284,4 +286,21 @@ test("a run ends only once the clock has moved on from its last write", async (c
   });
   await app.scaffold();
   assert.equal(readings, 4);
+});
+
+test("a file of a map that was not read does not give way to a directory", () => {
+  const app = project({ prepare: { "ui/f": "copy o" } }).install("ui", { f: "f" });
+  app.ok();
+  app
+    .set({ postinstall: { "ui/f": "copy o/" } })
+    .call("npm-scaffold", [], { npm_lifecycle_event: "postinstall" });
+  assert.deepEqual(app.tree(), { o: "f" });
+});
+
+test("a key that is no longer wanted stays if the person's comment would go with it", async () => {
+  const app = share(consenting("a.yaml", "mine: 1\n"), "a.yaml", { ours: 1 });
+  await app.scaffold();
+  const text = "mine: 1\nours: 1 # why\n";
+  await share(app.write({ "a.yaml": text }), "a.yaml", {}).scaffold();
+  assert.equal(app.read("a.yaml"), text);
 });

@@ -13,8 +13,8 @@ const IDENTITY = ["-c", "user.name=test", "-c", "user.email=test@localhost"];
 const who = fc.nat(1);
 const kind = (type, fields = {}) => fc.record({ type: fc.constant(type), who, ...fields });
 const event = fc.oneof(
-  ...["push", "push", "pull", "pull", "switchBranch", "cloneAfresh", "prune", "bump"].map((type) =>
-    kind(type),
+  ...["push", "push", "pull", "rebase", "forgetToAdd", "switchBranch", "cloneAfresh", "prune", "bump"].map(
+    (type) => kind(type),
   ),
   kind("botBump", { runs: fc.boolean() }),
   kind("edit", { path: fc.constantFrom(...COPIES) }),
@@ -91,6 +91,7 @@ class Team {
     app.warnings = (await app.scaffold()).problems;
     this.runs++;
     const after = app.tree();
+    assert.equal((await app.plan()).changed, false, "a second run changes nothing");
     for (const path of tracked) {
       if (SHARED.includes(path) || before[LOCKFILE]?.includes(`["${path}"`)) {
         // A patch still holds the edit of a file that the package has dropped.
@@ -122,6 +123,27 @@ class Team {
     }
     await this.run(app);
     app.commit();
+  }
+
+  async rebase(app) {
+    if (app.commit().exec("git", [...IDENTITY, "pull", "--quiet", "--rebase"]).status !== 0)
+      app.git("rebase", "--abort");
+    await this.run(app);
+  }
+
+  /** If `check --committed` passes, a fresh clone of that commit gets the same, but for the person's own files. */
+  async forgetToAdd(app) {
+    app.git("commit", "--quiet", "--all", "--allow-empty", "--message", "Only what git knew");
+    const mayDiffer = app.warnings.some(({ message }) => message.includes("other clones may differ"));
+    if (mayDiffer || app.cli("check", "--committed").status !== 0) return;
+    const fresh = app.clone();
+    await this.run(fresh);
+    const deployed = (await app.plan()).steps.map(({ path }) => path);
+    const [theirs, ours] = [fresh, app].map((each) => withLf(each.tree()));
+    assert.deepEqual(
+      deployed.map((path) => theirs[path]),
+      deployed.map((path) => ours[path]),
+    );
   }
 
   async push(app) {

@@ -1,7 +1,9 @@
 import { planOnly } from "../../apply/run";
+import { uncommittedPaths } from "../../commands/uncommitted";
 import { changedOwnFiles } from "../../plan/plan";
 import { describePlan } from "../../plan/report";
 import { type Step, writes } from "../../plan/step";
+import { problem } from "../../problems/problem";
 import { withMemberHint } from "../member-hint";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printReport, stepLines, titleOf } from "../output";
@@ -13,18 +15,39 @@ const hasDrifted = (step: Step): boolean =>
   writes(step) || step.action === "keep" || (step.action === "run" && step.state === "missing");
 
 export async function checkCommand(options: Options): Promise<number> {
-  const plan = withMemberHint(await planOnly(requestFrom(options)), options, "check");
+  const request = requestFrom(options);
+  const planned = withMemberHint(
+    await planOnly(request),
+    options,
+    "check",
+    ...(options.committed ? ["--committed"] : []),
+  );
+  const uncommitted = options.committed ? uncommittedPaths(planned, request.git) : [];
+  const plan = {
+    ...planned,
+    problems: [
+      ...planned.problems,
+      ...(uncommitted.length > 0 ? [problem("not-committed", {}, uncommitted)] : []),
+    ],
+  };
   const drift = { ...plan, steps: plan.steps.filter(hasDrifted) };
   const missing = plan.problems.filter(({ code }) => code === "package-not-installed").length;
-  const paths = drift.steps.length + changedOwnFiles(plan).length;
-  const ok = paths + missing === 0;
-  if (options.json) printReport(options, { ok, ...describePlan(drift) });
-  else {
+  const paths =
+    drift.steps.length +
+    changedOwnFiles(plan).length +
+    plan.problems.filter(({ code }) => options.committed && code === "kept-out").length;
+  const ok = paths + missing + uncommitted.length === 0;
+  if (options.json) {
+    printReport(options, { ok, ...describePlan(drift), ...(options.committed && { uncommitted }) });
+  } else {
     const found = [
       ...(paths > 0 ? [`${counted(paths, "path")} out of step`] : []),
+      ...(uncommitted.length > 0 ? [`${counted(uncommitted.length, "path")} not committed`] : []),
       ...(missing > 0 ? [`${counted(missing, "allowed package")} missing`] : []),
     ];
-    const verdict = ok ? `${counted(plan.steps.length, "path")} up to date` : found.join(", ");
+    const verdict = ok
+      ? `${counted(plan.steps.length, "path")} up to date${options.committed ? ", and committed" : ""}`
+      : found.join(", ");
     if (!ok || !options.quiet) print([`${titleOf(options)}: ${verdict}`, ...stepLines(drift, false)]);
     printProblems(plan.problems, options);
   }

@@ -2,9 +2,9 @@ import { eject } from "../../commands/eject";
 import { describePlan } from "../../plan/report";
 import { printable } from "../../text/printable";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { stepLines } from "../output";
+import { printReport, stepLines, titleOf } from "../output";
 import { printProblems } from "../print-problems";
-import { print, printJson } from "../terminal";
+import { print } from "../terminal";
 import { runOrPlan } from "./run";
 
 export async function ejectCommand(options: Options, [typed = ""]: string[]): Promise<number> {
@@ -12,7 +12,12 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
     runOrPlan(request, options),
   );
   if (options.json) {
-    printJson({ ejected: path, overrides: keys, ...describePlan(plan), dryRun: options.dryRun ?? false });
+    printReport(options, {
+      ejected: path,
+      overrides: keys,
+      ...describePlan(plan),
+      dryRun: options.dryRun ?? false,
+    });
     return EXIT.done;
   }
   const change =
@@ -22,7 +27,7 @@ export async function ejectCommand(options: Options, [typed = ""]: string[]): Pr
     : "is yours now; commit it";
   if (!options.quiet) {
     print([
-      `npm-scaffold: ${printable(path)} ${outcome}`,
+      `${titleOf(options)}: ${printable(path)} ${outcome}`,
       `  package.json, npmScaffold.file-mapping: ${printable(change)}`,
       ...patches.map((file) => `  ${printable(file)} is no longer used for it`),
       ...(options.dryRun || options.verbose ? stepLines(plan, false) : []),

@@ -3,8 +3,9 @@ import type { DraftedPatch, PatchDraft } from "../../commands/patch-draft";
 import { linesOf, withLf } from "../../text/lines";
 import { printable } from "../../text/printable";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
+import { printReport } from "../output";
 import { printProblems } from "../print-problems";
-import { print, printJson } from "../terminal";
+import { print } from "../terminal";
 
 function linesFor({ path, patch }: DraftedPatch, draft: PatchDraft, dryRun: boolean): string[] {
   const outcome =
@@ -21,7 +22,7 @@ function linesFor({ path, patch }: DraftedPatch, draft: PatchDraft, dryRun: bool
 export async function patchCommand(options: Options, typed: string[]): Promise<number> {
   const { dryRun = false } = options;
   const { draft, problems } = await savePatches(tolerantRequestFrom(options), typed, options);
-  if (options.json) printJson({ ...draft.patches[0], patches: draft.patches, dryRun, problems });
+  if (options.json) printReport(options, { ...draft.patches[0], patches: draft.patches, dryRun, problems });
   else {
     const advice = dryRun
       ? []

@@ -51,11 +51,7 @@ export const isSkipped = ({ skipProduction }: Options): boolean =>
 
 export async function runCommand(options: Options): Promise<number> {
   if (isSkipped(options)) return EXIT.done;
-  const request = {
-    ...requestFrom(options, projectSelection(options)),
-    mayBeFilteredOut: options.member !== undefined,
-  };
-  const result = await runOrPlan(request, options);
+  const result = await runOrPlan(requestFrom(options, projectSelection(options)), options);
   printRun(withMemberHint(result, options), options);
   return EXIT.done;
 }

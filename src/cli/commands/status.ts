@@ -29,7 +29,12 @@ interface Row {
   mode?: string;
   source?: string;
   behind?: boolean;
+  /** Keys that have the wanted value, but that upgrades will not change. */
+  equalKeys?: number;
 }
+
+const isEqualButNotOurs = ({ action, state }: Pick<PlanStep, "action" | "state">): boolean =>
+  action === "none" && state === "not-ours";
 
 const BEHIND = "behind upstream";
 
@@ -47,7 +52,14 @@ function rowFor(label: string, steps: readonly PlanStep[]): Row {
   const name = steps[0]?.package?.split(">").at(-1) ?? "";
   // The heading names the package already.
   const inPackage = source.split(`node_modules/${name}/`).at(-1) ?? source;
-  return { label, state: steps[0]?.state, mode: steps[0]?.mode, source: inPackage, behind: steps[0]?.behind };
+  return {
+    label,
+    state: steps[0]?.state,
+    mode: steps[0]?.mode,
+    source: inPackage,
+    behind: steps[0]?.behind,
+    equalKeys: steps.flatMap(({ parts = [] }) => parts).filter(isEqualButNotOurs).length,
+  };
 }
 
 /** The rows for all that lies under `prefix`, which is empty or ends in a slash. */
@@ -90,10 +102,10 @@ function treeLines(steps: readonly PlanStep[], folds: boolean, paint: Paint): st
   const width = sections
     .flatMap(({ rows }) => rows)
     .reduce((most, { label }) => Math.max(most, label.length), 0);
-  const rowLine = ({ label, state, mode = "", source = "", behind }: Row): string =>
+  const rowLine = ({ label, state, mode = "", source = "", behind, equalKeys }: Row): string =>
     state === undefined
       ? printable(label)
-      : `${printable(label.padEnd(Math.min(width, 64)))}  ${paint(STATE_COLOURS[state], stateText(state).padEnd(8))}  ${paint("dim", `${mode.padEnd(7)}  ${source}`.trimEnd())}${behind ? paint("yellow", `  (${BEHIND})`) : ""}`.trimEnd();
+      : `${printable(label.padEnd(Math.min(width, 64)))}  ${paint(STATE_COLOURS[state], stateText(state).padEnd(8))}  ${paint("dim", `${mode.padEnd(7)}  ${source}`.trimEnd())}${behind ? paint("yellow", `  (${BEHIND})`) : ""}${equalKeys ? paint("yellow", `  (${counted(equalKeys, "value")} equal, but not ours)`) : ""}`.trimEnd();
   const states = [...groupBy(steps, ({ state }) => state)].map(
     ([state, all]) => `${all.length} ${stateText(state as PathState)}`,
   );
@@ -111,7 +123,10 @@ function detailLines(step: PlanStep, paint: Paint): string[] {
     ["mode", step.mode],
     ["package", supplierOf(step)],
     ...step.sources.map((source) => ["source", source]),
-    ...(step.parts ?? []).map(({ part, state }) => ["part", `${part}: ${stateText(state)}`]),
+    ...(step.parts ?? []).map((each) => [
+      "part",
+      `${each.part}: ${isEqualButNotOurs(each) ? "equal, but not ours: delete it, and the next run writes it as the package's" : stateText(each.state)}`,
+    ]),
     ["config", [step.file, step.key].filter(Boolean).join(": ")],
   ];
   return [

@@ -2,15 +2,17 @@ import { mergeUpdates } from "../../commands/update";
 import { sorted } from "../../problems/problem";
 import { printable } from "../../text/printable";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
+import { printReport, titleOf } from "../output";
 import { printProblems } from "../print-problems";
-import { counted, print, printJson } from "../terminal";
+import { counted, print } from "../terminal";
 
 export async function updateCommand(options: Options, [typed]: string[]): Promise<number> {
   const { dryRun = false } = options;
   const { files, draft, problems } = await mergeUpdates(tolerantRequestFrom(options), typed, options);
   const ok = problems.every(({ severity }) => severity !== "error");
-  if (options.json) printJson({ ok, files, patches: draft.patches, dryRun, problems: sorted(problems) });
-  else {
+  if (options.json) {
+    printReport(options, { ok, files, patches: draft.patches, dryRun, problems: sorted(problems) });
+  } else {
     const verdict =
       files.length === 0
         ? ok
@@ -18,7 +20,7 @@ export async function updateCommand(options: Options, [typed]: string[]): Promis
           : "nothing was merged"
         : `${dryRun ? "would merge" : "merged"} ${counted(files.length, "file")}${files.some(({ conflicts }) => conflicts > 0) ? ", with conflicts to resolve" : ""}`;
     const lines = [
-      `npm-scaffold: ${verdict}${dryRun ? " (dry run: nothing was written)" : ""}`,
+      `${titleOf(options)}: ${verdict}${dryRun ? " (dry run: nothing was written)" : ""}`,
       ...files.map(({ path, conflicts }) => `  ${conflicts > 0 ? "conflict" : "clean   "} ${path}`),
       ...draft.patches.map(({ path, patch }) =>
         patch === undefined ? `  remove   the patch of ${path}` : `  refresh  ${patch}`,

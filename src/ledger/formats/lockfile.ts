@@ -98,7 +98,10 @@ export function readLockfile(root: string): Lockfile {
   const path = `${root}/${LOCKFILE_NAME}`;
   const stats = lstatIfAny(path);
   if (stats && !stats.isFile()) fail("invalid-lockfile", { file: LOCKFILE_NAME });
-  const bytes = stats && readIfAny(path);
+  return parseLockfile(stats && readIfAny(path));
+}
+
+export function parseLockfile(bytes: Buffer | undefined): Lockfile {
   const raw = bytes && readable(textFrom(bytes));
   const lockfile: Lockfile = {
     text: raw?.replaceAll("\r\n", "\n"),

@@ -7,6 +7,7 @@ import {
   OLD_EXTENSION,
   RECORD_NAME,
   STATE_DIRECTORY,
+  WORKSPACE_NAME,
   stateDirectory,
 } from "../../disk/names";
 import { exists, lstatIfAny, namesIn, readRegular } from "../../disk/read";
@@ -70,7 +71,12 @@ export function readSaved(root: string, label = STATE_DIRECTORY): Saved {
 }
 
 /** The workspace members that deploy outside themselves, relative to the repository that holds the list. */
-export function readMembers(boundary: string): string[] {
-  const members = parsedOrNothing(readStateFile(boundary, MEMBERS_NAME) ?? "[]");
+export const readMembers = (boundary: string): string[] => readDirectories(boundary, MEMBERS_NAME);
+
+/** The members that `--workspaces` left with a record or a lockfile, relative to the workspace. */
+export const readFormerMembers = (workspace: string): string[] => readDirectories(workspace, WORKSPACE_NAME);
+
+function readDirectories(root: string, name: string): string[] {
+  const members = parsedOrNothing(readStateFile(root, name) ?? "[]");
   return isStringList(members) ? members.filter(isStoredPath) : [];
 }

@@ -2,8 +2,8 @@
 // once for all members, and again after one of them has written.
 import { remembered } from "../../collections";
 import { Git } from "../../disk/git";
-import { STATE_DIRECTORY } from "../../disk/names";
-import { escapes, isWithin, resolvePath } from "../../disk/paths";
+import { LOCKFILE_NAME, STATE_DIRECTORY } from "../../disk/names";
+import { escapes, isWithin, nameOf, parentOf, resolvePath } from "../../disk/paths";
 import { readingUnobserved } from "../../disk/probes";
 import { realPathIfAny } from "../../disk/read";
 import { attempt } from "../../problems/problem";
@@ -13,9 +13,10 @@ import { listMembers } from "../../project/members";
 import type { Project } from "../../project/project";
 import type { ExpandOptions } from "../../targets/expand/expand";
 import type { Claim, Entry } from "../entry";
-import { type Lockfile, readLockfile } from "../formats/lockfile";
+import { type Lockfile, parseLockfile, readLockfile } from "../formats/lockfile";
 import { emptyRecord } from "../formats/record";
 import { readMembers, readSaved } from "../formats/saved";
+import { lockfileAfterMove, pathMover } from "./moves";
 import { type WishFor, readWishes } from "./wishes";
 
 /** A project's lockfile lists a file, or parts of it, under this path. */
@@ -26,14 +27,20 @@ export interface LockfileListing {
 }
 
 /** By each file's real path. */
-function readLockfiles(workspace: string): Map<string, LockfileListing[]> {
+function readLockfiles(workspace: string, git: Git): Map<string, LockfileListing[]> {
   readingUnobserved();
   const all = new Map<string, LockfileListing[]>();
-  for (const directory of ["", ...(attempt(() => listMembers(workspace)) ?? [])]) {
+  const present = ["", ...(attempt(() => listMembers(workspace)) ?? [])].map((each) =>
+    resolvePath(workspace, each),
+  );
+  const keptOut = git.filesKeptOut(workspace).filter((path) => nameOf(path) === LOCKFILE_NAME);
+  for (const directory of new Set([...present, ...keptOut.map(parentOf)])) {
     // What is wrong with a member is for its own run to report.
     attempt(() => {
-      const member = realPathIfAny(resolvePath(workspace, directory)) ?? workspace;
-      const lockfile = readLockfile(member);
+      const member = realPathIfAny(directory) ?? directory;
+      const file = `${member}/${LOCKFILE_NAME}`;
+      const stored = keptOut.includes(file) ? parseLockfile(git.readKeptOut(file)) : readLockfile(member);
+      const lockfile = lockfileAfterMove(stored, pathMover(member));
       for (const path of new Set([...lockfile.files.keys(), ...lockfile.parts.keys()])) {
         const real = realPathIfAny(resolvePath(member, path));
         if (real !== undefined) remembered(all, real, () => []).push({ member, lockfile, path });
@@ -71,8 +78,8 @@ export class Neighbours {
     return remembered(this.workspaces, root, () => attempt(() => findWorkspaceRoot(root)));
   }
 
-  lockfilesListing(workspace: string, real: string): LockfileListing[] {
-    return remembered(this.lockfiles, workspace, () => readLockfiles(workspace)).get(real) ?? [];
+  lockfilesIn(workspace: string): ReadonlyMap<string, LockfileListing[]> {
+    return remembered(this.lockfiles, workspace, () => readLockfiles(workspace, this.git));
   }
 
   /** A sparse checkout leaves out members that are still in the repository. */

@@ -48,6 +48,15 @@ export class Others {
     });
   }
 
+  /** Outside a workspace, no one command reaches them all, and so there are none. */
+  namesOf(claims: readonly Claim[]): string[] {
+    const { project, neighbours } = this;
+    const isInWorkspace = claims.length > 0 && neighbours.workspaceOf(project.root) !== undefined;
+    return isInWorkspace
+      ? [...new Set(claims.map(({ member }) => project.relative(member) || "."))].sort()
+      : [];
+  }
+
   /** What they did to make room in a shared file. The order of a list is each member's own. */
   tracesAt(path: string): [key: string, value: string][] {
     const all = this.lockfilesAt(path).flatMap(({ lockfile, path: theirs }) => [
@@ -94,9 +103,8 @@ export class Others {
   private lockfilesAt(path: string): LockfileListing[] {
     const { project, neighbours } = this;
     const workspace = neighbours.workspaceOf(project.root);
-    const real = workspace && attempt(() => realPathIfAny(project.absolute(path)));
-    return real
-      ? neighbours.lockfilesListing(workspace, real).filter(({ member }) => member !== project.root)
-      : [];
+    const listings = workspace === undefined ? undefined : neighbours.lockfilesIn(workspace);
+    const real = listings?.size ? attempt(() => realPathIfAny(project.absolute(path))) : undefined;
+    return listings?.get(real ?? "")?.filter(({ member }) => member !== project.root) ?? [];
   }
 }

@@ -4,6 +4,7 @@ import { selectRules } from "../../config/rules/select";
 import { realPathIfAny } from "../../disk/read";
 import { type State, sameState } from "../../disk/state";
 import { attempt } from "../../problems/problem";
+import { manifestNameIn } from "../../project/manifest";
 import { Project } from "../../project/project";
 import { Destinations } from "../../targets/destinations/destinations";
 import { type ExpandOptions, Expander } from "../../targets/expand/expand";
@@ -18,8 +19,8 @@ import type { Claim } from "../entry";
 export type WishFor = (claim: Claim) => State | undefined;
 
 export async function readWishes(root: string, options: ExpandOptions): Promise<WishFor> {
-  const project = attempt(() => new Project(root));
-  // Its own run reports what is wrong with it.
+  const project = manifestNameIn(root) && attempt(() => new Project(root));
+  // It is outside a sparse checkout, or its own run reports what is wrong with it.
   if (!project) return (claim) => claim;
   const set = await selectRules(project, { kind: "project" });
   const expander = new Expander(set, options);

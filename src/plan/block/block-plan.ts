@@ -1,10 +1,11 @@
 // Tells the block how the tree will stand after the run: which paths are ours to hide, and which git must see.
 import { formatPlace } from "../../config/locations";
 import { bytesOf } from "../../disk/content";
-import { directoriesOf, isWithin } from "../../disk/paths";
+import { directoriesOf, escapes, isWithin } from "../../disk/paths";
 import { exists } from "../../disk/read";
 import { sameState } from "../../disk/state";
 import { type IgnoreFile, readIgnoreFile } from "../../ledger/formats/ignore-files";
+import { forAllMembers } from "../../problems/in-members";
 import { attempt, problem } from "../../problems/problem";
 import type { Project } from "../../project/project";
 import { OwnRules } from "../../targets/destinations/own-rules";
@@ -31,9 +32,10 @@ function packsByGitignore({ manifest, root }: Project): boolean {
   return manifest.private !== true && manifest.files === undefined && !exists(`${root}/.npmignore`);
 }
 
-function isOursToHide({ target, action, state, entry, disk }: Step): boolean {
+function isOursToHide({ target, action, state, entry, disk, holder }: Step): boolean {
   if (!target || !target.settings.gitignore || isSeed(target)) return false;
-  if (action === "keep") return disk.kind === "link" && sameState(entry, disk);
+  // Which member's version is there differs between clones, and the block must not.
+  if (action === "keep") return holder === "member" || (disk.kind === "link" && sameState(entry, disk));
   // A plugin that finds a file which we never wrote may only be reading it.
   if (target.content.kind === "plugin") {
     return entry !== undefined || (action === "run" && disk.kind === "absent");
@@ -51,6 +53,8 @@ function treeAfterRun(
   const going = new Set<string>();
   const packs = packsByGitignore(set.project);
   const isPacked = ({ owners }: Step): boolean => packs && owners.some(({ scope }) => scope === "prepare");
+  const isCommittedByOther = (path: string): boolean =>
+    escapes(path) && ledger.others.lockedAt({ path }).length > 0;
   const tree: TreeAfterRun = {
     hidden: [],
     visible: [],
@@ -65,8 +69,15 @@ function treeAfterRun(
     if (!file.holds(path)) continue;
     if (removes(step)) going.add(path);
     else if (step.isLeftAlone) tree.unread.push(path);
-    else if (target && isOursToHide(step) && !staysEdited(step) && !isPacked(step)) tree.hidden.push(target);
-    else if (target || step.disk.kind !== "absent") tree.visible.push(path);
+    else if (
+      target &&
+      isOursToHide(step) &&
+      !staysEdited(step) &&
+      !isPacked(step) &&
+      !isCommittedByOther(path)
+    ) {
+      tree.hidden.push(target);
+    } else if (target || step.disk.kind !== "absent") tree.visible.push(path);
   }
   return tree;
 }
@@ -88,7 +99,7 @@ function trackedWarnings({ steps }: Decided, hidden: readonly Target[], { ledger
       const { path, rule } = target;
       const key = partlyUntracked.has(mappingKeyOf(target)) ? keyOf(target) : mappingKeyOf(target);
       const hasEntry = rule.override !== undefined && formatPlace(rule.override) === key;
-      return problem("tracked-path", { path }, path, key, hasEntry);
+      return forAllMembers(problem("tracked-path", { path }, path, key, hasEntry), ledger.membersAt(target));
     });
 }
 

@@ -4,6 +4,7 @@ import { realPathIfAny, statIfAny } from "../../disk/read";
 import { type DiskState, NOTHING, type State, sameState } from "../../disk/state";
 import { inspectEdit } from "../../ledger/edits";
 import type { Entry } from "../../ledger/entry";
+import { baseFinder } from "../../ledger/formats/bases";
 import type { Sighting } from "../../ledger/holder";
 import { fail } from "../../problems/problem";
 import { UNKNOWN_FILE, wantedState } from "../../targets/kinds";
@@ -81,6 +82,7 @@ function sightingOf(
 export function wantedPathLooker(context: Context, unwanted: UnwantedPaths): (target: Target) => SlotFacts {
   const { set, request, ledger, destinations, holders } = context;
   const ownersFor = ownerMerger(set.wasRead);
+  const findBase = baseFinder(request.root);
   const listsNewFiles = keepsLockfile(context);
   return (target) => {
     const { path, content, settings } = target;
@@ -139,7 +141,7 @@ export function wantedPathLooker(context: Context, unwanted: UnwantedPaths): (ta
       dangles: isOther && disk.kind === "link" && !statIfAny(destinations.realPathOf(path)),
       holdsUnread: disk.kind === "directory" && unwanted.holdsUnread(path),
       edit: isEdited
-        ? inspectEdit(request.root, destinations.realPathOf(path), target, last, wanted)
+        ? inspectEdit({ ...request, findBase }, destinations.realPathOf(path), target, last, wanted)
         : undefined,
     };
   };

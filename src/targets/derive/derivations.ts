@@ -7,9 +7,9 @@ import { statIfAny } from "../../disk/read";
 import { type Where, addFailure, problem } from "../../problems/problem";
 import { omittedAdvice } from "../../problems/wording";
 import type { Problem } from "../../types";
+import { SourceOmitted } from "../expand/sources";
 import type { Settings } from "../settings";
 import { type Target, keyOf } from "../target";
-import { VersionOmitted } from "../versions";
 import { type Derivation, derive } from "./derive";
 import { applyPatch, hasPatch } from "./patches";
 
@@ -27,7 +27,11 @@ export class Derivations {
   }
 
   /** Gives back those that can be made. */
-  deriveAll(all: Target[], problems: Problem[], patchTexts?: ReadonlyMap<string, string>): Target[] {
+  deriveAll(
+    all: Target[],
+    { problems, project, skippedOwners }: RuleSet,
+    texts?: ReadonlyMap<string, string>,
+  ): Target[] {
     const used = new Set<Replacement>();
     const asked = new Map<Replacement, Where>();
     const omitted = new Set<Target>();
@@ -38,10 +42,12 @@ export class Derivations {
         target.content = derive(target.content as FileContent, target.settings, { ...derivation, used });
         for (const { replacement, where } of target.settings.replace) asked.set(replacement, where);
         const patcher = derivation.edits.findLast(({ override }) => hasPatch(override));
-        if (patcher) applyPatch(target, patcher.override, patchTexts);
+        if (patcher) applyPatch(target, patcher.override, { git: project.git, texts });
       } catch (error) {
-        if (error instanceof VersionOmitted) omitted.add(target);
-        else addFailure(problems, target.rule.where, error);
+        if (error instanceof SourceOmitted) {
+          omitted.add(target);
+          skippedOwners.push(...target.owners);
+        } else addFailure(problems, target.rule.where, error);
       }
     }
     for (const [replacement, where] of asked) {

@@ -107,7 +107,7 @@ function targetsFromPatch(
 ): Target[] {
   const { set, options } = expander;
   const { location, where, path: keyPath } = override;
-  const patch = attempt(() => readPatch(override, options.patchTexts));
+  const patch = attempt(() => readPatch(override, { git: set.project.git, texts: options.patchTexts }));
   const above = ruleAbove(set, override);
   // With its mapping gone, nothing says whose version is meant.
   if (!patch || (!above && keyPath.includes("{version}"))) return [];

@@ -1,23 +1,32 @@
 // Applies a saved patch to its target. One that fails is noted on the target, so that commands can work around it.
 import type { Mapping } from "../../config/mapping";
 import type { Override } from "../../config/rules/rule";
-import { joinPath } from "../../disk/paths";
+import type { Git } from "../../disk/git";
+import { resolvePath } from "../../disk/paths";
 import { collect, fail } from "../../problems/problem";
 import { type Package, sourcePath } from "../../project/package";
 import { mergeJoined, mergeTexts } from "../../text/merge";
 import { type SavedPatch, parsePatch, patched } from "../../text/patch";
-import { readText, requireDecoded } from "../../text/text";
+import { readText, requireDecoded, textFrom } from "../../text/text";
 import type { Problem } from "../../types";
 import { type Content, type Target, isSeed, sourcesOf } from "../target";
 
+/** Where else a patch may be than on disk. */
+export interface PatchSources {
+  git: Git;
+  /** By file: those that are not saved yet. */
+  texts?: ReadonlyMap<string, string>;
+}
+
 export function readPatch(
   { author, mapping }: Override,
-  texts?: ReadonlyMap<string, string>,
+  { git, texts }: PatchSources,
 ): { file: string; saved: SavedPatch } {
   const file = patchFileOf(author, mapping);
   let text = texts?.get(file);
   if (text === undefined) {
-    const found = readText(joinPath(author.directory, file), file) ?? fail("missing-file", {}, file);
+    const path = resolvePath(author.directory, file);
+    const found = readText(path, file) ?? textFrom(git.readKeptOut(path) ?? fail("missing-file", {}, file));
     requireDecoded(found, file);
     text = found.text;
   }
@@ -32,12 +41,12 @@ export const hasPatch = ({ mapping }: Override): boolean => mapping !== false &&
 export const mergerFor = (content: Content): typeof mergeTexts =>
   sourcesOf(content).length > 1 ? mergeJoined : mergeTexts;
 
-export function applyPatch(target: Target, override: Override, texts?: ReadonlyMap<string, string>): void {
+export function applyPatch(target: Target, override: Override, sources: PatchSources): void {
   const { content, path } = target;
   if (content.kind !== "derived") return;
   const problems: Problem[] = [];
   const file = patchFileOf(override.author, override.mapping);
-  const saved = collect(problems, override.where, () => readPatch(override, texts).saved);
+  const saved = collect(problems, override.where, () => readPatch(override, sources).saved);
   const merge = mergerFor(content);
   let bytes =
     saved && collect(problems, override.where, () => patched(content.bytes, path, saved, file, merge));

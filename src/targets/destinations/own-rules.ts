@@ -86,7 +86,9 @@ export class OwnRules {
   private textOf(file: string): string {
     const target = this.options.planned?.get(this.project.relative(file));
     const content = target && (!isSeed(target) || !exists(file)) ? target.content : undefined;
-    return content && isFile(content) ? bytesOf(content).toString("latin1") : ignoreFileText(file);
+    return content && isFile(content)
+      ? bytesOf(content).toString("latin1")
+      : ignoreFileText(file) || (this.project.git.readKeptOut(file)?.toString("latin1") ?? "");
   }
 }
 

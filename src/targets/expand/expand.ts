@@ -11,7 +11,7 @@ import { editsAt, withAdditionOwners } from "../derive/derive";
 import { type OverrideUsage, Overrides } from "../overrides";
 import type { Modes, Settings } from "../settings";
 import type { LinkSupport, Target } from "../target";
-import { VersionOmitted, withVersion } from "../versions";
+import { withVersion } from "../versions";
 import { leastVisits } from "./count";
 import { canLink, fileTarget, isDerived } from "./file-target";
 import { Filters } from "./filters";
@@ -19,7 +19,7 @@ import { noteDropped, noteFiltered } from "./left-out";
 import { mustBeRealDirectory } from "./never-linked";
 import { type FoundSource, type Position, pathToFilter, targetFor } from "./position";
 import { Resolver } from "./resolver";
-import { Sources, isPackageClutter } from "./sources";
+import { SourceOmitted, Sources, isPackageClutter } from "./sources";
 
 /** A walk that gets this far finds out first whether it can end within the limit. */
 const COUNT_AHEAD_AT = 20_000;
@@ -115,7 +115,10 @@ export class Expander {
       this.visit(position, source, key, into);
     } catch (error) {
       if (this.visited > MAX_TARGETS) throw error;
-      if (error instanceof VersionOmitted) return;
+      if (error instanceof SourceOmitted) {
+        this.set.skippedOwners.push(...position.owners);
+        return;
+      }
       // The project can correct its own entry, but not a package's, nor a file in a directory.
       const isOwnEntry = author.isProject && !position.mapped;
       addFailure(

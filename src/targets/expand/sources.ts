@@ -2,7 +2,7 @@
 import type { Stats } from "node:fs";
 import type { SourceFile } from "../../disk/content";
 import { nearestPath } from "../../disk/nearest-path";
-import { hasSegment, isWithin, joinPath, parentOf, relativePath } from "../../disk/paths";
+import { hasSegment, isWithin, joinPath, parentOf, relativePath, resolvePath } from "../../disk/paths";
 import { lstatIfAny, realPathIfAny, statIfAny } from "../../disk/read";
 import { stampOf } from "../../disk/stamp";
 import { attempt, fail } from "../../problems/problem";
@@ -21,6 +21,9 @@ function isInStore(from: Package, source: string, real: string): boolean {
     stored.version === from.manifest.version
   );
 }
+
+/** The install or a sparse checkout left out something that a file needs, so it cannot be made this time. */
+export class SourceOmitted extends Error {}
 
 export class Sources {
   private checked: { directory: string; from: Package } | undefined;
@@ -45,6 +48,9 @@ export class Sources {
       stats = this.follow(from, source) === undefined ? undefined : statIfAny(source);
     }
     if (!stats) {
+      if (from.isProject && this.project.git.filesKeptOut(resolvePath(source)).length > 0) {
+        throw new SourceOmitted();
+      }
       const meant = nearestPath(from.directory, relativePath(from.directory, source));
       fail("missing-source", {}, this.project.relative(source), meant);
     }

@@ -83,7 +83,15 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
   const inputs = collect(problems, where, () => {
     const found = findInputs(set.project, author, entry.input);
     const omitted = omittedPackage(set, author, entry.input, owner, found.length > 0);
-    if (found.length === 0 && omitted === undefined && !optional) {
+    const fixedPart = entry.input.replace(/[^/]*[*?{[].*/, "");
+    if (
+      found.length === 0 &&
+      author.isProject &&
+      fixedPart !== "" &&
+      set.project.git.filesKeptOut(resolvePath(set.project.root, fixedPart)).length > 0
+    ) {
+      set.skippedOwners.push(owner);
+    } else if (found.length === 0 && omitted === undefined && !optional) {
       failMissing(set.project, author, entry.input);
     }
     if (omitted !== undefined && command !== "link" && command !== "copy") {

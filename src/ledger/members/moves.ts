@@ -1,0 +1,72 @@
+// A member stores its paths relative to itself, so those that lead out of it go astray when it moves. They are
+// found again under the locations that its config names now.
+import { readConfig } from "../../config/config";
+import { escapes, isWithin, relativePath, resolvePath, upwardsFrom } from "../../disk/paths";
+import { exists } from "../../disk/read";
+import { attempt } from "../../problems/problem";
+import { Project } from "../../project/project";
+import type { JsonObject } from "../../text/json";
+import type { Entry } from "../entry";
+import type { Lockfile } from "../formats/lockfile";
+import type { StoredRecord } from "../formats/record";
+
+export type PathMover = (path: string) => string;
+
+export function pathMover(root: string, manifest?: JsonObject): PathMover {
+  let locations: string[] | undefined;
+  const findLocations = (): string[] =>
+    [...readConfig(new Project(root, manifest), []).locations.values()]
+      .flat()
+      .filter(escapes)
+      .map((each) => resolvePath(root, each));
+  return (path) => {
+    if (!escapes(path) || exists(resolvePath(root, path))) return path;
+    const tail = path.replace(/^(\.\.\/)+/, "");
+    const candidates = (locations ??= attempt(findLocations) ?? []).flatMap((location) =>
+      [...upwardsFrom(location)]
+        .map((above) => resolvePath(above, tail))
+        .filter((each) => isWithin(each, location)),
+    );
+    const found = candidates.find(exists);
+    return found === undefined ? path : relativePath(root, found);
+  };
+}
+
+/** What is stored under the new path already wins. */
+function withMovedKeys<Value>(
+  all: Map<string, Value>,
+  move: PathMover,
+  moved: (value: Value, path: string) => Value,
+): Map<string, Value> {
+  const moves = [...all.keys()]
+    .map((path) => [path, move(path)] as const)
+    .filter(([path, next]) => next !== path && !all.has(next));
+  if (moves.length === 0) return all;
+  const result = new Map(all);
+  for (const [path, next] of moves) {
+    result.set(next, moved(all.get(path) as Value, next));
+    result.delete(path);
+  }
+  return result;
+}
+
+const entryAt = (entry: Entry, path: string): Entry => ({ ...entry, path });
+
+export const lockfileAfterMove = (lockfile: Lockfile, move: PathMover): Lockfile => ({
+  ...lockfile,
+  files: withMovedKeys(lockfile.files, move, entryAt),
+  parts: withMovedKeys(
+    lockfile.parts,
+    move,
+    (parts, path) => new Map([...parts].map(([key, entry]) => [key, entryAt(entry, path)])),
+  ),
+  traces: withMovedKeys(lockfile.traces, move, (traces) => traces),
+});
+
+/** The same record, if nothing in it has moved. */
+export function recordAfterMove(record: StoredRecord, move: PathMover): StoredRecord {
+  const entries = withMovedKeys(record.entries, move, entryAt);
+  return entries === record.entries
+    ? record
+    : { ...record, entries, directories: new Set([...record.directories].map(move)) };
+}

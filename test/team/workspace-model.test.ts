@@ -1,0 +1,335 @@
+// Random histories of two people and a bot in a workspace, whose members share a location and two files.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { posix } from "node:path";
+import { test } from "node:test";
+import fc from "fast-check";
+import { Sandbox, project } from "../support/sandbox";
+
+const IDENTITY = ["-c", "user.name=test", "-c", "user.email=test@localhost"];
+const PLACES = ["m/a", "m/b", "m/c", "m/deep/a"];
+const COPIES = ["top/hidden/a", "top/committed/a"];
+
+const kind = (type, fields = {}) =>
+  fc.record({ type: fc.constant(type), who: fc.nat(1), which: fc.nat(3), ...fields });
+const event = fc.oneof(
+  ...[
+    "push",
+    "push",
+    "pull",
+    "rebase",
+    "bumpOne",
+    "bumpAll",
+    "botBump",
+    "move",
+    "leave",
+    "join",
+    "editShared",
+    "sparseClone",
+    "forgetToAdd",
+  ].map((type) => kind(type)),
+  kind("edit", { path: fc.constantFrom(...COPIES) }),
+  kind("adapt", { path: fc.constantFrom(...COPIES), command: fc.constantFrom("patch", "eject") }),
+);
+
+const take = (path, more) => ({ from: "ui", path, mode: "copy", ...more });
+const MAPPING = {
+  own: take("d"),
+  "[top]hidden": take("d"),
+  "[top]committed": take("d", { gitignore: false }),
+  "[top]AGENTS.md": take("d/a", { merge: "section" }),
+  "[top]settings.json": take("keys.json", { merge: "keys" }),
+};
+const locationsFor = (place) => ({ top: posix.relative(place, "top") });
+const keysOf = (version) => ({
+  label: `v${version}`,
+  list: ["a", version],
+  ...(version % 2 === 1 && { odd: { version } }),
+});
+const membersOf = (app) => PLACES.filter((place) => app.has(`${place}/package.json`));
+const versionOf = (app, place) => Number(app.json(`${place}/package.json`).dependencies.ui);
+
+/** Installs the version that each member names. Every other version drops a file. */
+function install(app) {
+  for (const place of PLACES) {
+    if (!app.has(`${place}/package.json`)) {
+      app.remove(`${place}/node_modules`);
+      continue;
+    }
+    const version = versionOf(app, place);
+    if (app.has(`${place}/node_modules/ui/${version}`)) continue;
+    const text = (name) => `${name}\n1\n2\n3\n4\n5\n6\nversion ${version}\n`;
+    const files = {
+      [version]: "",
+      "d/a": text("a"),
+      "keys.json": keysOf(version),
+      ...(version % 2 === 1 && { "d/odd": text("odd") }),
+    };
+    app.at(place).install("ui", files, {}, null);
+  }
+}
+
+const treeOf = (app) => {
+  const files = Object.entries({
+    ...app.tree(),
+    ".gitignore": app.has(".gitignore") ? app.read(".gitignore") : "",
+  });
+  return Object.fromEntries(
+    files.filter(([path]) => !path.endsWith("/")).map(([path, text]) => [path, text.replaceAll("\r", "")]),
+  );
+};
+const marksIn = (text = "") => text.match(/person \d+/g) ?? [];
+const change = (app, path, from, to) => fs.writeFileSync(app.path(path), app.read(path).replace(from, to));
+
+class Team {
+  origin = new Sandbox();
+  serial = 0;
+
+  start() {
+    const first = project(
+      { workspaces: ["m/*", "m/deep/*"] },
+      { "top/AGENTS.md": "# Ours\n", "top/settings.json": { ours: true } },
+    );
+    for (const place of ["m/a", "m/b"]) {
+      first.write({
+        [`${place}/package.json`]: {
+          dependencies: { ui: "1" },
+          npmScaffold: { locations: locationsFor(place), "file-mapping": MAPPING },
+        },
+      });
+    }
+    first.git("init", "--quiet", "--template=");
+    this.run(first.write({ ".git/info/exclude": "node_modules\n" }));
+    this.origin.git("clone", "--quiet", "--bare", "--template=", first.commit().root, ".");
+    this.clones = [first, this.origin.clone("core.autocrlf=true")];
+    const branch = first.read(".git/HEAD").trim().split("/").at(-1);
+    first.append(
+      ".git/config",
+      `[remote "origin"]\nurl = ${this.origin.root}\nfetch = +refs/heads/*:refs/remotes/origin/*\n[branch "${branch}"]\nremote = origin\nmerge = refs/heads/${branch}\n`,
+    );
+    this.run(this.clones[1]);
+  }
+
+  /** An install, and what must hold after every one. */
+  run(app) {
+    install(app);
+    const before = treeOf(app);
+    app.ok("--workspaces");
+    const after = treeOf(app);
+    const patches = Object.entries(before)
+      .filter(([path]) => path.endsWith(".patch"))
+      .map(([, text]) => text)
+      .join();
+    for (const [path, text] of Object.entries(before).filter(([each]) => each.startsWith("top/"))) {
+      // An edit that a patch holds comes and goes with that patch.
+      const lost = marksIn(text).filter((mark) => !marksIn(after[path]).includes(mark));
+      assert.deepEqual(
+        lost.filter((mark) => !this.patched.has(mark) && !marksIn(patches).includes(mark)),
+        [],
+        path,
+      );
+    }
+    const changed = app.report("--workspaces").members.filter((each) => each.changed);
+    assert.deepEqual(
+      [changed.map(({ member }) => member), treeOf(app)],
+      [[], after],
+      "a second run changes nothing",
+    );
+  }
+
+  patched = new Set();
+
+  /** If `check --committed` passes, a fresh clone of that commit gets the same. */
+  checkCommitted(app) {
+    if (app.cli("check", "--workspaces", "--committed").status !== 0) return false;
+    const fresh = app.clone();
+    install(fresh);
+    fresh.ok("--workspaces");
+    // A file that is the person's own is theirs to commit or not.
+    const isOwn = new Set(
+      app
+        .git("diff", "HEAD", "--name-only")
+        .split("\n")
+        .concat(app.visibleToGit())
+        .filter((path) => path.endsWith("package.json") || this.ejected.has(path)),
+    );
+    const ours = (each) =>
+      Object.fromEntries(Object.entries(treeOf(each)).filter(([path]) => !isOwn.has(path)));
+    assert.deepEqual(ours(fresh), ours(app));
+    fresh.remove("");
+    return true;
+  }
+
+  ejected = new Set();
+
+  /** A run mends a conflict in a block or a lockfile. After any other, the person gives up their side. */
+  pull(app) {
+    if (app.commit().exec("git", [...IDENTITY, "pull", "--quiet", "--no-rebase", "--no-edit"]).status !== 0) {
+      const conflicts = app.git("diff", "--name-only", "--diff-filter=U").trim().split("\n");
+      const isMendable = (path) =>
+        /(npm-scaffold\.lock|\.gitignore)$/.test(path) && app.has(posix.join(path, "../package.json"));
+      if (!conflicts.every(isMendable)) app.git("reset", "--quiet", "--hard", "@{upstream}");
+    }
+    this.run(app);
+    app.commit();
+  }
+
+  rebase(app) {
+    if (app.commit().exec("git", [...IDENTITY, "pull", "--quiet", "--rebase"]).status !== 0)
+      app.git("rebase", "--abort");
+    this.run(app);
+  }
+
+  push(app) {
+    this.pull(app);
+    app.git("push", "--quiet");
+  }
+
+  setVersion(app, places) {
+    const version =
+      Math.max(...membersOf(app).map((place) => versionOf(app, place))) +
+      Number(places.length > 1 || !this.isBehind(app, places[0]));
+    for (const place of places) app.at(place).set({ dependencies: { ui: `${version}` } });
+    return version;
+  }
+
+  isBehind = (app, place) => membersOf(app).some((other) => versionOf(app, other) > versionOf(app, place));
+  pick = (app, which) => membersOf(app)[which % membersOf(app).length];
+
+  bumpOne(app, { which }) {
+    this.setVersion(app, [this.pick(app, which)]);
+    this.run(app);
+  }
+
+  bumpAll(app) {
+    const version = this.setVersion(app, membersOf(app));
+    this.run(app);
+    return version;
+  }
+
+  botBump() {
+    const bot = this.origin.clone();
+    this.setVersion(bot, membersOf(bot));
+    bot.commit().git("push", "--quiet");
+  }
+
+  move(app, { which }) {
+    const [from, to] = [this.pick(app, which), PLACES.findLast((place) => !app.has(place))];
+    if (!to) return;
+    app.at(posix.dirname(to));
+    app.commit().git("mv", from, to);
+    app.at(to).configure({ locations: locationsFor(to) });
+    this.run(app);
+  }
+
+  /** The last two stay, so that two people cannot take away all of them. */
+  leave(app, { which }) {
+    if (membersOf(app).length < 3) return;
+    app.commit().git("rm", "-r", "--quiet", this.pick(app, which));
+    this.run(app);
+  }
+
+  join(app, { which }) {
+    const [like, to] = [this.pick(app, which), PLACES.find((place) => !app.has(place))];
+    if (!to) return;
+    const patches = app.has(`${like}/scaffold-patches`) ? app.at(`${like}/scaffold-patches`).tree() : {};
+    app
+      .at(to)
+      .write({ "package.json": app.json(`${like}/package.json`) })
+      .configure({ locations: locationsFor(to) });
+    for (const [path, text] of Object.entries(patches))
+      app.write({ [`${to}/scaffold-patches/${path}`]: text });
+    this.run(app);
+  }
+
+  edit(app, { path }) {
+    if (!app.has(path)) return;
+    change(app, path, /^/, `person ${this.serial++}\n`);
+    this.run(app);
+    const listed = app.git("ls-files", "--cached", "--others", "--exclude-standard", path);
+    assert.notEqual(listed, "", `${path} is hidden`);
+  }
+
+  adapt(app, { path, command }) {
+    this.edit(app, { path });
+    const { status, stderr } = app.cli(command, "--workspaces", path);
+    assert.ok(status === 0 || /^error: /.test(stderr), stderr);
+    if (status === 0 && command === "patch")
+      for (const mark of marksIn(app.read(path))) this.patched.add(mark);
+    if (status === 0 && command === "eject") this.ejected.add(path);
+    if (stderr.includes("Git tracks")) app.git("rm", "--cached", "--force", "--quiet", path);
+    this.run(app);
+  }
+
+  editShared(app) {
+    change(app, "top/AGENTS.md", /^/, `person ${this.serial++}\n`);
+    change(app, "top/settings.json", "{", `{\n  "person ${this.serial++}": 0,`);
+    this.run(app);
+  }
+
+  forgetToAdd(app, options) {
+    this.join(app, options);
+    this.bumpAll(app);
+    this.checkCommitted(app);
+    app.git("commit", "--quiet", "--all", "--message", "Only what git knew");
+    this.checkCommitted(app);
+  }
+
+  sparseClone(_, { which }) {
+    const sparse = this.origin.clone();
+    sparse.git("sparse-checkout", "set", this.pick(sparse, which));
+    this.run(sparse);
+    assert.deepEqual(
+      [
+        sparse.has("top/AGENTS.md"),
+        sparse.has("top/settings.json"),
+        sparse.git("diff", "--name-only", "top"),
+      ],
+      [false, false, ""],
+    );
+    sparse.commit().git("push", "--quiet");
+  }
+
+  /** Brings both to one commit, in which all members have one new version. Nothing may have lost its owner. */
+  compare() {
+    const [first, second] = this.clones;
+    this.push(second);
+    this.pull(first);
+    const version = this.bumpAll(first);
+    first.commit().git("push", "--quiet");
+    second.git("pull", "--quiet", "--ff-only");
+    this.run(second);
+    assert.deepEqual(treeOf(second), treeOf(first));
+    assert.equal(
+      second.git("diff", "--name-only") + second.git("ls-files", "--others", "--exclude-standard"),
+      "",
+    );
+    const settings = Object.entries(first.json("top/settings.json")).filter(
+      ([key]) => !key.startsWith("person"),
+    );
+    assert.deepEqual(Object.fromEntries(settings), { ours: true, ...keysOf(version) });
+    assert.match(first.read("top/AGENTS.md"), new RegExp(`version ${version}\\b`));
+    assert.equal(first.has("top/committed/odd"), version % 2 === 1);
+    assert.ok(this.checkCommitted(second) || this.serial > 0, "with no edits, check --committed passes");
+  }
+}
+
+function play(events) {
+  const team = new Team();
+  try {
+    team.start();
+    for (const each of events) team[each.type](team.clones[each.who], each);
+    team.compare();
+  } finally {
+    if (!process.env.MODEL_HISTORY) for (const each of [team.origin, ...team.clones]) each.remove("");
+  }
+}
+
+test("in a workspace, one run settles, nothing loses its owner, and clones agree", () => {
+  const { MODEL_SEED = 1, MODEL_RUNS = 6, MODEL_HISTORY } = process.env;
+  if (MODEL_HISTORY) return play(JSON.parse(MODEL_HISTORY));
+  fc.assert(fc.property(fc.array(event, { minLength: 2, maxLength: 8, size: "max" }), play), {
+    seed: Number(MODEL_SEED),
+    numRuns: Number(MODEL_RUNS),
+  });
+});
