@@ -232,6 +232,7 @@ class Team {
   join(app, { which }) {
     const [like, to] = [this.pick(app, which), PLACES.find((place) => !app.has(place))];
     if (!to) return;
+    this.hasJoined = true;
     const patches = app.has(`${like}/scaffold-patches`) ? app.at(`${like}/scaffold-patches`).tree() : {};
     app
       .at(to)
@@ -290,12 +291,23 @@ class Team {
     sparse.commit().git("push", "--quiet");
   }
 
+  /** If one branch adds a member while another drops a key, the merge looks as if the person had deleted it. The run says so. */
+  restoreKeys(app) {
+    const isDeleted =
+      this.hasJoined && !app.json("top/settings.json").odd && versionOf(app, this.pick(app, 0)) % 2 === 1;
+    if (!isDeleted) return;
+    assert.match(app.ok("--workspaces").stderr, /kept your version of the key odd/);
+    app.ok("--workspaces", "--force");
+    this.run(app);
+  }
+
   /** Brings both to one commit, in which all members have one new version. Nothing may have lost its owner. */
   compare() {
     const [first, second] = this.clones;
     this.push(second);
     this.pull(first);
     const version = this.bumpAll(first);
+    this.restoreKeys(first);
     first.commit().git("push", "--quiet");
     second.git("pull", "--quiet", "--ff-only");
     this.run(second);
