@@ -1,12 +1,28 @@
 // Each entry point becomes one CommonJS file, which is what Node starts fastest. `dependencies` stay outside
 // the bundles and load on first use; the ESM-only libraries go inside, with their licences.
 import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { build } from "esbuild";
 import ts from "typescript";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/problems", { recursive: true });
+
+/** A library that `libraries.ts` loads on first use gets a file of its own, so that no run parses it in vain. */
+const lazyLibraries = [...readFileSync("src/libraries.ts", "utf8").matchAll(/require\("(?!node:)([^"]+)"\)/g)]
+  .map(([, name]) => name)
+  .filter((name) => !(name in dependencies));
+const fileOf = (name) => `lib/${name.replace(/^@/, "").replace(/\W+/g, "-")}`;
+const apart = {
+  name: "apart",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+      kind === "require-call" && lazyLibraries.includes(path)
+        ? { path: `./${fileOf(path)}.js`, external: true }
+        : undefined,
+    ),
+};
 
 const bundle = (entryPoints, options) =>
   build({
@@ -18,10 +34,17 @@ const bundle = (entryPoints, options) =>
     format: "cjs",
     external: Object.keys(dependencies),
     metafile: true,
+    plugins: [apart],
     ...options,
   });
 
 const results = await Promise.all([
+  bundle(
+    Object.fromEntries(
+      lazyLibraries.map((name) => [fileOf(name), createRequire(import.meta.url).resolve(name)]),
+    ),
+    { minifyWhitespace: true, lineLimit: 160 },
+  ),
   bundle(
     { quick: "src/cli/quick.ts", plain: "src/cli/plain.ts", cli: "src/cli/main.ts" },
     { minifyWhitespace: true, lineLimit: 160 },

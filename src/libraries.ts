@@ -38,6 +38,10 @@ export const os = lazy(() => require("node:os") as typeof import("node:os"));
 export const packlist = lazy(() => require("npm-packlist") as Packlist);
 export const picocolors = lazy(() => require("picocolors") as typeof import("picocolors"));
 export const picomatch = lazy(() => require("picomatch") as typeof import("picomatch"));
+export const tomlParser = lazy(() => require("toml-eslint-parser") as typeof import("toml-eslint-parser"));
+export const cssTokenizer = lazy(
+  () => require("@csstools/css-tokenizer") as typeof import("@csstools/css-tokenizer"),
+);
 export const v8 = lazy(() => require("node:v8") as typeof import("node:v8"));
 export const writeFileAtomic = lazy(() => require("write-file-atomic") as typeof import("write-file-atomic"));
 export const yaml = lazy(() => require("yaml") as typeof import("yaml"));

@@ -8,3 +8,5 @@ export const MAX_BRACE_EXPANSIONS = 1_000;
 export const MAX_DERIVED_BYTES = 64 * 1024 * 1024;
 /** Larger files are not kept as bases for `update`. */
 export const MAX_BASE_BYTES = 1024 * 1024;
+/** A few YAML aliases can stand for billions. */
+export const MAX_EXPANDED_VALUES = 2_000_000;

@@ -8,7 +8,7 @@ import type { BlockPlan } from "../plan/block/block-plan";
 import { type RunPlan, directoryIn, reachesOutside } from "../plan/plan";
 import { type Step, removes, writes } from "../plan/step";
 import { explained, withProblems } from "../problems/problem";
-import { withBlock } from "../text/ignore-block";
+import { withBlock, withTangledBlocksParted } from "../text/ignore-block";
 import { saveBases } from "./bases";
 import { remove, removeTemporaries, writeWhole, writing } from "./files";
 import type { Deployment } from "./kinds";
@@ -99,7 +99,12 @@ function byNewDirectory(plan: RunPlan, steps: readonly Step[]): Map<string, Depl
 /** Reads the file again, so that a line added since the plan was made is not lost. */
 function writeBlock(writer: Writer, { path, label, lines }: BlockPlan): void {
   const real = absolutePath(writer.plan.root, path);
-  const content = withBlock(readIfAny(real)?.toString("latin1") ?? "", lines, label, path);
+  const content = withBlock(
+    withTangledBlocksParted(readIfAny(real)?.toString("latin1") ?? ""),
+    lines,
+    label,
+    path,
+  );
   writer.journal.noteStaging(parentOf(path)).flush();
   if (content === "") remove(real);
   // The user's own lines cannot be made again, so they must reach the disk before the rename does.

@@ -55,7 +55,8 @@ export function printProblems(
     const { code, severity, file, key, ...own } = all[0] as Problem;
     const { message, items, remedy } =
       all.length === 1 ? { ...own, items: [] } : wordedAsOne(all, (paths) => shortened(findRoot(cwd), paths));
-    const [first = "", ...others] = code === "plugin-failed" ? message.trimEnd().split("\n") : [message];
+    const [first = "", ...others] =
+      code === "plugin-failed" || code === "cannot-merge" ? message.trimEnd().split("\n") : [message];
     const listed =
       items.length > SHORT_LIST
         ? [...items.slice(0, SHORT_LIST - 1), `and ${items.length - SHORT_LIST + 1} more`]

@@ -6,6 +6,7 @@ import { byPath } from "../plan/report";
 import type { Step } from "../plan/step";
 import { nearest } from "../problems/nearest";
 import { fail } from "../problems/problem";
+import { isWorkspace } from "../project/members";
 import { Project, realDirectory } from "../project/project";
 import { Destinations } from "../targets/destinations/destinations";
 
@@ -38,7 +39,13 @@ export function stepsAt(plan: RunPlan, path: string | undefined): Step[] {
   const paths = all.map((step) => step.path);
   return link
     ? [link]
-    : fail("not-deployed", {}, path || ".", nearest(path, [...paths, ...directoriesOf(paths)]));
+    : fail(
+        "not-deployed",
+        {},
+        path || ".",
+        nearest(path, [...paths, ...directoriesOf(paths)]),
+        isWorkspace(plan.root),
+      );
 }
 
 /** The steps that come from the same mapping as this one, in the other directories of its location. */

@@ -5,13 +5,14 @@ import type { Git } from "../disk/git";
 import { type Head, blobsNamed, readHead } from "../disk/history";
 import { LOCKFILE_NAME } from "../disk/names";
 import { absolutePath, ancestorsOf, hasSegment, isWithin, parentOf, relativePath } from "../disk/paths";
-import { exists, lstatIfAny, readIfAny } from "../disk/read";
+import { exists, lstatIfAny, readIfAny, realPathIfAny } from "../disk/read";
 import { parseLockfile } from "../ledger/formats/lockfile";
 import type { RunPlan } from "../plan/plan";
 import { attempt, fail } from "../problems/problem";
 import { manifestNameIn } from "../project/manifest";
+import { RUNTIME_SECTIONS } from "../project/package";
 import { Project } from "../project/project";
-import { OwnRules } from "../targets/destinations/own-rules";
+import { OwnRules, mayHoldSecrets } from "../targets/destinations/own-rules";
 import { isCommittedCopy, isSeed, sourcesOf } from "../targets/target";
 import { allBlocks } from "../text/ignore-block";
 import { MANIFEST_FIELDS, fieldOf, parsedOrNothing } from "../text/json";
@@ -19,13 +20,16 @@ import { readable, textFrom } from "../text/text";
 
 /** The files that a run reads or keeps in git, whole. */
 function agreedFiles({ root, steps, lockfile }: RunPlan): string[] {
+  const rules = new OwnRules(new Project(root, {}));
   const paths = steps.flatMap(({ path, target, parts, disk }) => {
     if (!target) return [];
     const isCommitted =
       parts !== undefined ||
       (!target.settings.gitignore && !isSeed(target) && target.content.kind !== "plugin");
     return [
-      ...(isCommitted && disk.kind !== "absent" ? [path] : []),
+      ...(isCommitted && disk.kind !== "absent" && !(mayHoldSecrets(path) && rules.ruleHiding(path))
+        ? [path]
+        : []),
       ...(target.patch ? [target.patch.file] : []),
     ];
   });
@@ -48,19 +52,24 @@ function ownSources({ root, steps }: RunPlan): string[] {
       sourcesOf(content).filter((source) => rule.from.isProject || !isWithin(source, rule.from.directory)),
     );
   return [...new Set(sources)]
+    .flatMap((source) => [...new Set([source, realPathIfAny(source) ?? source])])
     .map((source) => relativePath(root, source))
     .filter(
       (path) =>
         !hasSegment(path, "node_modules") &&
         !deployed.has(path) &&
-        lstatIfAny(absolutePath(root, path))?.isFile() &&
+        lstatIfAny(absolutePath(root, path))?.isDirectory() === false &&
         !rules.ruleHiding(path),
     );
 }
 
-function configIn(bytes: Buffer | undefined): string {
+/** With the versions that it asks for of the packages that supply files. */
+function configIn(bytes: Buffer | undefined, suppliers: readonly string[]): string {
   const manifest = parsedOrNothing(bytes ? readable(textFrom(bytes)) : "");
-  return JSON.stringify(MANIFEST_FIELDS.map((name) => fieldOf(manifest, name)));
+  const versions = [...RUNTIME_SECTIONS, "devDependencies"].map((section) =>
+    suppliers.map((name) => fieldOf(fieldOf(manifest, section), name)),
+  );
+  return JSON.stringify([MANIFEST_FIELDS.map((name) => fieldOf(manifest, name)), versions]);
 }
 
 const blocksIn = (bytes: Buffer | undefined): string => allBlocks(bytes?.toString("latin1") ?? "");
@@ -83,6 +92,11 @@ export function uncommittedPaths(plan: RunPlan, git: Git): string[] {
   const differsIn = (path: string, excerpt: (bytes: Buffer | undefined) => string): boolean =>
     isUncommitted(path) &&
     excerpt(blobsNamed(root, [`HEAD:./${path}`])[0]) !== excerpt(readIfAny(absolutePath(root, path)));
+  const suppliers = [
+    ...new Set(
+      plan.steps.flatMap(({ owners }) => owners.flatMap((owner) => owner.package?.split(">")[0] ?? [])),
+    ),
+  ];
   const manifest = manifestNameIn(root) ?? "package.json";
   const ignoreFiles = new Set([".gitignore", ...plan.blocks.map(({ path }) => path)]);
 
@@ -103,7 +117,7 @@ export function uncommittedPaths(plan: RunPlan, git: Git): string[] {
   return [
     ...new Set([
       ...[manifest].filter((path) =>
-        path.endsWith(".json") ? differsIn(path, configIn) : isUncommitted(path),
+        path.endsWith(".json") ? differsIn(path, (bytes) => configIn(bytes, suppliers)) : isUncommitted(path),
       ),
       ...[...ignoreFiles].filter((path) => differsIn(path, blocksIn)),
       ...[...agreedFiles(plan), ...ownSources(plan)].filter((path) => isUncommitted(path)),

@@ -37,6 +37,7 @@ export const PACKAGE_MAPPING_FIELDS = {
   prepend: textOrList,
   template: flag,
   merge: oneOf("section", "keys"),
+  whole: textOrList,
   ...FILE_OPTION_FIELDS,
 };
 

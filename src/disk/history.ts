@@ -53,6 +53,9 @@ export function wasCommittedHere(root: string, commit: string, sinceMs = 0): boo
   });
 }
 
+export const isShallow = (root: string): boolean =>
+  wordsOf(runGit(root, ["rev-parse", "--is-shallow-repository"]))[0] === "true";
+
 export interface Head {
   /** Relative to the repository. */
   files: Set<string>;

@@ -2,11 +2,11 @@
 // is the closest of the versions that we know, and unknown if those are too few to tell.
 import { textDigest } from "../disk/content";
 import type { Git } from "../disk/git";
-import { blobsNamed, commitsOf, wasCommittedHere } from "../disk/history";
+import { blobsNamed, commitsOf, isShallow, wasCommittedHere } from "../disk/history";
 import { LOCKFILE_NAME, stateDirectory } from "../disk/names";
 import { lstatIfAny } from "../disk/read";
 import type { Target } from "../targets/target";
-import { distanceBetween } from "../text/lines";
+import { distanceBetween, withLf } from "../text/lines";
 import { textOf } from "../text/text";
 import type { Entry } from "./entry";
 import { baseDigestOf } from "./formats/bases";
@@ -58,15 +58,17 @@ export function baseOfWhatGitBrought(
   const { root, git, findBase, readsHistory } = origin;
   const isLocked = last.textId !== undefined;
   const earlier = last.earlier ?? [];
-  // The earlier versions of a patched file differ by the person's own patches too.
-  if ((isLocked && patch) || (earlier.length === 0 && !readsHistory)) return undefined;
+  if (earlier.length === 0 && !readsHistory) return undefined;
   const stored = [baseDigestOf(last), ...earlier].flatMap((base) => {
     const baseText = findBase(base);
-    return baseText === undefined || (base !== baseDigestOf(last) && baseText === patch?.unpatched.toString())
-      ? []
-      : { base, baseText };
+    return baseText === undefined ? [] : { base, baseText };
   });
-  const versions = [...stored, ...(isLocked && readsHistory ? versionsInHistory(root, path) : [])];
+  const committed = isLocked && readsHistory ? versionsInHistory(root, path) : [];
+  // Taking a patch's edit back is no step back to an older version.
+  const unpatched = patch && withLf(patch.unpatched.toString());
+  const versions = [...stored, ...committed].filter(
+    ({ base, baseText }) => base === baseDigestOf(last) || withLf(baseText) !== unpatched,
+  );
   const current = versions.find(({ base }) => base === baseDigestOf(last));
   const [closest, next] = versions
     .filter(({ base }, index) => versions.findIndex((each) => each.base === base) === index)
@@ -77,8 +79,20 @@ export function baseOfWhatGitBrought(
         Number(right.version === current) - Number(left.version === current),
     );
   const isTie = closest?.distance === next?.distance;
-  // Git merges an upgrade into a committed copy, so the lockfile is right unless the text says otherwise.
-  if (isLocked) return current && closest?.version;
+  if (
+    unpatched !== undefined &&
+    closest &&
+    closest.version !== current &&
+    distanceBetween(unpatched, text) <= closest.distance
+  )
+    return undefined;
+  // Git merges an upgrade into a committed copy, so the lockfile is right unless the text says otherwise. But a shallow
+  // clone has no older version to compare with.
+  if (isLocked) {
+    const isBlind =
+      readsHistory && !next && !committed.some(({ base }) => base === baseDigestOf(last)) && isShallow(root);
+    return isBlind ? { base: undefined } : current && closest?.version;
+  }
   if ((current && closest?.version === current && next && !isTie) || git.tracks(real) === false) {
     return undefined;
   }

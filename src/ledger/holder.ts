@@ -75,6 +75,7 @@ export class Holders {
     const { disk, last } = seen;
     if (disk.kind === "absent") return { holder: seen.mustBeThere ? "person" : this.holderOfNothing(seen) };
     if (seen.isRight) return { holder: "us" };
+    if (seen.holdsMore) return { holder: "person" };
     if (seen.isLinkAsText) return { holder: "link as text" };
     const writers = this.writersOf(seen);
     // Under pnpm, each member reaches the same file through its own node_modules, so any member's link will do.

@@ -3,6 +3,7 @@ import { relativePath } from "../disk/paths";
 import { sorted } from "../problems/problem";
 import { modeOf } from "../targets/kinds";
 import { sourcesOf } from "../targets/target";
+import { withoutLiterals } from "../text/data/tree";
 import { partName } from "../text/parts/document";
 import type { Action, Plan, PlanStep } from "../types";
 import { type RunPlan, changedOwnFiles } from "./plan";
@@ -27,7 +28,7 @@ export const describePart = ({
   action,
   state,
   package: target?.rule.owner.package ?? last?.owners[0]?.package,
-  value: target?.content.kind === "part" ? target.content.value : undefined,
+  value: target?.content.kind === "part" ? withoutLiterals(target.content.value) : undefined,
 });
 
 export function describeStep({ root, backups }: RunResult, step: Step): PlanStep {

@@ -8,9 +8,8 @@ import { MAX_MANIFEST_BYTES } from "../limits";
 import { fail, problem } from "../problems/problem";
 import type { Destinations } from "../targets/destinations/destinations";
 import type { SharedFile } from "../targets/destinations/shared-files";
-import { type PartTarget, isFilteredOut } from "../targets/parts";
+import { type PartTarget, isFilteredOut, isKeptWhole } from "../targets/parts";
 import { isSeed } from "../targets/target";
-import { syntaxOf } from "../text/data/tree";
 import {
   type Document,
   type Part,
@@ -23,9 +22,11 @@ import {
 import { KeyDocument } from "../text/parts/keys";
 import { namesByList } from "../text/parts/lists";
 import { SectionDocument } from "../text/parts/sections";
+import type { IsWhole } from "../text/parts/values";
 import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../text/text";
 import type { Action } from "../types";
 import type { Context } from "./context";
+import { Granularity } from "./granularity";
 import { lockedLines, lockedLinesAfter, traceLines } from "./lockfile-plan";
 import { lookAtPart } from "./look/parts";
 import { type Step, addStep, nothingDecided } from "./step";
@@ -40,14 +41,13 @@ function readSharedFile(path: string, disk: DiskState, destinations: Destination
     fail("limit-exceeded", { path }, "16 MB for a config file");
   }
   const text = textFrom((disk.kind === "file" && readIfAny(real)) || Buffer.alloc(0));
-  return text.isBinary ? fail("cannot-merge", { path }, path) : text;
+  return text.isBinary ? fail("cannot-merge", { path }, path, "it is not text", []) : text;
 }
 
 export class SharedFilePlanner {
   readonly decided = nothingDecided();
   /** By `partKey`. */
   private readonly entries: Map<string, Entry>;
-  private readonly lifted = new Set<string>();
   private readonly traces: Traces;
   private losesFormatting = false;
 
@@ -84,7 +84,7 @@ export class SharedFilePlanner {
     for (const isSection of new Set(slots.map(([kind]) => kind === "section"))) {
       const document = isSection
         ? new SectionDocument(path, text, traces)
-        : new KeyDocument(path, syntaxOf(path, text), text, traces);
+        : new KeyDocument(path, text, traces);
       text = this.merge(document, ([kind]) => (kind === "section") === isSection);
     }
     if (
@@ -150,17 +150,32 @@ export class SharedFilePlanner {
     ];
   }
 
+  private targetsFor(document: Document, targets: PartTarget[]): PartTarget[] {
+    if (!(document instanceof KeyDocument)) return targets;
+    const { ledger, expander } = this.context;
+    const isWhole: IsWhole = (id) =>
+      this.file.targets.some((target) => isKeptWhole(id, target, expander.filters));
+    return new Granularity(document, this.entries, this.traces, isWhole).fit(
+      targets,
+      (target) => ledger.claimsAt(target).length > 0,
+    );
+  }
+
   /** The parts that go come first, since others may need their place. */
   private merge(document: Document, isOfKind: (id: PartId) => boolean): string {
-    const targets = this.file.parts.filter(({ part }) => isOfKind(part));
+    const targets = this.targetsFor(
+      document,
+      this.file.parts.filter(({ part }) => isOfKind(part)),
+    );
     const parts = targets.map(({ content }) => content);
     const wanted = new Set(parts.map(({ id }) => partKey(id)));
     const unwanted = [...this.entries.values()]
       .map(({ part = [] }) => part)
       .filter((id) => isOfKind(id) && !wanted.has(partKey(id)));
-    const moving = document.outOfOrder(parts);
-    document.remove([...unwanted.filter((id) => this.decide(document, id)), ...moving], parts);
-    for (const id of moving) this.lifted.add(partKey(id));
+    document.remove(
+      unwanted.filter((id) => this.decide(document, id)),
+      parts,
+    );
     const written = targets
       .filter((target) => this.decide(document, target.part, target))
       .map(({ content }) => content);
@@ -192,7 +207,6 @@ export class SharedFilePlanner {
       part,
       target,
       entry: this.entries.get(partKey(part)),
-      isLifted: this.lifted.has(partKey(part)),
       fileExists: disk.kind === "file",
       isStillShared: file.targets.length > 0,
     });

@@ -23,7 +23,16 @@ export const whyKept: Warning = (facts) => {
   if (holder === "member") {
     return problem("kept-shared", where, part ? `${partName(part)} in ${path}` : path, facts.member ?? "");
   }
-  if (part) return problem("kept-part", where, path, partName(part), key, ignoreListFor(part, wantedBy));
+  if (part)
+    return problem(
+      "kept-part",
+      where,
+      path,
+      partName(part),
+      key,
+      ignoreListFor(part, wantedBy),
+      !facts.isBlocked,
+    );
   if (facts.inTheWay && disk.kind === "directory") return problem("empty-submodule", where, path);
   if (edit?.hasMarkers) return problem("unresolved-conflict", where, path);
   if (holder === "unread" || facts.holdsUnread) return problem("kept-other-map", where, path);

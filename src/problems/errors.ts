@@ -129,9 +129,26 @@ export const errors = {
     `${path} has a merge conflict that is not resolved yet.`,
     `Resolve it, taking either side for what packages supply. Then run ${toolCommand()}, which mends npm-scaffold.lock.`,
   ],
-  "cannot-merge": (path: string) => [
-    `Merging into ${path} would change more than the merged parts, so it was left as it is.`,
-    "It may not be text, or may use YAML anchors or the same key twice. Simplify it there, or make the change by hand.",
+  "cannot-merge": (path: string, cause: string, lines: string[]) => [
+    [
+      `${path} was left as it is, because ${cause}.${lines.length > 0 ? " It needs these lines:" : ""}`,
+      ...lines,
+    ].join("\n"),
+    lines.length > 0
+      ? "Add them by hand, where they belong, and run again."
+      : "Make the change by hand, and run again.",
+  ],
+  "cannot-spell": (path: string, value: string, syntax: string) => [
+    `${path} was left as it is, because ${syntax} cannot hold ${value} there.`,
+    'Leave that key out with "ignore", or give the package\'s file the same format.',
+  ],
+  "unsupported-format": (file: string, what: string) => [
+    `${file} is ${what}, which keys cannot be merged into or from.`,
+    'Use "merge": "section" for it, or save it as JSON, TOML or one YAML document.',
+  ],
+  "invalid-toml": (line: number, cause: string) => [
+    `Invalid TOML at line ${line}: ${cause}.`,
+    "Correct the file there.",
   ],
   "no-room": (path: string, blocker: string) => [
     `${path} cannot be made, because ${blocker} is not a directory.`,
@@ -326,13 +343,18 @@ export const errors = {
     "There is no commit to compare with: this is no git repository, it is empty, or git does not answer.",
     "Run it in a checkout, where `git log` works. Or leave out --committed.",
   ],
-  "not-committed": (paths: string[]) => [
+  "not-committed": (paths: string[], isSparse: boolean) => [
     `${shortList(paths)} ${paths.length === 1 ? "is" : "are"} not committed as ${paths.length === 1 ? "it is" : "they are"} here, so a fresh clone would differ.`,
-    `Install in your own clone, run ${gitCommand("add --force --all --", ...paths)}, and commit.`,
+    `Install in your own clone, run ${gitCommand(`add --force --all ${isSparse ? "--sparse " : ""}--`, ...paths)}, and commit.`,
   ],
-  "not-deployed": (path: string, nearest?: string) => [
+  "not-deployed": (path: string, nearest?: string, hasMembers = false) => [
     `Nothing is deployed at ${path}.`,
-    didYouMean(nearest, `List what is with ${toolCommand("status")}.`),
+    didYouMean(
+      nearest,
+      hasMembers
+        ? `If a member deploys it, run the command there, or give patch, update and eject --workspaces. List what is deployed with ${toolCommand("status", "--workspaces")}.`
+        : `List what is with ${toolCommand("status")}.`,
+    ),
   ],
   "cannot-eject": (path: string) => [
     `${path} holds a whole location, so no single override covers it.`,

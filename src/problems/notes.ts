@@ -27,6 +27,14 @@ export const notes = {
     `A section of ${path} was replaced, which had changed only in its spacing or punctuation.`,
     `If that was more than a formatter's work, the previous file is in ${backup}.`,
   ]),
+  "linked-shared-file": (link: string, path: string, name: string) => [
+    `${link} is a link to ${path}, and ${name} has a section for each. Only the one for ${path} is used.`,
+    `To have both, make ${link} a file of its own.`,
+  ],
+  "source-kept-out": (source: string) => [
+    `Skipped what is made from ${source}, which is outside this sparse checkout.`,
+    "Bring it in to deploy that, and to check it.",
+  ],
   "remote-skills": (pack: string, sources: string[]) => [
     `${pack} also lists skills that are not in a package, and npm-scaffold fetches nothing: ${sources.join(", ")}.`,
     "Install them with another tool, if you want them.",

@@ -40,9 +40,19 @@ export const warnings = {
     `${name} offers a part of ${path}, which was left untouched because the project has not allowed that.`,
     `To allow it, put this in npmScaffold: "allowed-merges": ${JSON.stringify(allowed)}`,
   ],
-  "kept-part": (path: string, part: string, key: string, ignored?: string[]) => [
+  "kept-part": (
+    path: string,
+    part: string,
+    key: string,
+    ignored: string[] | undefined,
+    canForce: boolean,
+  ) => [
     `In ${path}, kept your version of ${part}.`,
-    `${!ignored ? `Own the whole file with ${pathCommand("eject", path)}` : `To own it for good, put ${inOverrides(key, ignoring(ignored))}`}. Or take the package's version with ${toolCommand("--force")}.`,
+    `${!ignored ? `Own the whole file with ${pathCommand("eject", path)}` : `To own it for good, put ${inOverrides(key, ignoring(ignored))}`}. ${canForce ? `Or take the package's version with ${toolCommand("--force")}.` : "Or make room for it: you have another kind of value above it, or get that value through an anchor."}`,
+  ],
+  "whole-without-keys": () => [
+    '"whole" has no effect here, because nothing is merged by keys.',
+    'Remove it, or add "merge": "keys".',
   ],
   "check-list": once((path: string, part: string) => [
     `In ${path}, you had changed or deleted an element of ${part}, and the package now has another, which was added.`,

@@ -3,10 +3,10 @@ import { bytesOf, sizeOf } from "../disk/content";
 import { MAX_MANIFEST_BYTES } from "../limits";
 import { collect, fail } from "../problems/problem";
 import type { Project } from "../project/project";
-import { parseTree, syntaxOf } from "../text/data/tree";
+import { formatNamed, formatOf, parseTree } from "../text/data/formats/formats";
 import { type Part, type PartId, keyPathOf } from "../text/parts/document";
 import { sectionOf } from "../text/parts/sections";
-import { keysOfValue } from "../text/parts/values";
+import { partsIn } from "../text/parts/values";
 import { textFrom } from "../text/text";
 import type { Expander } from "./expand/expand";
 import type { Filters } from "./expand/filters";
@@ -18,6 +18,9 @@ export type PartTarget = Target & { part: PartId; content: PartContent };
 export const isFilteredOut = (id: PartId, { settings, keyPath }: Target, filters: Filters): boolean =>
   id[0] !== "section" && filters.leavesOut(settings, keyPath, keyPathOf(id));
 
+export const isKeptWhole = (id: PartId, { settings, keyPath }: Target, filters: Filters): boolean =>
+  filters.keepsWhole(settings, keyPath, keyPathOf(id));
+
 function partsOf(target: Target, filters: Filters, project: Project): Part[] {
   const { path, content, rule, settings } = target;
   if (!isFile(content)) return [];
@@ -26,7 +29,10 @@ function partsOf(target: Target, filters: Filters, project: Project): Part[] {
   const { text, encoding } = textFrom(bytesOf(content));
   if (encoding === "raw") fail("legacy-encoding", { path }, file);
   if (settings.merge === "section") return [sectionOf(path, rule.owner.package ?? ".", text)];
-  const all = keysOfValue(parseTree(syntaxOf(file, text), text, file).root?.value ?? {});
+  const destination = formatNamed(path);
+  const format = formatOf(file, text, destination?.syntax === "toml" ? destination : undefined);
+  const { root } = parseTree(format, text, file, format !== destination);
+  const all = root ? partsIn(root, (id) => id.length > 1 && isKeptWhole(id, target, filters)) : [];
   return all.filter(({ id }) => !isFilteredOut(id, target, filters));
 }
 

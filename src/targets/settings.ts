@@ -23,6 +23,8 @@ export interface Settings {
   mergeIsOwn: boolean;
   include: Filter | undefined;
   ignore: Filter | undefined;
+  /** The values of a shared file that are never merged inside. */
+  whole: Filter | undefined;
   dropsSourceMaps: boolean;
   executable: boolean | undefined;
   /** The rule's, then those of the overrides. */
@@ -73,6 +75,7 @@ function layerOf({ override, exact, at }: OverrideMatch, rule: Rule): Layer[] {
   const lists = override === rule.override && {
     include: undefined,
     ignore: undefined,
+    whole: undefined,
     replace: undefined,
     from: undefined,
   };
@@ -111,7 +114,7 @@ export function resolveSettings(layers: readonly Layer[]): Settings {
     among.findLast(({ mapping }) => mapping[name] !== undefined);
   const valueOf = <Name extends keyof Mapping>(name: Name, among = layers): Mapping[Name] =>
     layerWith(name, among)?.mapping[name];
-  const filter = (name: "include" | "ignore"): Filter | undefined => {
+  const filter = (name: "include" | "ignore" | "whole"): Filter | undefined => {
     const [source, patterns] = [layerWith(name)?.source, listOf(valueOf(name))];
     return source && patterns.length > 0
       ? { ...source, patterns, where: below(source.where, name) }
@@ -144,6 +147,7 @@ export function resolveSettings(layers: readonly Layer[]): Settings {
     template,
     include: filter("include"),
     ignore: filter("ignore"),
+    whole: filter("whole"),
     dropsSourceMaps,
     executable,
     replace,

@@ -1,6 +1,6 @@
 // A slot is a path, or a part of the file at a path.
 import { parentOf } from "../disk/paths";
-import { type PartId, containerOf, partKey } from "../text/parts/document";
+import { type PartId, containerOf, isSelector, partKey } from "../text/parts/document";
 
 export interface Slot {
   /** Relative to the project. */
@@ -17,6 +17,7 @@ export type Shape = "directory" | "sections" | "object" | "list";
 export function parentSlot({ path, part }: Slot): (Slot & { shape: Shape }) | undefined {
   if (!part) return path.includes("/") ? { path: parentOf(path), shape: "directory" } : undefined;
   const keys = containerOf(part);
-  const shape = part[0] === "section" ? "sections" : part[0] === "item" ? "list" : "object";
+  const shape =
+    part[0] === "section" ? "sections" : part[0] === "item" || isSelector(part.at(-1)) ? "list" : "object";
   return { path, part: keys.length > 0 ? ["key", ...keys] : undefined, shape };
 }

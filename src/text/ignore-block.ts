@@ -72,6 +72,31 @@ export function labelsIn(content: string): string[] {
   return [...new Set(names)].filter(Boolean).map((name) => pathOfLine(asText(name)));
 }
 
+const CONFLICT = /^<{7} .*\r?\n([^]*?)(?:^\|{7}.*\r?\n[^]*?)?^={7}\r?\n([^]*?)^>{7} .*(?:\r?\n|$)/gm;
+
+/**
+ * Git may put several members' blocks into one conflict, which parts their markers. If the two sides differ only in
+ * blocks, this gives one side, and the other's blocks after it. Each member's run then joins its two.
+ */
+export function withTangledBlocksParted(content: string): string {
+  const isTangled =
+    content.includes("<<<<<<< ") &&
+    [...content.matchAll(CONFLICT)].some(([all]) => all.includes(" npm-scaffold "));
+  if (!isTangled) return content;
+  const [ours = "", theirs = ""] = ["$1", "$2"].map((side) => content.replace(CONFLICT, side));
+  const [mine, others] = [ours, theirs].map((side) =>
+    handWrittenRules(side)
+      .map(({ text }) => text)
+      .join("\n"),
+  );
+  const blocks = markedBlocks(theirs, markerIn, passOver).map(({ start, end }) =>
+    theirs.slice(start, end).replace(BOM, ""),
+  );
+  return mine === others
+    ? ours + (ours === "" || ours.endsWith("\n") ? "" : "\n") + blocks.join("")
+    : content;
+}
+
 /** Every member's block, with its markers, for comparing. */
 export const allBlocks = (content: string): string =>
   markedBlocks(content, markerIn, passOver)

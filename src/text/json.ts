@@ -65,6 +65,12 @@ export function readObject(path: string, file: string): JsonObject | undefined {
   return value;
 }
 
+export const syntaxErrorInWords = (error: ParseErrorCode): string =>
+  jsonc()
+    .printParseErrorCode(error)
+    .replace(/\B[A-Z]/g, " $&")
+    .toLowerCase();
+
 function failAtSyntaxError(text: string, file: string): never {
   const onError = (
     error: ParseErrorCode,
@@ -73,10 +79,7 @@ function failAtSyntaxError(text: string, file: string): never {
     line: number,
     column: number,
   ): void => {
-    const cause = jsonc()
-      .printParseErrorCode(error)
-      .replace(/\B[A-Z]/g, " $&");
-    fail("invalid-json", { file }, line + 1, column + 1, cause.toLowerCase());
+    fail("invalid-json", { file }, line + 1, column + 1, syntaxErrorInWords(error));
   };
   try {
     jsonc().visit(text, { onError }, { disallowComments: true });

@@ -1,15 +1,53 @@
 // The comment that points to a source map, which is often not deployed and then makes a browser ask for it in vain.
+// As in ECMA-426, it counts only among the comments that end a file.
+import { type TextEdit, withEdits } from "./text";
 
 export const mayHaveSourceMap = (path: string): boolean => /\.([cm]?js|css)$/.test(path);
 
-const COMMENT = String.raw`(?:\/\/[#@] ?sourceMappingURL=[^\s"'\`]*|\/\*[#@] ?sourceMappingURL=[^\s*]*\s*\*\/)`;
-const TRAILING = new RegExp(String.raw`${COMMENT}\s*$`);
-/** In a concat, each part's comment is followed by the next part. */
-const BETWEEN_PARTS = /^\/\/[#@] ?sourceMappingURL=\S*\r?\n|\/\*# sourceMappingURL=[^\s*"'`]*\s*\*\//gm;
+const ANNOTATION =
+  /(?:\/\/[#@]\s*sourceMappingURL=[^\s"'`]*[ \t]*|\/\*[#@]\s*sourceMappingURL=[^\s*"'`]*\s*\*\/[ \t]*)(?:\r?\n)?/y;
+/** With a quote in one of them, it could all be inside a string. */
+const COMMENT_OR_SPACE = /\s+|\/\/(?:(?!\*\/)[^\n"'`])*(?=\n|$)|\/\*[^"'`*]*\*\//y;
 
-/** Bytes are taken as Latin-1, so that any encoding comes back as it was. */
-export function withoutSourceMap(bytes: Buffer, isConcat: boolean): Buffer {
+function endsInComments(text: string, from: number): boolean {
+  COMMENT_OR_SPACE.lastIndex = from;
+  while (COMMENT_OR_SPACE.lastIndex < text.length) if (!COMMENT_OR_SPACE.test(text)) return false;
+  return true;
+}
+
+function withoutAnnotations(text: string): string {
+  const name = text.lastIndexOf("sourceMappingURL=");
+  const start = (ANNOTATION.lastIndex = Math.max(
+    text.lastIndexOf("//", name),
+    text.lastIndexOf("/*", name),
+    0,
+  ));
+  const end = name >= 0 && ANNOTATION.test(text) ? ANNOTATION.lastIndex : 0;
+  if (end <= name || name < 0 || !endsInComments(text, end)) return text;
+  const [before, after] = [text.slice(0, start), text.slice(end)];
+  // A comment that follows must not join the line of code before.
+  return withoutAnnotations(
+    after.trim() === "" ? before : before + (before === "" || before.endsWith("\n") ? "" : "\n") + after,
+  );
+}
+
+/** `pieces` are those of a concat, each of which has an end of its own. Latin-1 gives any encoding back as it was. */
+export function withoutSourceMap(bytes: Buffer, pieces: readonly Buffer[] = [bytes]): Buffer {
   if (!bytes.includes("sourceMappingURL=")) return bytes;
-  const text = bytes.toString("latin1").replace(TRAILING, "");
-  return Buffer.from(isConcat ? text.replace(BETWEEN_PARTS, "") : text, "latin1");
+  const text = bytes.toString("latin1");
+  let at = 0;
+  const edits = pieces.flatMap((piece): TextEdit[] => {
+    const own = piece.toString("latin1").replace(/^\xEF\xBB\xBF/, "");
+    const start = text.indexOf(own, at);
+    if (start < 0) return [];
+    at = start + own.length;
+    const stripped = withoutAnnotations(own);
+    const needsNewline =
+      stripped !== own && at < text.length && own.endsWith("\n") && !/(^|\n)$/.test(stripped);
+    // A concat ends a line comment with a newline of its own.
+    const endsComment =
+      stripped !== own && !own.endsWith("\n") && stripped.endsWith("\n") && text[at] === "\n";
+    return [{ start, end: at + Number(endsComment), text: needsNewline ? `${stripped}\n` : stripped }];
+  });
+  return Buffer.from(withEdits(text, edits), "latin1");
 }

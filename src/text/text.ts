@@ -31,6 +31,8 @@ function decodedAs(bytes: Buffer, encoding: Text["encoding"]): Text {
   return { text: bom ? all.slice(1) : all, encoding, bom, isBinary: false };
 }
 
+// eslint-disable-next-line no-control-regex
+const NEVER_IN_TEXT = /[\x00-\x08\x0e-\x19\x1c-\x1f]/;
 const UNPRINTABLE = /[^\t-~]/g;
 
 export function textFrom(bytes: Buffer): Text {
@@ -44,10 +46,9 @@ export function textFrom(bytes: Buffer): Text {
   ) {
     return wide;
   }
-  const isBinary = bytes.includes(0);
-  return !isBinary && isUtf8(bytes)
-    ? decodedAs(bytes, "utf8")
-    : { text: bytes.toString("latin1"), encoding: "raw", bom: false, isBinary };
+  if (!bytes.includes(0) && isUtf8(bytes)) return decodedAs(bytes, "utf8");
+  const text = bytes.toString("latin1");
+  return { text, encoding: "raw", bom: false, isBinary: NEVER_IN_TEXT.test(text) };
 }
 
 export function bytesFrom({ text, encoding, bom }: Text): Buffer {
@@ -75,7 +76,7 @@ export function readText(path: string, file: string): Text | undefined {
 
 export function requireDecoded(found: Text, file: string): void {
   if (found.encoding !== "raw") return;
-  const [before = ""] = readable(found).split(found.isBinary ? "\0" : "\uFFFD");
+  const [before = ""] = readable(found).split(found.text.includes("\0") ? "\0" : "\uFFFD");
   fail("invalid-encoding", { file }, before.split("\n").length);
 }
 

@@ -196,3 +196,27 @@ test("aliases from baseUrl and extends, and packages of types, are no undeclared
     ["lodash"],
   );
 });
+
+test("@source goes after the last real import, or the style sheet is left alone", () => {
+  const imports = '@import "tailwindcss";\n@import url("a;b.css")\n  layer(base);';
+  const sheetAfter = (css) => {
+    const app = taking(undefined, ["tailwindcss"], { "src/site.css": css }).override({ c: { mode: "copy" } });
+    return [app.cli("doctor", "--fix").status, app.read("src/site.css")];
+  };
+  const comment = '\n/*\n@import "old.css";\n*/\n';
+  assert.deepEqual(sheetAfter(imports + comment), [0, `${imports}\n@source "./c/**/*.tsx";${comment}`]);
+  assert.deepEqual(sheetAfter(imports.slice(0, -1)), [1, imports.slice(0, -1)]);
+});
+
+test("Turborepo's inputs are added to, whatever they hold, and a path is escaped", () => {
+  const inputs = ["$TURBO_DEFAULT$", { mode: "jit", globs: ["gen/**"] }];
+  const app = taking(undefined, [], { "turbo.json": { tasks: { build: { inputs } } } })
+    .set({ scripts: { ...HOOKS, build: "tsc" } })
+    .configure({ "base-path": "app/(shop)" })
+    .override({ c: { mode: "copy" } });
+  app.ok("doctor", "--fix");
+  assert.deepEqual(
+    [app.json("turbo.json").tasks.build.inputs, found(app)],
+    [[...inputs, "app/\\(shop\\)/c/**"], []],
+  );
+});

@@ -13,8 +13,8 @@ test("a changed copy is a cache hit, until doctor has put it among the inputs", 
       "turbo.json": '{\n  // Kept.\n  "tasks": { "build": { "outputs": ["dist/**"] } }\n}\n',
       "web/package.json": {
         name: "web",
-        scripts: { build: "mkdir -p dist && cp lib/a dist/a" },
-        postinstall: { "ui/d": "copy lib" },
+        scripts: { build: "mkdir -p dist && cp 'app/(shop)/a' dist/a" },
+        postinstall: { "ui/d": "copy app/(shop)" },
       },
     },
   );

@@ -86,3 +86,29 @@ test("an addition or a template in another encoding gives the right text, or a m
   assert.match(await result(latin1("é __name__"), { template: true }, ""), /source of o .*Windows-1252/);
   assert.match(await result("é\n", { append: "own" }, latin1("ü")), /own is .*Windows-1252/);
 });
+
+test("a source map comment counts only among the comments that end a file, or a piece of a concat", async () => {
+  const inText = "const a = `\n//# sourceMappingURL=a.map\n`;\n";
+  const app = project({
+    postinstall: { "ui/*.js": ["copy --sourceMaps=false o/", "concat --sourceMaps=false all.js"] },
+  });
+  await app
+    .install("ui", { "a.js": inText, "b.js": "b;\n//# sourceMappingURL=b.map\n//# debugId=1\n" })
+    .scaffold();
+  assert.deepEqual(app.tree(), {
+    "all.js": `${inText}b;\n//# debugId=1\n`,
+    "o/a.js": inText,
+    "o/b.js": "b;\n//# debugId=1\n",
+  });
+});
+
+test("replace leaves a binary file alone, though it has no zero byte", async () => {
+  const bytes = Buffer.from("\x02\xe0RCopyright old\x01\x80", "latin1");
+  const app = project().offer(
+    "ui",
+    { d: { path: "d", replace: [{ find: "old", with: "newer" }] } },
+    { "d/a.bcmap": bytes, "d/a.txt": "old" },
+  );
+  await app.scaffold();
+  assert.deepEqual(app.tree("latin1"), { "d/a.bcmap": bytes.toString("latin1"), "d/a.txt": "newer" });
+});

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { TEXT, changed, deployed, remade, supplying } from "../commands/editing";
-import { codes, executable, project } from "../support/sandbox";
+import { Sandbox, codes, executable, project } from "../support/sandbox";
 import { consenting, share } from "../text/parts/sharing";
 
 const [MINE, UPGRADED, BOTH] = [
@@ -86,6 +86,11 @@ for (const [title, change, expected] of [
   ],
   ["a bump of a key", (app) => share(app, "s.json", { k: 2 }, "kit"), ["npm-scaffold.lock", "s.json"]],
   ["a new ignored file", (app) => supplying(app, TEXT, { "d/c": "" }), [".gitignore"]],
+  [
+    "another version of a source package",
+    (app) => app.set({ dependencies: { ...app.json().dependencies, ui: "2" } }),
+    ["package.json"],
+  ],
   ["a changed config", (app) => app.configure({ doctor: {} }), ["package.json"]],
   [
     "a changed patch",
@@ -163,12 +168,12 @@ test("a sparse checkout makes nothing anew that git keeps out, and reads patches
   app.write({ "src/patched": MINE }).ok("patch", "src/patched");
   const clone = app.commit().clone();
   clone.git("sparse-checkout", "set", "src");
-  assert.equal(clone.ok().stderr, "");
+  assert.deepEqual(codes(clone.report()), ["source-kept-out"]);
   assert.deepEqual(
     [clone.at("out").paths(), clone.read("src/patched"), clone.git("status", "--porcelain")],
     [["hidden"], MINE, ""],
   );
-  clone.ok("check", "--committed");
+  assert.deepEqual([clone.cli("check").status, clone.cli("check", "--committed").status], [0, 1]);
 
   const { stderr } = clone.offer("ui", mapping, { f: UPGRADED }).ok("--verbose");
   assert.deepEqual([clone.git("status", "--porcelain"), clone.cli("check", "--committed").status], ["", 1]);
@@ -186,4 +191,17 @@ test("git comes from the path only, and without it nothing is removed from a rep
   assert.deepEqual([app.has("started"), app.has("d/a")], [false, true]);
   app.write({ ".git": "gitdir: /nowhere\n" }).ok();
   assert.ok(app.has("d/a"));
+});
+
+test("an old version of a committed copy is not saved over an upgrade: with a patch, or in a shallow clone", () => {
+  const app = deployed().override({ d: { gitignore: false } });
+  app.ok();
+  app.write({ "d/a": MINE }).ok("patch", "d/a");
+  supplying(app.commit(), UPGRADED, { "d/b": UPGRADED }).ok();
+  app.commit().git("checkout", "HEAD~", "--", "d");
+  assert.deepEqual(codes(app.report("patch", "d/a")), ["cannot-patch"]);
+  const shallow = new Sandbox();
+  shallow.git("clone", "--quiet", "--depth=1", `file://${app.commit().root}`, ".");
+  shallow.installFrom(app).ok();
+  assert.deepEqual(codes(shallow.report("patch", "d/b")), ["unknown-base"]);
 });

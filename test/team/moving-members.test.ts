@@ -114,3 +114,10 @@ test("a member outside a sparse checkout keeps its claims", () => {
   clone.ok("--workspaces");
   assert.deepEqual([clone.has("m/b/package.json"), clone.git("status", "--porcelain", "top")], [false, ""]);
 });
+
+test("a member that is deleted without git is cleared up before the commit", () => {
+  const [root, a] = workspace("a");
+  a.remove("");
+  root.ok("--workspaces");
+  assert.deepEqual([root.has("top/committed"), root.json("top/s.json")], [false, { mine: true }]);
+});

@@ -78,6 +78,9 @@ const treeOf = (app) => {
     files.filter(([path]) => !path.endsWith("/")).map(([path, text]) => [path, text.replaceAll("\r", "")]),
   );
 };
+/** Git does not move a new file along with a member that the other side has moved. */
+const hasStrandedPatch = (app) =>
+  PLACES.some((place) => app.has(`${place}/scaffold-patches`) && !app.has(`${place}/package.json`));
 const marksIn = (text = "") => text.match(/person \d+/g) ?? [];
 const change = (app, path, from, to) => fs.writeFileSync(app.path(path), app.read(path).replace(from, to));
 
@@ -170,6 +173,7 @@ class Team {
         /(npm-scaffold\.lock|\.gitignore)$/.test(path) && app.has(posix.join(path, "../package.json"));
       if (!conflicts.every(isMendable)) app.git("reset", "--quiet", "--hard", "@{upstream}");
     }
+    if (hasStrandedPatch(app)) app.git("reset", "--quiet", "--hard", "@{upstream}");
     this.run(app);
     app.commit();
   }
@@ -177,6 +181,7 @@ class Team {
   rebase(app) {
     if (app.commit().exec("git", [...IDENTITY, "pull", "--quiet", "--rebase"]).status !== 0)
       app.git("rebase", "--abort");
+    if (hasStrandedPatch(app)) app.git("reset", "--quiet", "--hard", "@{upstream}");
     this.run(app);
   }
 
@@ -336,6 +341,13 @@ function play(events) {
     if (!process.env.MODEL_HISTORY) for (const each of [team.origin, ...team.clones]) each.remove("");
   }
 }
+
+test("a conflict that spans the blocks of two members is mended", () =>
+  play([
+    { type: "edit", who: 0, path: "top/hidden/a" },
+    { type: "botBump", who: 0 },
+    { type: "pull", who: 1 },
+  ]));
 
 test("in a workspace, one run settles, nothing loses its owner, and clones agree", () => {
   const { MODEL_SEED = 1, MODEL_RUNS = 6, MODEL_HISTORY } = process.env;

@@ -27,7 +27,16 @@ export async function checkCommand(options: Options): Promise<number> {
     ...planned,
     problems: [
       ...planned.problems,
-      ...(uncommitted.length > 0 ? [problem("not-committed", {}, uncommitted)] : []),
+      ...(uncommitted.length > 0
+        ? [
+            problem(
+              "not-committed",
+              {},
+              uncommitted,
+              request.git.filesKeptOut(request.git.repositoryOf(request.root) ?? "").length > 0,
+            ),
+          ]
+        : []),
     ],
   };
   const drift = { ...plan, steps: plan.steps.filter(hasDrifted) };
@@ -35,7 +44,7 @@ export async function checkCommand(options: Options): Promise<number> {
   const paths =
     drift.steps.length +
     changedOwnFiles(plan).length +
-    plan.problems.filter(({ code }) => options.committed && code === "kept-out").length;
+    plan.problems.filter(({ code }) => options.committed && code.endsWith("kept-out")).length;
   const ok = paths + missing + uncommitted.length === 0;
   if (options.json) {
     printReport(options, { ok, ...describePlan(drift), ...(options.committed && { uncommitted }) });

@@ -3,18 +3,23 @@ import type { DraftedPatch, PatchDraft } from "../../commands/patch-draft";
 import { linesOf, withLf } from "../../text/lines";
 import { printable } from "../../text/printable";
 import { EXIT, type Options, tolerantRequestFrom } from "../options";
-import { printReport } from "../output";
+import { printReport, titleOf } from "../output";
 import { printProblems } from "../print-problems";
 import { print } from "../terminal";
 
-function linesFor({ path, patch }: DraftedPatch, draft: PatchDraft, dryRun: boolean): string[] {
+function linesFor(
+  { path, patch }: DraftedPatch,
+  draft: PatchDraft,
+  dryRun: boolean,
+  title: string,
+): string[] {
   const outcome =
     patch === undefined ? `the patch of ${path}, which has no edit left` : `your edit of ${path} as ${patch}`;
   const verb = patch === undefined ? (dryRun ? "would remove" : "removed") : dryRun ? "would save" : "saved";
-  if (!dryRun) return [`npm-scaffold: ${verb} ${outcome}`];
+  if (!dryRun) return [`${title}: ${verb} ${outcome}`];
   const shown = linesOf(withLf(draft.texts.get(patch ?? "") ?? "")).filter((line) => !line.startsWith("#"));
   return [
-    `npm-scaffold: ${verb} ${outcome} (dry run: nothing was written)`,
+    `${title}: ${verb} ${outcome} (dry run: nothing was written)`,
     ...shown.map((line) => line.slice(0, -1)),
   ];
 }
@@ -28,7 +33,11 @@ export async function patchCommand(options: Options, typed: string[]): Promise<n
       ? []
       : ["  Commit that with package.json. Every run merges saved patches into the current source."];
     if (!options.quiet) {
-      print([...draft.patches.flatMap((each) => linesFor(each, draft, dryRun)), ...advice].map(printable));
+      print(
+        [...draft.patches.flatMap((each) => linesFor(each, draft, dryRun, titleOf(options))), ...advice].map(
+          printable,
+        ),
+      );
     }
     printProblems(problems, options);
   }

@@ -15,7 +15,7 @@ export async function updateCommand(options: Options, [typed]: string[]): Promis
   } else {
     const verdict =
       files.length === 0
-        ? ok
+        ? problems.length === 0
           ? "nothing to merge"
           : "nothing was merged"
         : `${dryRun ? "would merge" : "merged"} ${counted(files.length, "file")}${files.some(({ conflicts }) => conflicts > 0) ? ", with conflicts to resolve" : ""}`;

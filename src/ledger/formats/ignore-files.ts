@@ -3,7 +3,7 @@ import { escapes, isWithin, joinPath, nameOf, parentOf, relativePath, resolvePat
 import { lstatIfAny, namesIn, readIfAny } from "../../disk/read";
 import { collect, problem } from "../../problems/problem";
 import type { Project } from "../../project/project";
-import { pathOfLine, readBlock } from "../../text/ignore-block";
+import { pathOfLine, readBlock, withTangledBlocksParted } from "../../text/ignore-block";
 import { encodingOf } from "../../text/text";
 import type { Problem } from "../../types";
 import { isVersionLine, versionMatcher } from "./versions";
@@ -16,6 +16,8 @@ export interface IgnoreFile {
   label: string | undefined;
   /** As Latin-1. */
   content: string;
+  /** The same, unless a merge conflict had tangled the blocks. */
+  onDisk: string;
   /** The block's lines, by the project's path that each stands for. */
   listed: Map<string, string>;
   holds: (path: string) => boolean;
@@ -41,7 +43,8 @@ export function readIgnoreFile(
     return undefined;
   }
 
-  const content = bytes.toString("latin1");
+  const onDisk = bytes.toString("latin1");
+  const content = withTangledBlocksParted(onDisk);
   const pathOf = (line: string): string =>
     isOwn ? pathOfLine(line) : project.relative(resolvePath(directory, `./${pathOfLine(line)}`));
   // A line for every version stands for those that are there.
@@ -57,6 +60,7 @@ export function readIgnoreFile(
     directory,
     label,
     content,
+    onDisk,
     listed: new Map(
       readBlock(content, label, path).flatMap((line) => pathsOf(line).map((each) => [each, line])),
     ),

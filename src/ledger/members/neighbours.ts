@@ -87,7 +87,10 @@ export class Neighbours {
     return remembered(
       this.gone,
       root,
-      () => !manifestNameIn(root) && this.git.tracks(`${root}/package.json`) === false,
+      () =>
+        !manifestNameIn(root) &&
+        this.git.tracks(`${root}/package.json`) !== "unknown" &&
+        this.git.keepsOut(`${root}/package.json`) === false,
     );
   }
 

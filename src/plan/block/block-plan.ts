@@ -114,8 +114,8 @@ function selfHidingWarnings({ steps }: Decided): Problem[] {
   });
 }
 
-function blockPlan({ path, label, content }: IgnoreFile, lines: string[]): BlockPlan {
-  return { path, label, lines, changed: withBlock(content, lines, label, path) !== content };
+function blockPlan({ path, label, content, onDisk }: IgnoreFile, lines: string[]): BlockPlan {
+  return { path, label, lines, changed: withBlock(content, lines, label, path) !== onDisk };
 }
 
 /** A person's work must leave the other members' blocks too, or git would not see it until they run. */
@@ -154,7 +154,13 @@ export function planBlocks(context: Context, decided: Decided): { blocks: BlockP
   );
   const editsIn = (file: IgnoreFile): string[] => edited.map(({ path }) => path).filter(file.holds);
   const { project } = context.set;
-  const ownRules = new OwnRules(project, { planned: context.targets, committedOnly: true });
+  const ownRules = new OwnRules(project, {
+    planned: context.targets,
+    merged: new Map(
+      decided.steps.filter(({ parts }) => parts).map(({ path, parts }) => [path, parts?.bytes]),
+    ),
+    committedOnly: true,
+  });
   const blocks = kept.flatMap((file) => {
     const tree = treeAfterRun(file, context, ownRules, decided);
     // Where other machines have one link, the block must read as it does there.

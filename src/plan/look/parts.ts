@@ -12,8 +12,6 @@ import { type SlotFacts, mayReplaceFor } from "../facts";
 interface Subject extends Required<Slot> {
   target: PartTarget | undefined;
   entry: Entry | undefined;
-  /** This run has taken it out, to put it back elsewhere in its list. */
-  isLifted: boolean;
   fileExists: boolean;
   /** Some package still merges into the file. */
   isStillShared: boolean;
@@ -48,7 +46,7 @@ export function lookAtPart(
   const last = entry && lastOf(entry, there?.digest, subject.isStillShared);
   const isKey = part[0] !== "section" && fileExists;
   const [isRight, seed] = [sameState(disk, wanted), target !== undefined && isSeed(target)];
-  const mustBeThere = isKey && last !== undefined && !seed && !subject.isLifted;
+  const mustBeThere = isKey && last !== undefined && !seed;
   const role = target ? "wanted" : "unwanted";
   return {
     path,
@@ -60,7 +58,16 @@ export function lookAtPart(
     disk,
     isRight,
     isKey,
-    ...holders.of({ path, part, role, last, disk, isRight, mustBeThere, holdsMore: there?.holdsMore }),
+    ...holders.of({
+      path,
+      part,
+      role,
+      last,
+      disk,
+      isRight,
+      mustBeThere,
+      holdsMore: target ? there?.holdsComment : there?.holdsMore,
+    }),
     owners: [...(target?.owners ?? []), ...(entry?.owners.filter((owner) => !set.wasRead(owner)) ?? [])],
     mayReplace: target && mayReplaceFor(target, request.force),
     isSeed: seed,

@@ -46,6 +46,7 @@ export class Derivations {
       } catch (error) {
         if (error instanceof SourceOmitted) {
           omitted.add(target);
+          problems.push(...error.problems);
           skippedOwners.push(...target.owners);
         } else addFailure(problems, target.rule.where, error);
       }

@@ -124,7 +124,12 @@ export function derive(
   const files = sourcesOf(base);
   const original = bytesOf(base);
   let bytes =
-    dropsSourceMaps && mayHaveSourceMap(path) ? withoutSourceMap(original, base.kind === "concat") : original;
+    dropsSourceMaps && mayHaveSourceMap(path)
+      ? withoutSourceMap(
+          original,
+          base.kind === "concat" ? base.parts.map(({ source }) => readFileSync(source)) : undefined,
+        )
+      : original;
 
   if (edits.length > 0 || fill || replace.length > 0) {
     const source = textFrom(bytes);

@@ -3,7 +3,7 @@
 import { remembered } from "../../collections";
 import { bytesOf } from "../../disk/content";
 import { type Git, findRepository } from "../../disk/git";
-import { absolutePath, isWithin, parentOf } from "../../disk/paths";
+import { absolutePath, isWithin, nameOf, parentOf } from "../../disk/paths";
 import { escapedForRegExp } from "../../disk/patterns";
 import { exists } from "../../disk/read";
 import { problem } from "../../problems/problem";
@@ -40,10 +40,14 @@ export class OwnRules {
   private readonly directories = new Map<string, Directory>();
   private knownTop: string | undefined;
 
-  /** `planned` has the ignore files that this run deploys. With `committedOnly`, one that git ignores does not count. */
+  /** `planned` has the ignore files that this run deploys, and `merged` those that it merges into. With `committedOnly`, one that git ignores does not count. */
   constructor(
     private readonly project: Project,
-    private readonly options: { planned?: Targets; committedOnly?: boolean } = {},
+    private readonly options: {
+      planned?: Targets;
+      merged?: ReadonlyMap<string, Buffer | undefined>;
+      committedOnly?: boolean;
+    } = {},
   ) {}
 
   /** The `file:line` of the rule that keeps a file of the project from git, if one does. */
@@ -84,6 +88,8 @@ export class OwnRules {
 
   /** The second run must come to the same as the first, so a file that is about to be deployed counts already. */
   private textOf(file: string): string {
+    const merged = this.options.merged?.get(this.project.relative(file));
+    if (merged) return merged.toString("latin1");
     const target = this.options.planned?.get(this.project.relative(file));
     const content = target && (!isSeed(target) || !exists(file)) ? target.content : undefined;
     return content && isFile(content)
@@ -92,13 +98,20 @@ export class OwnRules {
   }
 }
 
+const SECRET_NAMES =
+  /^\.(env(?!.*\.(example|sample|template|dist)$)|npmrc$|netrc$|pypirc$|dev\.vars|mcp\.json$)|\.(env|pem|key|tfvars)$|(^|[._-])(local|secrets?|credentials?)([._-]|$)/i;
+
+/** Where the project ignores such a file, we never advise committing it. */
+export const mayHoldSecrets = (path: string): boolean => SECRET_NAMES.test(nameOf(path));
+
 /** A warning for each of these files that should be committed, and that git will not see. */
 export function hiddenWarnings(root: string, git: Git, paths: readonly string[]): Problem[] {
   if (findRepository(root) === undefined) return [];
   const rules = new OwnRules(new Project(root, {}));
   return paths.flatMap((path) => {
     const rule = rules.ruleHiding(path);
-    const isHidden = rule !== undefined && git.tracks(absolutePath(root, path)) !== true;
+    const isHidden =
+      rule !== undefined && !mayHoldSecrets(path) && git.tracks(absolutePath(root, path)) !== true;
     return isHidden ? problem("hidden-from-git", { path }, path, rule) : [];
   });
 }

@@ -59,6 +59,27 @@ export function findSharedFiles(
     const where = { ...given.rule.where, path: given.path };
     const path = collect(problems, where, () => followLinks(given.path, set, destinations, isOurs));
     if (path === undefined) continue;
+    const hasOwnSection = (other: Target): boolean =>
+      other.path === path &&
+      other.rule.owner.package === given.rule.owner.package &&
+      other.settings.merge === "section";
+    if (
+      path !== given.path &&
+      given.settings.merge === "section" &&
+      expander.partTargets.some(hasOwnSection)
+    ) {
+      for (const consent of consents) consent.isUsed ||= consent.matches(given.path);
+      problems.push(
+        problem(
+          "linked-shared-file",
+          { path: given.path },
+          given.path,
+          path,
+          given.rule.owner.package ?? "the project",
+        ),
+      );
+      continue;
+    }
     const target = { ...given, path, mappedAt: path };
     const checked = containment.enforce(new Map([[path, target]]));
     refuseConfigFiles(set, checked);

@@ -117,6 +117,7 @@ export class Expander {
       if (this.visited > MAX_TARGETS) throw error;
       if (error instanceof SourceOmitted) {
         this.set.skippedOwners.push(...position.owners);
+        this.set.problems.push(...error.problems);
         return;
       }
       // The project can correct its own entry, but not a package's, nor a file in a directory.

@@ -59,6 +59,13 @@ export function fileTarget(
   const { rule } = position;
   const { source } = found;
   const settings = settingsOfFile(position, found, problems);
+  if (
+    settings.whole?.isOwn &&
+    settings.merge !== "keys" &&
+    found.key === (settings.whole.directory ?? found.key)
+  ) {
+    problems.push(problem("whole-without-keys", settings.whole.where));
+  }
   const { operation } = rule;
   if (operation.kind !== "concat" && canLink(rule, settings, links, false)) {
     return targetFor(position, found, { kind: "link", source, isDirectory: false }, settings);

@@ -44,6 +44,11 @@ export class Filters {
     return (ignore && this.verdict(ignore, key, inside, false)) === true || isIncluded === false;
   }
 
+  /** Whether `whole` names a value of a shared file, by its path in there. */
+  keepsWhole({ whole }: Settings, key: string, inside: string): boolean {
+    return whole !== undefined && this.verdict(whole, key, inside, false) === true;
+  }
+
   /** Whether nothing in this directory can be wanted, so that it need not be walked. */
   leavesOutAll({ ignore }: Settings, key: string, inside: string | undefined): boolean {
     return (

@@ -5,10 +5,11 @@ import { nearestPath } from "../../disk/nearest-path";
 import { hasSegment, isWithin, joinPath, parentOf, relativePath, resolvePath } from "../../disk/paths";
 import { lstatIfAny, realPathIfAny, statIfAny } from "../../disk/read";
 import { stampOf } from "../../disk/stamp";
-import { attempt, fail } from "../../problems/problem";
+import { attempt, fail, problem } from "../../problems/problem";
 import { readManifest } from "../../project/manifest";
 import { type Package, sourcePath } from "../../project/package";
 import type { Project } from "../../project/project";
+import type { Problem } from "../../types";
 
 /** `bun install --backend symlink` makes each file a link to the same path, in the store's copy of that package. */
 function isInStore(from: Package, source: string, real: string): boolean {
@@ -23,7 +24,11 @@ function isInStore(from: Package, source: string, real: string): boolean {
 }
 
 /** The install or a sparse checkout left out something that a file needs, so it cannot be made this time. */
-export class SourceOmitted extends Error {}
+export class SourceOmitted extends Error {
+  constructor(readonly problems: Problem[] = []) {
+    super();
+  }
+}
 
 export class Sources {
   private checked: { directory: string; from: Package } | undefined;
@@ -49,7 +54,9 @@ export class Sources {
     }
     if (!stats) {
       if (from.isProject && this.project.git.filesKeptOut(resolvePath(source)).length > 0) {
-        throw new SourceOmitted();
+        {
+          throw new SourceOmitted([problem("source-kept-out", {}, this.project.relative(source))]);
+        }
       }
       const meant = nearestPath(from.directory, relativePath(from.directory, source));
       fail("missing-source", {}, this.project.relative(source), meant);

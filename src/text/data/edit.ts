@@ -1,42 +1,176 @@
-// Sets one value of a JSON or YAML text. Every other byte stays.
+// The one gate for changes to a JSON, YAML or TOML file. The new text is parsed, and is taken only if it means the
+// old one plus the change.
+import { attempt, fail } from "../../problems/problem";
 import { type TextEdit, withEdits } from "../text";
-import { Layout } from "./layout";
-import { type TreeEntry, type TreeNode, parseTree, syntaxOf } from "./tree";
+import { type Format, type Layout, type Manner, Unwritable } from "./format";
+import { formatOf, parseTree } from "./formats/formats";
+import { Lines, insertion } from "./lines";
+import { type DataChange, expectedValue, means } from "./proof";
+import { type Spot, type Tree, type TreeNode, containerWith, isList, nodeFor, spotOf } from "./tree";
+
+const MANNERS: readonly Manner[] = [{}, { quoted: true }, { atStart: true }, { atStart: true, quoted: true }];
+
+const depthOf = ({ parent }: Spot): number => (parent ? depthOf(parent) + 1 : 0);
+
+export class DataFile {
+  private readonly format: Format;
+  private tree: Tree;
+  lines: Lines;
+  layout: Layout;
+
+  constructor(
+    private readonly file: string,
+    text: string,
+  ) {
+    this.format = formatOf(file, text);
+    this.tree = parseTree(this.format, text, file);
+    this.lines = new Lines(text, this.tree.comments);
+    this.layout = this.format.layout(this.lines);
+  }
+
+  get text(): string {
+    return this.lines.text;
+  }
+
+  /** Nothing if the text holds no value yet. */
+  get top(): Spot | undefined {
+    const { root } = this.tree;
+    return root && (root.entries?.length !== 0 || root.end > root.start) ? { node: root } : undefined;
+  }
+
+  change(changes: readonly DataChange[]): void {
+    const { root } = this.tree;
+    if (changes.length === 0 || !root) return;
+    // Innermost first, where two containers end on one line.
+    const ordered = changes.toSorted((left, right) => depthOf(right.container) - depthOf(left.container));
+    const byHand = (): TreeNode[] => changes.flatMap(wantedBy);
+    this.prove(
+      (manner) => ordered.flatMap((change) => this.editsFor(change, manner)),
+      expectedValue(root, changes),
+      byHand,
+    );
+  }
+
+  /** For a text that holds no value yet. */
+  setTop(node: TreeNode): void {
+    const { text, newline } = this.lines;
+    const isTerminated = text === "" || text.endsWith("\n");
+    const edit = (manner: Manner): TextEdit[] => {
+      const printed = this.format.print(node, this.lines, manner).join(newline);
+      return [insertion(text.length, isTerminated ? printed + newline : newline + printed)];
+    };
+    this.prove(edit, node.value, () => [node]);
+  }
+
+  /** Leaves the comments around it. */
+  removeTop(): void {
+    const { top } = this;
+    if (!top) return;
+    const all: DataChange = { kind: "remove", container: top, removed: new Set(top.node.entries) };
+    const edits = (): TextEdit[] =>
+      top.node.style === undefined
+        ? this.lines.without([[top.node.start, top.node.end]])
+        : this.editsFor(all, {});
+    this.prove(edits, expectedValue(top.node, [all]), () => []);
+  }
+
+  private editsFor(change: DataChange, manner: Manner): TextEdit[] {
+    const { layout, text } = this;
+    const { container } = change;
+    switch (change.kind) {
+      case "replace":
+        return layout.replace(spotOf(container, change.entry), change.node, manner);
+      case "add":
+        return layout.add(
+          container,
+          manner.atStart && !isList(container.node) ? undefined : change.after,
+          change.added,
+          manner,
+        );
+      case "remove":
+        return layout.remove(container, change.removed, change.opened);
+      case "reorder":
+        return (container.node.entries ?? []).map(({ start, node: { end } }, index) => {
+          const moved = change.order[index];
+          return { start, end, text: text.slice(moved?.start, moved?.node.end) };
+        });
+    }
+  }
+
+  private prove(editsIn: (manner: Manner) => TextEdit[], expected: unknown, wanted: () => TreeNode[]): void {
+    const { format, file } = this;
+    try {
+      for (const manner of MANNERS) {
+        const text = withEdits(this.text, editsIn(manner));
+        const tree = attempt(() => parseTree(format, text, file));
+        if (!tree || !means(tree.root?.value, expected)) continue;
+        this.tree = tree;
+        this.lines = new Lines(text, tree.comments);
+        this.layout = format.layout(this.lines);
+        return;
+      }
+    } catch (error) {
+      if (error instanceof Unwritable)
+        fail("cannot-spell", { path: file }, file, error.message, format.syntax.toUpperCase());
+      throw error;
+    }
+    const hasAlias = format.syntax === "yaml" && /(^|[\s[{,])\*\S/.test(this.text);
+    const cause = hasAlias
+      ? "an alias would take the change to other places too"
+      : "its layout would make the change mean something else";
+    fail(
+      "cannot-merge",
+      { path: file },
+      file,
+      cause,
+      wanted().flatMap((node) => format.print(node, this.lines, {})),
+    );
+  }
+}
+
+/** What a change brings, as a document of its own. */
+function wantedBy(change: DataChange): TreeNode[] {
+  let entries =
+    change.kind === "add"
+      ? change.added
+      : change.kind === "replace"
+        ? [{ ...change.entry, node: change.node }]
+        : [];
+  if (entries.length === 0) return [];
+  for (let spot: Spot | undefined = change.container; spot?.entry; spot = spot.parent) {
+    entries = [{ ...spot.entry, node: containerWith(entries, entries[0]?.key === undefined) }];
+  }
+  return [containerWith(entries, false)];
+}
 
 /** An index of -1 adds to the end of a list. */
 export type ValuePath = readonly (string | number)[];
 
-const nested = (path: ValuePath, value: unknown): unknown =>
-  path.reduceRight((inner, name) => (typeof name === "number" ? [inner] : { [name]: inner }), value);
+const nested = (path: ValuePath, value: unknown): TreeNode =>
+  nodeFor(path.reduceRight((inner, name) => (typeof name === "number" ? [inner] : { [name]: inner }), value));
 
-function editsFor(
-  layout: Layout,
-  container: TreeNode,
-  holder: TreeEntry | undefined,
-  [name = "", ...rest]: ValuePath,
-  value: unknown,
-): TextEdit[] {
+function changesFor(container: Spot, [name = "", ...rest]: ValuePath, value: unknown): DataChange[] {
+  const { entries = [] } = container.node;
   const key = typeof name === "string" ? name : undefined;
-  const entry =
-    typeof name === "number"
-      ? container.entries?.[name]
-      : container.entries?.findLast((each) => each.key === key);
-  if (entry?.node.entries && rest.length > 0) {
-    return editsFor(layout, entry.node, container.isBlock ? entry : undefined, rest, value);
-  }
-  if (value === undefined) {
-    return entry && rest.length === 0 ? layout.remove(container, new Set([entry]), holder) : [];
-  }
-  return entry
-    ? [layout.replace(entry, nested(rest, value))]
-    : layout.add(container, [{ key, value: nested(rest, value) }], holder);
+  const entry = typeof name === "number" ? entries[name] : entries.findLast((each) => each.key === key);
+  const fits = entry?.node.entries && rest.length > 0 && isList(entry.node) === (typeof rest[0] === "number");
+  if (fits) return changesFor(spotOf(container, entry), rest, value);
+  if (value === undefined)
+    return entry && rest.length === 0
+      ? [{ kind: "remove", container, removed: new Set([entry]), opened: "" }]
+      : [];
+  const node = nested(rest, value);
+  return [
+    entry
+      ? { kind: "replace", container, entry, node }
+      : { kind: "add", container, after: entries.at(-1), added: [{ start: 0, key, node }] },
+  ];
 }
 
-/** `undefined` removes the field. */
+/** Sets one value. `undefined` removes it. */
 export function withValue(file: string, text: string, path: ValuePath, value: unknown): string {
-  const syntax = syntaxOf(file, text);
-  const { root, comments } = parseTree(syntax, text, file);
-  const layout = new Layout(syntax, text, comments);
-  if (root) return withEdits(text, editsFor(layout, root, undefined, path, value));
-  return value === undefined ? text : withEdits(text, [layout.addRoot(nested(path, value))]);
+  const data = new DataFile(file, text);
+  if (data.top) data.change(changesFor(data.top, path, value));
+  else if (value !== undefined) data.setTop(nested(path, value));
+  return data.text;
 }

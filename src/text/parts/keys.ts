@@ -1,267 +1,249 @@
-// Finds, adds and removes the keys and elements of a JSON or YAML text.
-import { attempt, fail } from "../../problems/problem";
-import { Layout } from "../data/layout";
-import { type Syntax, type TreeEntry, type TreeNode, parseTree } from "../data/tree";
-import type { JsonObject } from "../json";
-import { type TextEdit, withEdits } from "../text";
+// Finds, adds and removes the keys and elements of a JSON, YAML or TOML text.
+import { DataFile } from "../data/edit";
+import type { DataChange } from "../data/proof";
+import { type Spot, type TreeEntry, type TreeNode, entriesOf, isList, spotOf } from "../data/tree";
+import { Additions } from "./additions";
 import {
   type Document,
   type FoundPart,
   type Part,
   type PartId,
   type Traces,
-  containerOf,
+  fieldsOfSelector,
+  isSelector,
   partKey,
   refuseGitConflict,
 } from "./document";
-import { earlierEqual, elementNames, namesByList, successors } from "./lists";
-import { type KeyPath, digestOfValue, isContainer, keysOfValue, withPart } from "./values";
+import { Finder } from "./finder";
+import { earlierEqual, namesByList, namesElement } from "./lists";
+import { type KeyPath, digestOfValue, withoutIdentity } from "./values";
 
 const pathsAbove = (id: PartId): KeyPath[] => id.slice(1).map((_, length) => id.slice(1, length + 1));
 
-/** We made it; it was `{}` before we spread it over lines; or all its elements are ours, in this order. */
-const traceKey = (kind: "made" | "opened" | "order", path: KeyPath): string => partKey([kind, ...path]);
-
-interface Container {
-  path: KeyPath;
-  node: TreeNode;
-  entries: Map<string, TreeEntry>;
-  /** The entry that holds it, and the container of that. */
-  entry?: TreeEntry;
-  parent?: Container;
-}
+/** We made it; how it stood before we added to it; or all its elements are ours, in this order. */
+export const traceKey = (kind: "made" | "opened" | "order", path: KeyPath): string =>
+  partKey([kind, ...path]);
 
 export class KeyDocument implements Document {
-  private containers = new Map<string, Container>();
-  private layout: Layout;
-  /** By the `partKey` of a new element: the old one whose place it takes. */
-  private readonly places = new Map<string, PartId>();
+  private readonly data: DataFile;
+  finder: Finder;
+  private wanted: readonly Part[] = [];
+  private unwanted: readonly PartId[] = [];
+  /** The lists that were all ours, and in our order, when the run began. */
+  private ordered: string[] = [];
 
   constructor(
-    private readonly file: string,
-    private readonly syntax: Syntax,
-    private text: string,
+    file: string,
+    text: string,
     private readonly traces: Traces,
   ) {
     refuseGitConflict(file, text);
-    this.layout = this.read();
+    this.data = new DataFile(file, text);
+    this.finder = new Finder(this.data.top);
   }
 
   look(id: PartId, known: readonly string[]): FoundPart | "blocked" | undefined {
-    const above = pathsAbove(id);
-    for (const [depth, path] of above.entries()) {
-      const container = this.containers.get(partKey(path));
-      const mustBeList = id[0] === "item" && depth === above.length - 1;
-      if (container && Array.isArray(container.node.value) !== mustBeList) return "blocked";
-      if (!container) return this.entryAt(["key", ...path]) ? "blocked" : undefined;
-    }
-    const entry = this.entryAt(id);
-    if (!entry) return undefined;
-    const { value } = entry.node;
-    const found = id[0] === "item" ? (id.at(-1) ?? "") : digestOfValue(value);
+    const { spot, isBlocked, isBorrowed } = this.finder.find(id);
+    if (!spot) return isBlocked ? "blocked" : undefined;
+    const { node } = spot;
+    const exact = id[0] === "item" ? (id.at(-1) ?? "") : digestOfValue(node.value);
     const emptied =
-      isContainer(value) && id[0] === "key" ? digestOfValue(Array.isArray(value) ? [] : {}) : found;
-    return { digest: known.includes(emptied) ? emptied : found, holdsMore: this.holdsMore(id, entry) };
-  }
-
-  outOfOrder(wanted: readonly Part[]): PartId[] {
-    return [...namesByList(wanted.map(({ id }) => id))].flatMap(([key, names]) => {
-      const list = this.containers.get(key);
-      if (!list) return [];
-      const present = [...list.entries.keys()];
-      const isWhollyOurs = this.traces.get(traceKey("order", list.path)) === digestOfValue(present);
-      const staying = present.filter((name) => names.includes(name));
-      const isInOrder = staying.every((name, index) => name === names[index]);
-      const hasComment = [...list.entries.values()].some((entry) =>
-        this.layout.hasComment(entry, list.node.isBlock),
-      );
-      return isWhollyOurs && !isInOrder && !hasComment
-        ? staying.map((name) => ["item", ...list.path, name])
-        : [];
-    });
-  }
-
-  /** An element that a new one succeeds stays until `write`, which puts the new one in its place. */
-  remove(ids: readonly PartId[], wanted: readonly Part[]): void {
-    const going = namesByList(ids);
-    for (const [key, names] of namesByList(wanted.map(({ id }) => id))) {
-      const { path = [], entries = new Map<string, TreeEntry>() } = this.containers.get(key) ?? {};
-      if (this.traces.get(traceKey("order", path)) === digestOfValue([...entries.keys()])) continue;
-      for (const [added, old] of successors([...entries.keys()], new Set(going.get(key)), names)) {
-        this.places.set(partKey(["item", ...path, added]), ["item", ...path, old]);
-      }
-    }
-    const staying = new Set([...this.places.values()].map(partKey));
-    this.takeOut(
-      ids.filter((id) => !staying.has(partKey(id))),
-      wanted,
-    );
-  }
-
-  private takeOut(ids: readonly PartId[], wanted: readonly Part[]): void {
-    const removed = new Map<Container, Set<TreeEntry>>();
-    const take = (container: Container | undefined, entry: TreeEntry | undefined): void => {
-      if (container && entry) removed.set(container, (removed.get(container) ?? new Set()).add(entry));
+      id[0] === "item" || known.includes(exact)
+        ? undefined
+        : this.emptiedValues(id, node)
+            .map(digestOfValue)
+            .find((each) => known.includes(each));
+    // What comes through an anchor is the person's, and cannot be changed here.
+    if (isBorrowed)
+      return known.includes(emptied ?? exact)
+        ? { digest: emptied ?? exact, holdsMore: true, holdsComment: true }
+        : "blocked";
+    const holdsComment = node.entries !== undefined && this.data.lines.hasComment(node.start, node.end);
+    const holdsEntries = emptied !== undefined && this.stayingIn(id.at(-1), node).length > 0;
+    return {
+      digest: emptied ?? exact,
+      holdsComment: holdsComment || holdsEntries,
+      holdsMore: holdsEntries || this.data.layout.hasComment(spot),
     };
-    for (const id of ids) take(this.containers.get(partKey(containerOf(id))), this.entryAt(id));
-    const needed = new Set(
-      wanted.flatMap(({ id }) =>
-        pathsAbove(id).map(
-          (path, depth) => partKey(path) + String(id[0] === "item" && depth === id.length - 2),
-        ),
-      ),
-    );
-    const edits: TextEdit[] = [];
-    // Innermost first, since a container that we made goes with its last entry.
-    for (const container of [...this.containers.values()].reverse()) {
-      const { path, node, entry, parent } = container;
-      const entries = removed.get(container) ?? new Set();
-      const isEmptied =
-        entries.size === node.entries?.length &&
-        !needed.has(partKey(path) + String(Array.isArray(node.value)));
-      const hasComment = (): boolean =>
-        this.layout.hasComment(entry ?? { start: node.start, node }, parent?.node.isBlock ?? node.isBlock);
-      if (isEmptied && this.traces.has(traceKey("made", path)) && !hasComment()) {
-        take(parent, entry);
-        if (!parent) edits.push(this.layout.removeRoot(node));
-      } else if (isEmptied && this.traces.has(traceKey("opened", path)) && !node.isBlock && !hasComment()) {
-        edits.push({ start: node.start + 1, end: node.end - 1, text: "" });
-      } else if (entries.size > 0) {
-        edits.push(...this.layout.remove(node, entries, parent?.node.isBlock ? entry : undefined));
-      }
-    }
-    this.change(edits, ids, []);
   }
 
-  write(wanted: readonly Part[]): void {
-    // A second equal element cannot be told from the first, so it is left out where the person has deleted that.
-    const coming = new Set<string>();
-    const parts = wanted.filter(({ id }) => {
-      const earlier = id[0] === "item" ? earlierEqual(id) : undefined;
-      return (
-        (!earlier || this.entryAt(earlier) !== undefined || coming.has(partKey(earlier))) &&
-        coming.add(partKey(id))
-      );
-    });
-    const edits: TextEdit[] = [];
-    const added = new Map<Container | undefined, unknown>();
-    for (const { id, value } of parts) {
-      const entry = this.entryAt(this.places.get(partKey(id)) ?? id);
-      this.places.delete(partKey(id));
-      if (entry) {
-        edits.push(this.layout.replace(entry, value));
+  /** They stay in the text until the new ones are written, which can then take their places and their spacing. */
+  remove(ids: readonly PartId[], wanted: readonly Part[]): void {
+    [this.unwanted, this.wanted] = [ids, wanted];
+    const lists = namesByList([...ids, ...wanted.map(({ id }) => id)]);
+    this.ordered = [...lists]
+      .filter(([key, names]) => this.isAsTraced(JSON.parse(key) as string[], names))
+      .map(([key]) => key);
+    this.markGoing();
+  }
+
+  write(parts: readonly Part[]): void {
+    this.makeWayFor(parts);
+    const { finder, traces, data } = this;
+    const additions = new Additions();
+    const replacements: DataChange[] = [];
+    for (const part of this.writable(parts)) {
+      const { way, spot } = finder.find(part.id);
+      const [container, node] = [way.at(-1), part.trail?.at(-1)?.node];
+      if (spot?.parent && spot.entry && node) {
+        replacements.push({ kind: "replace", container: spot.parent, entry: spot.entry, node });
         continue;
       }
-      const above = pathsAbove(id);
-      const missing = above.filter((path) => !this.containers.has(partKey(path)));
-      for (const path of missing) this.traces.set(traceKey("made", path), "");
-      const container = this.containers.get(partKey(above[above.length - missing.length - 1] ?? ["\0"]));
-      added.set(
-        container,
-        withPart(added.get(container), id.slice(1 + (container?.path.length ?? 0)), id[0] === "item", value),
-      );
+      const above = pathsAbove(part.id);
+      const opened = container && data.layout.opening(container.node);
+      if (opened !== undefined) traces.set(traceKey("opened", above[way.length - 1] ?? []), opened);
+      for (const path of above.slice(way.length)) traces.set(traceKey("made", path), "");
+      additions.add(container, Math.max(0, way.length - 1), part);
     }
-    // Innermost first, where two containers end on one line.
-    for (const [container, value] of [...added].sort(
-      ([left], [right]) => (right?.path.length ?? 0) - (left?.path.length ?? 0),
-    )) {
-      if (!container) {
-        edits.push(this.layout.addRoot(value));
-        continue;
-      }
-      const { node, entry, parent, path } = container;
-      if (node.end - node.start === 2) this.traces.set(traceKey("opened", path), "");
-      const entries = Array.isArray(value)
-        ? value.map((each: unknown) => ({ value: each }))
-        : Object.entries(value as JsonObject).map(([key, each]) => ({ key, value: each }));
-      edits.push(...this.layout.add(node, entries, parent?.node.isBlock ? entry : undefined));
-    }
-    this.change(
-      edits,
-      parts.map(({ id }) => id),
-      parts,
+    const changes = [
+      ...replacements,
+      ...additions.changes(finder, namesByList(this.wanted.map(({ id }) => id))),
+    ];
+    const unhidden = new Finder(data.top);
+    this.unwanted = this.unwanted.filter(
+      (id) => !unhidden.find(id).way.some(({ entry }) => entry && additions.replaced.has(entry)),
     );
-    if (this.places.size > 0) this.takeOut([...this.places.values()], parts);
+    const { top } = additions;
+    if (top) data.setTop(top);
+    else data.change(changes);
+    this.takeOut();
+    this.reorder();
   }
 
   finish(ours: readonly PartId[]): string {
-    const owned = new Set(ours.map(partKey));
     const inUse = new Set(ours.flatMap(pathsAbove).map(partKey));
     for (const key of this.traces.keys()) {
       const [kind, ...path] = JSON.parse(key) as string[];
       if (kind === "order" || (kind !== "file" && !inUse.has(partKey(path)))) this.traces.delete(key);
     }
-    const counts = new Map<string, number>();
-    for (const list of ours.filter((id) => id[0] === "item").map((id) => partKey(containerOf(id)))) {
-      counts.set(list, (counts.get(list) ?? 0) + 1);
+    const owned = namesByList(ours);
+    for (const [key, names] of namesByList(this.wanted.map(({ id }) => id))) {
+      const path = JSON.parse(key) as string[];
+      const present = this.namesInOrder(path, owned.get(key) ?? new Set());
+      if (present?.join() === [...names].join())
+        this.traces.set(traceKey("order", path), digestOfValue(present));
     }
-    for (const [list, count] of counts) {
-      const { path = [], entries = new Map<string, TreeEntry>() } = this.containers.get(list) ?? {};
-      const names = [...entries.keys()];
-      if (count === names.length && names.every((name) => owned.has(partKey(["item", ...path, name])))) {
-        this.traces.set(traceKey("order", path), digestOfValue(names));
-      }
-    }
-    return this.text;
+    return this.data.text;
   }
 
-  private entryAt(id: PartId): TreeEntry | undefined {
-    return id.length < 2
-      ? undefined
-      : this.containers.get(partKey(containerOf(id)))?.entries.get(id.at(-1) ?? "");
+  /** Takes out first what its successor cannot replace in place. */
+  private makeWayFor(parts: readonly Part[]): void {
+    const { data, finder } = this;
+    const changes = parts.flatMap(({ id, trail }): DataChange[] => {
+      const { way, spot, leaving } = finder.find(id);
+      const [container, entry] = spot ? [spot.parent, spot.entry] : [way.at(-1), leaving];
+      const node = trail?.[way.length - (spot ? 2 : 1)]?.node;
+      return container && entry && node && data.layout.moves?.(spotOf(container, entry), node)
+        ? [{ kind: "remove", container, removed: new Set([entry]) }]
+        : [];
+    });
+    data.change(changes);
+    if (changes.length > 0) this.markGoing();
   }
 
-  /** A comment of the person's, or their entries in what was an empty container of ours. */
-  private holdsMore(id: PartId, entry: TreeEntry | undefined): boolean {
-    const isInBlock = this.containers.get(partKey(containerOf(id)))?.node.isBlock;
-    return (
-      entry !== undefined &&
-      (this.layout.hasComment(entry, isInBlock) || (id[0] === "key" && !!entry.node.entries?.length))
+  /** What it would be without its entries. Any object or list satisfies an empty one. */
+  private emptiedValues(id: PartId, node: TreeNode): unknown[] {
+    const name = id.at(-1) ?? "";
+    if (node.style === "vacant") return [{}, []];
+    if (!entriesOf(node)) return [];
+    const wasNull =
+      this.traces.get(traceKey("opened", id.slice(1))) === "null" && this.stayingIn(name, node).length === 0;
+    return [isSelector(name) ? fieldsOfSelector(name) : isList(node) ? [] : {}, ...(wasNull ? [null] : [])];
+  }
+
+  private stayingIn(name: string | undefined, node: TreeNode): readonly TreeEntry[] {
+    return withoutIdentity(name, node.entries ?? []).filter((entry) => !this.finder.going.has(entry));
+  }
+
+  /** A second equal element cannot be told from the first, so it is left out where the person has deleted that. */
+  private writable(parts: readonly Part[]): Part[] {
+    const coming = new Set<string>();
+    return parts.filter(({ id }) => {
+      const earlier = id[0] === "item" ? earlierEqual(id) : undefined;
+      return (
+        (!earlier || this.finder.find(earlier).spot !== undefined || coming.has(partKey(earlier))) &&
+        coming.add(partKey(id))
+      );
+    });
+  }
+
+  /** Marks the unwanted parts, and each container of ours that they leave empty. Returns what goes, by container. */
+  private markGoing(): Map<Spot, KeyPath> {
+    const { layout, top } = this.data;
+    const finder = new Finder(top);
+    const ways = this.unwanted.map((id) => ({ id, ...finder.find(id) })).filter(({ spot }) => spot);
+    const containers = new Map(
+      ways.flatMap(({ id, way }) =>
+        way.slice(0, -1).map((spot, depth) => [spot, id.slice(1, depth + 1)] as const),
+      ),
     );
+    this.finder = finder;
+    for (const { spot } of ways) if (spot?.entry) finder.going.add(spot.entry);
+    const needed = new Set(
+      this.wanted.flatMap(({ id }) =>
+        pathsAbove(id).map((path, depth) => partKey(path) + String(namesElement(id, depth + 1))),
+      ),
+    );
+    for (const [spot, path] of [...containers].sort(([, left], [, right]) => right.length - left.length)) {
+      const isSpent =
+        this.traces.has(traceKey("made", path)) && !needed.has(partKey(path) + String(isList(spot.node)));
+      if (
+        spot.entry &&
+        isSpent &&
+        this.stayingIn(path.at(-1), spot.node).length === 0 &&
+        !layout.hasComment(spot)
+      )
+        finder.going.add(spot.entry);
+    }
+    return containers;
   }
 
-  private read(): Layout {
-    const { root, comments } = parseTree(this.syntax, this.text, this.file);
-    this.containers = new Map();
-    const visit = (path: KeyPath, node: TreeNode, entry?: TreeEntry, parent?: Container): void => {
-      if (!node.entries) return;
-      const names = Array.isArray(node.value) ? elementNames(node.value.map(digestOfValue)) : undefined;
-      const container = {
-        path,
-        node,
-        entry,
-        parent,
-        entries: new Map(node.entries.map((each, index) => [names?.[index] ?? each.key ?? "", each])),
-      };
-      this.containers.set(partKey(path), container);
-      if (!names) {
-        for (const [key, inner] of container.entries) visit([...path, key], inner.node, inner, container);
-      }
-    };
-    if (root) visit([], root);
-    return new Layout(this.syntax, this.text, comments);
+  private takeOut(): void {
+    const { data, traces } = this;
+    const containers = [...this.markGoing()];
+    const { going, top } = this.finder;
+    const isGoing = (spot: Spot | undefined): boolean =>
+      spot?.entry !== undefined && (going.has(spot.entry) || isGoing(spot.parent));
+    const isAllGone = top && containers.length > 0 && this.stayingIn(undefined, top.node).length === 0;
+    if (isAllGone && traces.has(traceKey("made", [])) && !data.layout.hasComment(top)) data.removeTop();
+    else {
+      const changes = containers.flatMap(([container, path]): DataChange[] => {
+        const removed = new Set(container.node.entries?.filter((entry) => going.has(entry)));
+        return removed.size === 0 || isGoing(container)
+          ? []
+          : [{ kind: "remove", container, removed, opened: traces.get(traceKey("opened", path)) }];
+      });
+      data.change(changes);
+    }
+    if (containers.length > 0) this.finder = new Finder(data.top);
   }
 
-  /** Anchors and unusual layouts could make an edit of the text mean something else, so each is read back. */
-  private change(edits: readonly TextEdit[], touched: readonly PartId[], written: readonly Part[]): void {
-    if (edits.length === 0) return;
-    const paths = new Set(touched.map((id) => partKey(id[0] === "item" ? containerOf(id) : id.slice(1))));
-    const others = (): string[] =>
-      keysOfValue(this.containers.get("[]")?.node.value ?? {})
-        .filter(
-          ({ id, value }) =>
-            !(id[0] === "key" && isContainer(value)) &&
-            ![...pathsAbove(id), id.slice(1)].some((path) => paths.has(partKey(path))),
-        )
-        .map((part) => partKey(part.id) + part.digest);
-    const before = others().join();
-    this.text = withEdits(this.text, edits);
-    const layout = attempt(() => this.read());
-    const hasArrived = ({ id, digest: wanted }: Part): boolean =>
-      (this.look(id, [wanted]) as FoundPart | undefined)?.digest === wanted;
-    if (layout) this.layout = layout;
-    if (!layout || others().join() !== before || !written.every(hasArrived)) {
-      fail("cannot-merge", { path: this.file }, this.file);
+  /** The names of a list's elements as the file has them. Nothing if it has any other element. */
+  private namesInOrder(path: KeyPath, names: ReadonlySet<string>): string[] | undefined {
+    const list = this.finder.find(["key", ...path]).spot?.node;
+    if (!list?.entries || !isList(list)) return undefined;
+    const byEntry = new Map([...names].map((name) => [this.finder.entryIn(list, name), name]));
+    const present = list.entries.flatMap((entry) => byEntry.get(entry) ?? []);
+    return present.length === list.entries.length ? present : undefined;
+  }
+
+  private isAsTraced(path: KeyPath, names: ReadonlySet<string>): boolean {
+    const traced = this.traces.get(traceKey("order", path));
+    const present = traced === undefined ? undefined : this.namesInOrder(path, names);
+    return present !== undefined && traced === digestOfValue(present);
+  }
+
+  /** A list that is all ours follows the package's order, unless a comment would then stand at the wrong element. */
+  private reorder(): void {
+    const lists = namesByList(this.wanted.map(({ id }) => id));
+    for (const key of this.ordered) {
+      const [path, names] = [JSON.parse(key) as string[], lists.get(key) ?? new Set<string>()];
+      const container = this.finder.find(["key", ...path]).spot;
+      if (!container || !this.namesInOrder(path, names) || this.data.layout.hasComment(container)) continue;
+      const order = [...names].flatMap((name) => this.finder.entryIn(container.node, name) ?? []);
+      if (order.every((entry, index) => entry === container.node.entries?.[index])) continue;
+      this.data.change([{ kind: "reorder", container, order }]);
+      this.finder = new Finder(this.data.top);
     }
   }
 }

@@ -1,7 +1,87 @@
-// The elements of a list have no keys, so they go by names that are made from their values.
-import { type PartId, containerOf, partKey } from "./document";
+// How people mean a list: as a set, as one value whose meaning is in its positions, or as elements with identities.
+import { remembered } from "../../collections";
+import { fieldOf, isObject } from "../json";
+import { type PartId, SELECTOR_MARK, fieldsOfSelector, isSelector, partKey } from "./document";
 
-/** Each one's digest, and how many equal ones come before it. */
+/** Keys that hold a command line. */
+const COMMAND_LINE =
+  /^(args|argv|arguments|command|cmd|entrypoint|notify|addopts)$|[a-z](Args|Arguments|Command)$|[-_.](args|command|flags)$|^rustflags$/;
+const FLAG = /^--?[a-z]/i;
+/** What a linter's rule, or a health check, starts with. */
+const LEADERS: unknown[] = ["off", "warn", "warning", "error", "CMD", "CMD-SHELL", "NONE"];
+
+/** `keys` lead to the list. */
+export function isPositional(keys: readonly string[], list: readonly unknown[]): boolean {
+  const [first] = list;
+  const isRule = keys.at(-2) === "rules" && typeof first !== "object";
+  const isTuple = list.length > 1 && list.every((each) => typeof each === "number");
+  return (
+    COMMAND_LINE.test(keys.at(-1) ?? "") ||
+    isRule ||
+    isTuple ||
+    LEADERS.includes(first) ||
+    list.some((each) => typeof each === "string" && FLAG.test(each))
+  );
+}
+
+/** The first of these that an element has identifies it. The last is Dependabot's. */
+const IDENTITIES = [
+  ["id"],
+  ["name"],
+  ["label"],
+  ["repo"],
+  ["key"],
+  ["job_name"],
+  ["package-ecosystem", "directory", "directories", "target-branch"],
+];
+/** Lists of `NAME=value`, as Compose has them. */
+const ASSIGNMENTS = /^(environment|env|labels)$/;
+const ASSIGNED = "=";
+
+/** All the fields that count for a selector, also those that its element lacks. */
+export function selectorFields(selector: string): readonly string[] {
+  const [first = ""] = Object.keys(fieldsOfSelector(selector));
+  return IDENTITIES.find(([name]) => name === first) ?? [first];
+}
+
+/** An element's selector by the same fields as another selector has. */
+export function selectorBy(names: readonly string[], value: unknown): string {
+  const fields =
+    names[0] === ASSIGNED
+      ? [[ASSIGNED, typeof value === "string" ? value.split("=")[0] : undefined]]
+      : names.map((name) => [name, fieldOf(value, name)]);
+  return SELECTOR_MARK + JSON.stringify(Object.fromEntries(fields));
+}
+
+/** Nothing for an element that has no identity. `list` is the key of its list. */
+export function selectorOf(list: string, value: unknown): string | undefined {
+  if (typeof value === "string")
+    return ASSIGNMENTS.test(list) && /^[\w.-]+=/.test(value) ? selectorBy([ASSIGNED], value) : undefined;
+  const names = IDENTITIES.find(([name = ""]) => ["string", "number"].includes(typeof fieldOf(value, name)));
+  return names && selectorBy(names, value);
+}
+
+const SERVERS = /^(mcpServers|mcp_servers|mcp|servers|context_servers)$/;
+const SAYS_WHAT_RUNS = [
+  "command",
+  "run",
+  "uses",
+  "script",
+  "program",
+  "entry",
+  "args",
+  "url",
+  "package-ecosystem",
+];
+
+/** Half of the person's server or task, and half of the package's, would be neither. */
+export const isUnit = (keys: readonly string[], value: unknown): boolean =>
+  isObject(value) &&
+  (SERVERS.test(keys.at(-2) ?? "") ||
+    (isSelector(keys.at(-1)) && SAYS_WHAT_RUNS.some((name) => name in value))) &&
+  !SERVERS.test(keys.at(-1) ?? "");
+
+/** Elements with no identity go by their digests, and how many equal ones come before them. */
 export function elementNames(digests: readonly string[]): string[] {
   const counts = new Map<string, number>();
   return digests.map((name) => {
@@ -18,38 +98,18 @@ export function earlierEqual(id: PartId): PartId | undefined {
     : [...id.slice(0, -1), count === "2" ? name : `${name}.${Number(count) - 1}`];
 }
 
+/** Whether the name at this index of a part's id is that of an element. */
+export const namesElement = (id: PartId, index: number): boolean =>
+  isSelector(id[index]) || (id[0] === "item" && index === id.length - 1);
+
 /** By the `partKey` of each list's path: the names of its elements among these parts, in order. */
-export function namesByList(ids: readonly PartId[]): Map<string, string[]> {
-  const lists = new Map<string, string[]>();
-  for (const id of ids.filter(([kind]) => kind === "item")) {
-    const key = partKey(containerOf(id));
-    const names = lists.get(key) ?? [];
-    lists.set(key, names);
-    names.push(id.at(-1) ?? "");
+export function namesByList(ids: readonly PartId[]): Map<string, Set<string>> {
+  const lists = new Map<string, Set<string>>();
+  for (const id of ids) {
+    for (const [index, name] of id.entries()) {
+      if (index > 0 && namesElement(id, index))
+        remembered(lists, partKey(id.slice(1, index)), () => new Set()).add(name);
+    }
   }
   return lists;
-}
-
-/** Pairs each new element with one that goes, where both follow the same element that stays. `ui@2` takes the place of `ui@1`. */
-export function successors(
-  present: readonly string[],
-  going: ReadonlySet<string>,
-  wanted: readonly string[],
-): [added: string, old: string][] {
-  const [isPresent, isWanted] = [new Set(present), new Set(wanted)];
-  // The names of equal elements shift when one of them goes.
-  const isUnique = (name: string): boolean =>
-    !name.includes(".") && !isPresent.has(`${name}.2`) && !isWanted.has(`${name}.2`);
-  const vacated = new Map<string, string[]>();
-  let after = "";
-  for (const name of present) {
-    if (isWanted.has(name)) after = name;
-    else if (going.has(name) && isUnique(name)) vacated.set(after, [...(vacated.get(after) ?? []), name]);
-  }
-  after = "";
-  return wanted.flatMap((name): [string, string][] => {
-    if (isPresent.has(name)) after = name;
-    const old = isPresent.has(name) || !isUnique(name) ? undefined : vacated.get(after)?.shift();
-    return old === undefined ? [] : [[name, old]];
-  });
 }

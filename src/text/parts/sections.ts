@@ -1,6 +1,7 @@
 // A package's text between two marker lines, in the comment syntax of the file.
 import { nameOf } from "../../disk/paths";
 import { fail } from "../../problems/problem";
+import { insertion } from "../data/lines";
 import { withLf } from "../lines";
 import { type Flaw, type MarkedBlock, type Marker, lineNumberAt, markedBlocks } from "../marked-blocks";
 import { withEdits } from "../text";
@@ -14,6 +15,7 @@ import {
   partKey,
   refuseGitConflict,
 } from "./document";
+import { placeFor } from "./placement";
 
 const COMMENTS: [names: RegExp, open: string, close: string][] = [
   [/\.mdx$/, "{/* ", " */}"],
@@ -31,13 +33,17 @@ const MARKER = /^\W*npm-scaffold:(begin|end)\b ?(\S*)/;
 /** What Prettier may add, drop or change in the files that it formats. */
 const FORMATTED_FILES = /\.(mdx?|markdown|html?|vue|s?css|less|[cm]?[jt]sx?|ya?ml|graphql)$/;
 const FORMATTING = /^\s*\d+[.)]\s|~{3,}|[\s*_+|:#=`\\"';,()-]/gm;
+const FRACTION = /(?<![\w.])\d*\.\d+(e[-+]?\d+)?(?![\d.])/gi;
 const HEX_NUMBER = /(#|0x)[\da-f]+\b/gi;
 
 /** The text's own digest, then one that reformatting does not change. */
 function digestOfSection(path: string, text: string): string {
   const exact = withLf(text).replace(/^\n+|\s+$/g, "");
   const loose = FORMATTED_FILES.test(path)
-    ? exact.replace(HEX_NUMBER, (number) => number.toLowerCase()).replace(FORMATTING, "")
+    ? exact
+        .replace(HEX_NUMBER, (number) => number.toLowerCase())
+        .replace(FRACTION, (number) => String(Number(number)))
+        .replace(FORMATTING, "")
     : exact.replace(/\s+/g, " ");
   return `${digestOfText(exact)}.${digestOfText(loose).slice(0, 11)}`;
 }
@@ -51,7 +57,9 @@ function markerFor(path: string, edge: string, name: string): string {
 
 export function sectionOf(path: string, name: string, text: string): Part {
   markerFor(path, "begin", name);
-  const forged = text.split(/\r\n?|\n/).findIndex((line) => MARKER.test(line));
+  const forged = text
+    .split(/\r\n?|\n/)
+    .findIndex((line) => MARKER.test(line) || /^\s*# (>>>|<<<) npm-scaffold/.test(line));
   if (forged >= 0) fail("forged-marker", { path }, path, forged + 1);
   return {
     id: ["section", name],
@@ -87,10 +95,6 @@ export class SectionDocument implements Document {
     return { digest: alike ?? found, isReformatted: alike !== undefined };
   }
 
-  outOfOrder(): PartId[] {
-    return [];
-  }
-
   /** Each goes with the empty line that parted it from the rest. */
   remove(ids: readonly PartId[]): void {
     for (const [, name = ""] of ids) {
@@ -114,8 +118,16 @@ export class SectionDocument implements Document {
       const gap = /\.(md[xc]?|markdown)$/i.test(path) ? "\n" : "";
       const inside = (value === "" ? "" : `${gap}${String(value)}\n${gap}`).replaceAll("\n", newline);
       const span = this.spans.get(name);
-      if (span) {
+      const own = span ? this.text.slice(0, span.start) + this.text.slice(span.end) : this.text;
+      if (span && placeFor(path, own, String(value), span.start) === span.start) {
         this.setText(withEdits(this.text, [{ start: span.inside[0], end: span.inside[1], text: inside }]));
+        continue;
+      }
+      if (span) this.remove([["section", name]]);
+      const at = placeFor(path, this.text, String(value), undefined);
+      if (at < this.text.length) {
+        const block = [begin, inside, end].join("");
+        this.setText(withEdits(this.text, [insertion(at, at === 0 ? block + newline : newline + block)]));
         continue;
       }
       const isUnterminated = this.text !== "" && !this.text.endsWith("\n");

@@ -1,7 +1,9 @@
-// A value of JSON or YAML as parts, and back: each leaf is a part, and so is each element of a list.
-import { type JsonObject, isObject } from "../json";
-import { type Part, digestOfText } from "./document";
-import { elementNames } from "./lists";
+// Splits a value into parts: its leaves, the elements of its sets, and what is never merged inside.
+import { groupBy } from "../../collections";
+import { type TreeEntry, type TreeNode, entriesOf, isList } from "../data/tree";
+import { isObject } from "../json";
+import { type Part, type PartId, digestOfText, fieldsOfSelector, isSelector } from "./document";
+import { elementNames, isPositional, isUnit, selectorOf } from "./lists";
 
 export type KeyPath = readonly string[];
 
@@ -14,36 +16,56 @@ const canonical = (value: unknown): string =>
 
 export const digestOfValue = (value: unknown): string => digestOfText(canonical(value));
 
-/** An empty object or list is a leaf, which any object or list satisfies. */
-export function keysOfValue(value: unknown, path: KeyPath = []): Part[] {
-  if (Array.isArray(value) && value.length > 0) {
-    return elementNames(value.map(digestOfValue)).map((name, index) => ({
-      id: ["item", ...path, name],
-      digest: name,
-      value: value[index] as unknown,
-    }));
-  }
-  if (isObject(value) && (path.length === 0 || Object.keys(value).length > 0)) {
-    return Object.entries(value).flatMap(([key, inner]) => keysOfValue(inner, [...path, key]));
-  }
-  return [{ id: ["key", ...path], digest: digestOfValue(value), value }];
+/** Whether the config names the value at these keys in `whole`. */
+export type IsWhole = (id: PartId) => boolean;
+
+/** The entries of an element, other than those that identify it. */
+export function withoutIdentity(
+  name: string | undefined,
+  entries: readonly TreeEntry[],
+): readonly TreeEntry[] {
+  const fields = name !== undefined && isSelector(name) ? fieldsOfSelector(name) : undefined;
+  return fields ? entries.filter(({ key = "" }) => !Object.hasOwn(fields, key)) : entries;
 }
 
-export const isContainer = (value: unknown): boolean => typeof value === "object" && value !== null;
+/** The names of a list's elements. Two with one identity have none. */
+function namesOfElements(list: string, entries: readonly TreeEntry[]): string[] {
+  const selectors = entries.map(({ node }) => selectorOf(list, node.value));
+  const alike = groupBy(selectors, (selector) => selector ?? "");
+  const plain = elementNames(entries.map(({ node }) => digestOfValue(node.value)));
+  return selectors.map((selector, index) =>
+    selector !== undefined && alike.get(selector)?.length === 1 ? selector : (plain[index] ?? ""),
+  );
+}
 
-/** Puts a value into what is being built for one container. `path` is relative to that container. */
-export function withPart(
-  built: unknown,
-  [name = "", ...rest]: KeyPath,
-  isElement: boolean,
-  value: unknown,
-): unknown {
-  if (isElement && rest.length === 0) {
-    const list = (built ?? []) as unknown[];
-    list.push(value);
-    return list;
-  }
-  const object = (built ?? Object.create(null)) as JsonObject;
-  object[name] = rest.length === 0 ? value : withPart(object[name], rest, isElement, value);
-  return object;
+/** An empty object or list is a leaf, which any object or list satisfies. `trail` has an entry for each of `keys`. */
+export function partsIn(
+  node: TreeNode,
+  isWhole: IsWhole,
+  keys: KeyPath = [],
+  trail: readonly TreeEntry[] = [],
+  above?: Part,
+): Part[] {
+  const id = ["key", ...keys];
+  const asOne = (): Part => ({
+    id,
+    digest: digestOfValue(node.value),
+    value: node.value,
+    trail,
+    unit: above,
+  });
+  const entries = withoutIdentity(keys.at(-1), entriesOf(node) ?? []);
+  const isOne =
+    entries.length === 0 || isWhole(id) || (Array.isArray(node.value) && isPositional(keys, node.value));
+  if (keys.length > 0 && isOne) return [asOne()];
+  const unit = above ?? (isUnit(keys, node.value) ? asOne() : undefined);
+  const names = isList(node)
+    ? namesOfElements(keys.at(-1) ?? "", entries)
+    : entries.map(({ key = "" }) => key);
+  // Of a key that JSON has twice, the last counts.
+  return [...new Map(entries.map((entry, index) => [names[index] ?? "", entry]))].flatMap(([name, entry]) =>
+    isList(node) && !isSelector(name)
+      ? { id: ["item", ...keys, name], digest: name, value: entry.node.value, trail: [...trail, entry], unit }
+      : partsIn(entry.node, isWhole, [...keys, name], [...trail, entry], unit),
+  );
 }

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { format } from "prettier";
-import { parse } from "yaml";
 import { codes } from "../../support/sandbox";
 import { consenting, share } from "./sharing";
 
@@ -24,7 +23,7 @@ test("keys are merged deeply, in the file's own layout", async () => {
     '{\r\n\t// why\r\n\t"a": {\r\n\t\t"own": 0,\r\n\t\t"b": 1\r\n\t},\r\n\t"list": ["x", "y"]\r\n}',
   );
   const yaml = await merged("a:\n    own: 0 # why\nlist:\n- x\n", content, "c.yml");
-  assert.equal(yaml.read("c.yml"), "a:\n    own: 0 # why\n    b: 1\nlist:\n- x\n- y\n");
+  assert.equal(yaml.read("c.yml"), 'a:\n    own: 0 # why\n    b: 1\nlist:\n- x\n- "y"\n');
 });
 
 test("a value that the person set, changed or deleted wins, and the remedy ends the warning", async () => {
@@ -72,10 +71,19 @@ for (const [path, text, code] of [
   [FILE, '{ "a": ', "invalid-json"],
   [FILE, "[]", "wrong-type"],
   ["c.yaml", "a: [", "invalid-yaml"],
-  ["c.yaml", "a: 1\n---\nb: 2\n", "invalid-yaml"],
+  ["c.yaml", "a: 1\n---\nb: 2\n", "unsupported-format"],
+  ["c.json5", "{ a: 1 }", "unsupported-format"],
+  ["c.ini", "a = 1\n", "unsupported-format"],
+  ["c.toml", "a = ", "invalid-toml"],
+  [FILE, `{"deep":${"[".repeat(5000)}${"]".repeat(5000)}}`, "limit-exceeded"],
+  [
+    "c.yaml",
+    Array.from({ length: 9 }, (_, n) => `a${n}: &a${n} [${n ? `*a${n - 1},`.repeat(9) : 1}]\n`).join(""),
+    "limit-exceeded",
+  ],
   ["c.yaml", "a: &x { own: 1 }\nother: *x\n", "cannot-merge"],
 ]) {
-  test(`${JSON.stringify(text)} is an error, and is never overwritten`, async () => {
+  test(`${JSON.stringify(text.slice(0, 40))} is an error, and is never overwritten`, async () => {
     const app = share(consenting(path, text), path, { a: { b: 1 } });
     assert.deepEqual(codes(await app.refusal({ force: true })), [code]);
   });
@@ -100,7 +108,7 @@ test("--dry-run, diff and status show each key, since one may start a program", 
   });
   assert.match(
     app.ok("--dry-run").stdout,
-    /create +the key mcpServers.ui.command: "npx"\n.*mcpServers.ui.args: "ui"/,
+    /create +the key mcpServers.ui.command: "npx"\n.*mcpServers.ui.args: \["ui"\]/,
   );
   assert.match(app.ok("diff").stdout, /"command": "npx"/);
   assert.equal(app.cli("check").status, 1);
@@ -123,13 +131,14 @@ test("the project can merge a package's file by its own mapping, with no further
 
 const ARGS = (version) => ({ args: ["-y", `ui@${version}`, "--port", "1"] });
 
-for (const path of [FILE, "c.yaml"]) {
-  test(`${path}: a new element takes the old one's place in a list that the person added to`, async () => {
+for (const path of [FILE, "c.yaml", "c.toml"]) {
+  test(`${path}: a command line that the person added to is kept whole`, async () => {
     const app = await merged(undefined, ARGS(1), path);
-    app.write({ [path]: app.read(path).replace('"1"', path === FILE ? '"1", "-v"' : '"1"\n  - -v') });
-    assert.deepEqual(codes(await share(app, path, ARGS(2)).scaffold()), []);
-    assert.deepEqual(parse(app.read(path)).args, [...ARGS(2).args, "-v"]);
-    await app.settled();
+    const mine = app.read(path).replace('"1"', path === "c.yaml" ? '"1"\n  - -v' : '"1", "-v"');
+    assert.deepEqual(codes(await share(app.write({ [path]: mine }), path, ARGS(2)).scaffold()), [
+      "kept-part",
+    ]);
+    assert.equal(app.read(path), mine);
   });
 }
 

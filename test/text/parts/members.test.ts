@@ -92,11 +92,11 @@ test("one that wants other content is told who has the part, until they agree", 
     for (let count = 0; count < 2; count++) {
       assert.deepEqual(
         run(root).map((found) => found.length),
-        ahead === 0 ? [2, 0] : [0, 2],
+        ahead === 0 ? [3, 0] : [0, 3],
       );
       assert.deepEqual([root.json("s.json").k, root.read("AGENTS.md").includes("v1")], [1, true]);
     }
-    assert.deepEqual(codes(members[ahead].report()), ["kept-shared", "kept-shared"]);
+    assert.deepEqual(codes(members[ahead].report()), Array(3).fill("kept-shared"));
     upgrade(members[1 - ahead], 2);
     assert.deepEqual(run(root), [[], []]);
     assertHolds(root, 2);

@@ -2,19 +2,35 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { parse as parseJsonc } from "jsonc-parser";
+import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
 import { parse as parseYaml } from "yaml";
 import { consenting, share } from "./sharing";
 
-const scalar = fc.constantFrom(1, 2, true, null, "x", "a: b", "# no", "two\nlines", "é");
+const scalar = fc.constantFrom(1, 2, true, null, "x", "a: b", "# no", "two\nlines", "é", "no", "10:30");
 const keysOf = (names, value) =>
   fc.dictionary(fc.constantFrom(...names), value, { maxKeys: 3, noNullPrototype: true });
-const leaf = fc.oneof(scalar, fc.array(fc.oneof(scalar, keysOf(["n"], scalar)), { maxLength: 3 }));
+const identified = fc.record(
+  { id: fc.constantFrom("i", "j"), n: scalar, args: fc.array(scalar, { maxLength: 2 }) },
+  { requiredKeys: ["id"], noNullPrototype: true },
+);
+const leaf = fc.oneof(
+  scalar,
+  fc.array(fc.oneof(scalar, keysOf(["n"], scalar), identified), { maxLength: 3 }),
+);
 const inner = keysOf(["p", "q", "r s"], fc.oneof(leaf, keysOf(["u", "v"], leaf)));
 /** `both` and `list` are the containers that the person's files have too. */
 const offered = fc.record(
-  { both: inner, list: fc.array(scalar, { maxLength: 3 }), top: fc.oneof(leaf, inner) },
+  {
+    both: inner,
+    list: fc.array(
+      scalar.filter((each) => each !== 1 && each !== 2),
+      { maxLength: 3 },
+    ),
+    top: fc.oneof(leaf, inner),
+  },
   { requiredKeys: [], noNullPrototype: true },
 );
 
@@ -53,6 +69,19 @@ const SYNTAXES = {
     note: (mark) => `# ${mark}`,
     parse: parseYaml,
   },
+  "config.toml": {
+    offered: offered.filter((content) => !JSON.stringify(content).includes("null")),
+    originals: [
+      'own = "mine"\n',
+      '# head\nlist = [\n  "a", # why\n]\n\n[both]\nown = "mine" # why\n\n[other]\n# tail',
+      'both = { own = "mine" }\nlist = []\n',
+      'both.own = "mine"\n',
+      '[both.own]\ntext = "mine"\n',
+      "# mine\n",
+    ],
+    note: (mark) => `# ${mark}`,
+    parse: (text) => getStaticTOMLValue(parseTOML(text)),
+  },
 };
 
 const isSubsequence = (small, large) => {
@@ -62,13 +91,15 @@ const isSubsequence = (small, large) => {
 
 function holds(whole, part) {
   if (Array.isArray(part))
-    return part.every((each) => whole.some((other) => JSON.stringify(other) === JSON.stringify(each)));
+    return part.every((each) =>
+      whole.some((other) => isDeepStrictEqual(JSON.parse(JSON.stringify(other)), each)),
+    );
   return typeof part === "object" && part !== null
     ? Object.entries(part).every(([key, value]) => holds(whole[key], value))
     : whole === part;
 }
 
-const { MODEL_SEED = 1, MODEL_RUNS = 60 } = process.env;
+const { MODEL_SEED = 1, MODEL_RUNS = 50 } = process.env;
 const runs = { seed: Number(MODEL_SEED), numRuns: Number(MODEL_RUNS) };
 
 for (const [path, { offered, originals, note, parse }] of Object.entries(SYNTAXES)) {

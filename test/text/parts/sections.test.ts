@@ -29,9 +29,9 @@ for (const [path, begin] of [
   ["setup.ts", "// npm-scaffold:begin ui"],
 ]) {
   test(`${path} gets its own kind of comment, and goes with its last section`, async () => {
-    const app = share(consenting(path), path, "text");
+    const app = share(consenting(path), path, "a {}");
     await app.scaffold();
-    assert.equal(app.read(path), `${begin}\ntext\n${begin.replace("begin", "end")}\n`);
+    assert.equal(app.read(path), `${begin}\na {}\n${begin.replace("begin", "end")}\n`);
     assert.equal(app.ok("clean").stderr, "");
     assert.deepEqual(app.paths(), []);
   });

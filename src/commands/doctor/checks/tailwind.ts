@@ -2,9 +2,10 @@
 import { escapes, isWithin, joinPath, normalized, parentOf, relativePath } from "../../../disk/paths";
 import { isPattern, matcherFor } from "../../../disk/patterns";
 import { fastGlob } from "../../../libraries";
-import { attempt, problem } from "../../../problems/problem";
+import { attempt, fail, problem } from "../../../problems/problem";
 import { isProjectCode, isScript, tailwindPackagesOf } from "../../../project/frameworks";
 import type { Project } from "../../../project/project";
+import { hasJustAdded, statementsOf } from "../../../text/css";
 import { newlineOf } from "../../../text/lines";
 import { type Check, type DeployedFile, someOf, textOfFile } from "../check";
 
@@ -74,10 +75,17 @@ export const checkTailwind: Check = ({ project, drafts, files }) => {
   const fix = (path: string): string[] => {
     const css = drafts.read(path) ?? "";
     // CSS wants every `@import` before any other rule.
-    const last = [...css.matchAll(/^[ \t]*@import\s[^\r\n]*/gm)].at(-1);
-    const at = last ? last.index + last[0].length : css.length;
+    const last = statementsOf(css).findLast(({ atRule }) => atRule === "import");
+    const rest = css.slice(last?.end ?? css.length);
+    const at =
+      css.length -
+      rest.length +
+      (/^[ \t]*(\/\*((?!\*\/).)*\*\/[ \t]*)?(?=\r?\n|$)/.exec(rest)?.[0].length ?? 0);
     const newline = newlineOf(css) ?? "\n";
-    drafts.write(path, css.slice(0, at) + lines.map((line) => newline + line).join("") + css.slice(at));
+    const fixed = css.slice(0, at) + lines.map((line) => newline + line).join("") + css.slice(at);
+    if (!hasJustAdded(css, lines.join("\n"), fixed))
+      fail("cannot-merge", { path }, path, "its last @import has no end", lines);
+    drafts.write(path, fixed);
     return lines.map((line) => `${path}: ${line}`);
   };
   return [

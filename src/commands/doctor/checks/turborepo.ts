@@ -4,7 +4,7 @@ import { matcherFor } from "../../../disk/patterns";
 import { jsonc } from "../../../libraries";
 import { problem } from "../../../problems/problem";
 import { findWorkspaceRoot } from "../../../project/boundary";
-import { type JsonObject, fieldOf, isObject, isStringList } from "../../../text/json";
+import { type JsonObject, fieldOf, isObject } from "../../../text/json";
 import { type Check, type Checkup, someOf } from "../check";
 
 /** The file and the key that define this project's build, and its inputs. */
@@ -27,14 +27,17 @@ function buildTask({
   return tasks.find(({ task }) => task.inputs !== undefined) ?? tasks[0];
 }
 
+const escapedForGlob = (path: string): string => path.replace(/[?*$:<>()[\]{},]/g, "\\$&");
+
 export const checkTurborepo: Check = (checkup) => {
   const { project, drafts, files } = checkup;
   const build = fieldOf(project.manifest.scripts, "build") === undefined ? undefined : buildTask(checkup);
   if (!build || build.task.cache === false) return [];
-  const inputs = isStringList(build.task.inputs) ? build.task.inputs : [];
+  const inputs = Array.isArray(build.task.inputs) ? (build.task.inputs as unknown[]) : [];
   const matchers = inputs
-    .filter((each) => !/^[!$]/.test(each))
-    .map((each) => matcherFor(normalized(each) || "."));
+    .flatMap((each) => fieldOf(each, "globs") ?? each)
+    .filter((each): each is string => typeof each === "string" && !/^[!$]/.test(each))
+    .map((each) => matcherFor(normalized(each.replace(/\\(?=\W)/g, "")) || "."));
   const unhashed = files.filter(
     ({ path, isLinked, isIgnored }) =>
       isIgnored && !isLinked && !path.startsWith(".") && !matchers.some((matches) => matches(path)),
@@ -42,7 +45,9 @@ export const checkTurborepo: Check = (checkup) => {
   if (unhashed.length === 0) return [];
   const globs = new Set(
     unhashed.map(({ path, target }) =>
-      path === target.mappedAt && target.tree === undefined ? path : `${target.tree ?? target.mappedAt}/**`,
+      path === target.mappedAt && target.tree === undefined
+        ? escapedForGlob(path)
+        : `${escapedForGlob(target.tree ?? target.mappedAt)}/**`,
     ),
   );
   const added = [...(inputs.length === 0 ? ["$TURBO_DEFAULT$"] : []), ...globs];

@@ -91,6 +91,7 @@ function addEntry(set: RuleSet, { author, scope }: MapSource, entry: PreparedCom
       set.project.git.filesKeptOut(resolvePath(set.project.root, fixedPart)).length > 0
     ) {
       set.skippedOwners.push(owner);
+      set.problems.push(problem("source-kept-out", {}, entry.input));
     } else if (found.length === 0 && omitted === undefined && !optional) {
       failMissing(set.project, author, entry.input);
     }

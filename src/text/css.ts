@@ -1,0 +1,59 @@
+// The statements at the top level of a style sheet, as a browser's tokenizer finds them.
+import { cssTokenizer } from "../libraries";
+
+export interface Statement {
+  /** Such as `import`. Nothing for a style rule. */
+  atRule: string | undefined;
+  start: number;
+  /** Past its semicolon or closing brace, or at the end of the text if it has none. */
+  end: number;
+  hasBlock: boolean;
+  /** Without comments and white space. */
+  tokens: string[];
+}
+
+export function statementsOf(css: string): Statement[] {
+  const { tokenize, isTokenAtKeyword, isTokenEOF, isTokenWhiteSpaceOrComment } = cssTokenizer();
+  const statements: Statement[] = [];
+  let open: Statement | undefined;
+  let depth = 0;
+  for (const token of tokenize({ css })) {
+    if (isTokenWhiteSpaceOrComment(token) || isTokenEOF(token)) continue;
+    const [, text, start, last] = token;
+    if (!open) {
+      open = {
+        atRule: isTokenAtKeyword(token) ? token[4].value.toLowerCase() : undefined,
+        start,
+        end: css.length,
+        hasBlock: false,
+        tokens: [],
+      };
+      statements.push(open);
+    }
+    open.tokens.push(text);
+    open.hasBlock ||= text === "{";
+    if (text === "{" || text === "[" || text.endsWith("(")) depth++;
+    else if (text === "}" || text === "]" || text === ")") depth = Math.max(0, depth - 1);
+    if (depth === 0 && (text === "}" || (text === ";" && open.atRule !== undefined))) {
+      open.end = last + 1;
+      open = undefined;
+    }
+  }
+  return statements;
+}
+
+/** These may stand before an `@import`, and nothing else may. */
+export const mayLead = ({ atRule = "", hasBlock }: Statement): boolean =>
+  !hasBlock && ["charset", "layer", "import"].includes(atRule);
+
+const tokensOf = (css: string): string[] => statementsOf(css).map(({ tokens }) => tokens.join(" "));
+
+/** Whether `after` has the statements of `before`, with those of `added` among them in one run. */
+export function hasJustAdded(before: string, added: string, after: string): boolean {
+  const [old, extra, all] = [tokensOf(before), tokensOf(added), tokensOf(after)];
+  const differs = old.findIndex((each, index) => each !== all[index]);
+  const last = differs < 0 ? old.length : differs;
+  return Array.from({ length: Math.min(last, extra.length) + 1 }, (_, back) => last - back).some(
+    (at) => old.toSpliced(at, 0, ...extra).join("\n") === all.join("\n"),
+  );
+}

@@ -1,0 +1,175 @@
+// Lays out entries between brackets and commas: all of JSON, YAML's flow style, and TOML's inline tables and arrays.
+import type { TextEdit } from "../text";
+import type { Layout } from "./format";
+import { type Lines, cut, insertion } from "./lines";
+import { type Spot, type TreeEntry, type TreeNode, entriesOf, isList } from "./tree";
+
+export interface Speller {
+  /** With its colon or equals sign, and no space after that. */
+  key: (entry: TreeEntry) => string;
+  scalar: (node: TreeNode) => string;
+  /** An empty container is spread over lines when it gets entries, and so is a new one. */
+  spreads: boolean;
+}
+
+interface Spacing {
+  /** After a comma or a colon. */
+  gap: string;
+  /** Inside an object's braces. */
+  padding: string;
+}
+
+const ROOMY: Spacing = { gap: " ", padding: " " };
+
+const keyText = (entry: TreeEntry, speller: Speller, { gap }: Spacing): string =>
+  entry.key === undefined ? "" : speller.key(entry) + gap;
+
+export function onOneLine(node: TreeNode, speller: Speller, spacing = ROOMY): string {
+  const entries = entriesOf(node);
+  if (!entries) return speller.scalar(node);
+  const inside = entries
+    .map((entry) => keyText(entry, speller, spacing) + onOneLine(entry.node, speller, spacing))
+    .join(`,${spacing.gap}`);
+  return isList(node)
+    ? `[${inside}]`
+    : inside === ""
+      ? "{}"
+      : `{${spacing.padding}${inside}${spacing.padding}}`;
+}
+
+function entriesOnLines(entries: readonly TreeEntry[], speller: Speller, step: string): string[] {
+  return entries.flatMap((entry, index) => {
+    const text = keyText(entry, speller, ROOMY) + onLines(entry.node, speller, step).join("\n");
+    return (index < entries.length - 1 ? `${text},` : text).split("\n");
+  });
+}
+
+export function onLines(node: TreeNode, speller: Speller, step: string): string[] {
+  const entries = entriesOf(node);
+  if (!entries?.length || !speller.spreads) return [onOneLine(node, speller)];
+  const [open = "", close = ""] = isList(node) ? "[]" : "{}";
+  return [open, ...entriesOnLines(entries, speller, step).map((line) => step + line), close];
+}
+
+export class BracketLayout implements Layout {
+  private readonly spacing: Spacing;
+
+  constructor(
+    private readonly lines: Lines,
+    private readonly speller: Speller,
+  ) {
+    const isMinified = speller.spreads && /^\s*\{"[^"]*":\S/.test(lines.text);
+    this.spacing = isMinified
+      ? { gap: "", padding: "" }
+      : { gap: " ", padding: /\{["\w]/.test(lines.text) ? "" : " " };
+  }
+
+  opening({ start, end }: TreeNode): string | undefined {
+    return end - start === 2 ? "" : undefined;
+  }
+
+  hasComment({ entry, node }: Spot): boolean {
+    return this.lines.hasComment(entry?.start ?? node.start, node.end);
+  }
+
+  replace({ entry, node: old }: Spot, node: TreeNode): TextEdit[] {
+    const { lines, speller } = this;
+    const start = entry?.start ?? old.start;
+    const wasOnOneLine = old.entries?.length && !lines.text.slice(old.start, old.end).includes("\n");
+    const text =
+      lines.startsLine(start) && !wasOnOneLine
+        ? onLines(node, speller, lines.step).join(lines.newline + lines.indentAt(start))
+        : onOneLine(node, speller, this.spacing);
+    // In YAML a tag or an anchor may stand before the value, and there may be no value.
+    return [
+      entry?.valueFrom === undefined
+        ? { start: old.start, end: old.end, text }
+        : { start: entry.valueFrom, end: old.end, text: ` ${text}` },
+    ];
+  }
+
+  add(
+    { node: container, entry: holder }: Spot,
+    after: TreeEntry | undefined,
+    added: TreeEntry[],
+  ): TextEdit[] {
+    const { lines, speller, spacing } = this;
+    const { entries = [], start, end } = container;
+    const comma = `,${spacing.gap}`;
+    const inline = added
+      .map((entry) => keyText(entry, speller, spacing) + onOneLine(entry.node, speller, spacing))
+      .join(comma);
+    const spread = entriesOnLines(added, speller, lines.step);
+    const withComma = spread.with(-1, `${spread.at(-1) ?? ""},`);
+    const closesOnOwnLine = lines.startsLine(end - 1);
+    // After the comments that follow the last entry.
+    const beforeClosing = lines.endBefore(end - 1);
+    const [first] = entries;
+    if (!first) {
+      const outer = lines.indentAt(start);
+      if (closesOnOwnLine) return [lines.addedAfter(beforeClosing, spread, outer + lines.step)];
+      const canSpread =
+        end - start === 2 &&
+        speller.spreads &&
+        spacing.gap !== "" &&
+        lines.startsLine(holder?.start ?? start);
+      const inside = [...spread.map((line) => lines.step + line), ""].map(
+        (line) => lines.newline + outer + line,
+      );
+      return [insertion(start + 1, canSpread ? inside.join("") : inline)];
+    }
+    if (!after) {
+      return [
+        lines.startsLine(first.start)
+          ? lines.addedAfter(start, withComma, lines.indentAt(first.start))
+          : insertion(first.start, inline + comma),
+      ];
+    }
+    const next = entries[entries.indexOf(after) + 1];
+    const hasOwnLine =
+      lines.startsLine(after.start) && (next ? lines.startsLine(next.start) : closesOnOwnLine);
+    if (!hasOwnLine) return [insertion(after.node.end, comma + inline)];
+    const [indent, ownComma] = [lines.indentAt(after.start), this.commaAfter(after)];
+    if (ownComma === undefined)
+      return [insertion(after.node.end, ","), lines.addedAfter(beforeClosing, spread, indent)];
+    return [lines.addedAfter(next ? ownComma : beforeClosing, withComma, indent)];
+  }
+
+  remove({ node: container }: Spot, removed: ReadonlySet<TreeEntry>, opened: string | undefined): TextEdit[] {
+    const { lines } = this;
+    const { text } = lines;
+    const { entries = [], start, end } = container;
+    const lastKept = entries.findLast((entry) => !removed.has(entry));
+    if (!lastKept && opened !== undefined && !lines.hasComment(start, end)) return [cut(start + 1, end - 1)];
+    let followsKept = false;
+    const edits = entries.flatMap((entry): TextEdit[] => {
+      followsKept ||= !removed.has(entry);
+      if (!removed.has(entry)) return [];
+      const comma = this.commaAfter(entry);
+      const past = comma === undefined ? entry.node.end : comma + 1;
+      const withComma = comma === undefined ? [] : [cut(comma, past)];
+      if (lines.startsLine(entry.start)) {
+        if (text.slice(past, lines.endOf(past)).trim() === "")
+          return [cut(lines.endBefore(entry.start), entry.node.end), ...withComma];
+      } else if (followsKept && text[entry.start - 1] === " ")
+        return [cut(entry.start - 1, entry.node.end), ...withComma];
+      return [
+        cut(entry.start, entry.node.end),
+        ...(comma === undefined ? [] : [cut(comma, past + Number(text[past] === " " && !followsKept))]),
+      ];
+    });
+    const last = entries.at(-1);
+    const stranded =
+      lastKept && last !== lastKept && last && this.commaAfter(last) === undefined
+        ? this.commaAfter(lastKept)
+        : undefined;
+    return stranded === undefined ? edits : [...edits, cut(stranded, stranded + 1)];
+  }
+
+  private commaAfter({ node }: TreeEntry): number | undefined {
+    const { text, comments } = this.lines;
+    let at = node.end;
+    while (/\s/.test(text[at] ?? "") || comments.has(at)) at = comments.get(at) ?? at + 1;
+    return text[at] === "," ? at : undefined;
+  }
+}

@@ -1,0 +1,198 @@
+// Writes YAML. A value keeps the spelling that it had, and any other is spelt so that YAML 1.1 and 1.2 agree on it.
+import type { TextEdit } from "../../text";
+import { BracketLayout, type Speller, onOneLine } from "../brackets";
+import { type Format, type Layout, type Manner, Unwritable, jsonSpelling } from "../format";
+import { type Lines, cut, insertion } from "../lines";
+import {
+  type Spot,
+  type TreeEntry,
+  type TreeNode,
+  containerWith,
+  entriesOf,
+  isList,
+  isLiteral,
+} from "../tree";
+import { isAmbiguous, parseYamlTree } from "./yaml-tree";
+
+const SAFE_PLAIN = /^[a-z_/][\w./@+-]*( [\w./@+-]+)*$/i;
+const RESERVED = /^(true|false|null)$/i;
+/** JSON leaves these as they are, and YAML takes them for line breaks or refuses them. */
+const UNPRINTABLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
+const BLOCK_SCALAR = /^[|>]/;
+
+const quotedText = (text: string): string =>
+  JSON.stringify(text).replace(
+    UNPRINTABLE,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+
+const spellText = (text: string): string =>
+  SAFE_PLAIN.test(text) && !RESERVED.test(text) && !isAmbiguous(text) ? text : quotedText(text);
+
+const fitsInFlow = (spelling: string): boolean => /^["']/.test(spelling) || !/[,[\]{}?]|^$|^:/.test(spelling);
+
+function spellKey({ key = "", keySpelling }: TreeEntry, isInFlow: boolean): string {
+  return `${keySpelling && (!isInFlow || fitsInFlow(keySpelling)) ? keySpelling : spellText(key)}:`;
+}
+
+/** On one line. */
+function spellScalar(node: TreeNode, isInFlow: boolean): string {
+  const { value, spelling, syntax, tag } = node;
+  if (tag !== undefined) {
+    if (node.meant ?? node.entries) return `${tag} ${onOneLine(untagged(node), IN_FLOW)}`;
+    const fits = spelling !== undefined && !spelling.includes("\n") && (!isInFlow || fitsInFlow(spelling));
+    return fits ? `${tag} ${spelling}`.trimEnd() : String(value).slice(2);
+  }
+  const isUsable =
+    syntax === "yaml" && spelling !== undefined && !spelling.includes("\n") && !BLOCK_SCALAR.test(spelling);
+  if (isUsable && (!isInFlow || fitsInFlow(spelling))) return spelling;
+  if (typeof value === "string" && !isLiteral(value))
+    return syntax === "yaml" ? quotedText(value) : spellText(value);
+  // YAML 1.1 wants a dot and a sign in an exponent.
+  return jsonSpelling(node).replace(
+    /^(-?\d+)(\.\d+)?e([-+]?)(?=\d)/i,
+    (_, whole: string, fraction?: string, sign?: string) => `${whole}${fraction ?? ".0"}e${sign || "+"}`,
+  );
+}
+
+const untagged = (node: TreeNode): TreeNode => containerWith(node.meant ?? node.entries ?? [], isList(node));
+
+const IN_FLOW: Speller = {
+  key: (entry) => spellKey(entry, true),
+  scalar: (node) => spellScalar(node, true),
+  spreads: false,
+};
+
+/** Its header and its lines. Nothing if it states its own indentation, or keeps the empty lines after it. */
+function blockScalar({ spelling = "", syntax, tag }: TreeNode, step: string): string[] | undefined {
+  const [first = "", ...body] = spelling.split(/\r?\n/);
+  const header = /^[|>]-?(?=\s|$)/.exec(first)?.[0];
+  const indent = /^ */.exec(body.find((line) => line.trim() !== "") ?? "")?.[0].length ?? 0;
+  if (syntax !== "yaml" || header === undefined || body.length === 0) return undefined;
+  return [
+    [tag, header].filter(Boolean).join(" "),
+    ...body.map((line) => (line.length > indent ? step + line.slice(indent) : "")),
+  ];
+}
+
+/** What follows a colon or a dash: the rest of that line, then any lines below it. */
+function afterIndicator(node: TreeNode, isElement: boolean, step: string, manner: Manner): string[] {
+  const entries = node.meant ?? node.entries;
+  const wasInFlow = node.syntax === "yaml" && node.style !== "block";
+  if (!entries?.length || wasInFlow) {
+    const [first = "", ...others] = (manner.quoted ? undefined : blockScalar(node, step)) ?? [
+      entries ? onOneLine(node, IN_FLOW) : spellScalar(node, false),
+    ];
+    return [first === "" ? "" : ` ${first}`, ...others];
+  }
+  const lines = blockLines(entries, step, manner);
+  const indented = (indent: string, all: string[]): string[] => all.map((line) => line && indent + line);
+  if (node.tag !== undefined) return [` ${node.tag}`, ...indented(step, lines)];
+  return isElement
+    ? [` ${lines[0] ?? ""}`, ...indented("  ", lines.slice(1))]
+    : ["", ...indented(step, lines)];
+}
+
+function blockLines(entries: readonly TreeEntry[], step: string, manner: Manner): string[] {
+  return entries.flatMap((entry) => {
+    const [first = "", ...others] = afterIndicator(entry.node, entry.key === undefined, step, manner);
+    return [(entry.key === undefined ? "-" : spellKey(entry, false)) + first, ...others];
+  });
+}
+
+/** YAML takes no tabs for that. */
+const stepOf = ({ step }: Lines): string => (step.includes("\t") ? "  " : step);
+
+const isBlock = (spot: Spot | undefined): boolean => spot?.node.style === "block";
+
+class YamlLayout implements Layout {
+  private readonly flow: BracketLayout;
+
+  constructor(private readonly lines: Lines) {
+    this.flow = new BracketLayout(lines, IN_FLOW);
+  }
+
+  opening(node: TreeNode): string | undefined {
+    return node.style === "vacant" ? "null" : node.style === "block" ? undefined : this.flow.opening(node);
+  }
+
+  /** A comment at the end of an entry's last line counts too, since the whole line would go. */
+  hasComment(spot: Spot): boolean {
+    const { entry, node, parent } = spot;
+    return isBlock(parent ?? spot)
+      ? this.lines.hasComment(entry?.start ?? node.start, this.lines.endOf(node.end))
+      : this.flow.hasComment(spot);
+  }
+
+  replace(spot: Spot, node: TreeNode, manner: Manner): TextEdit[] {
+    const { entry, node: old } = spot;
+    if (!isBlock(spot.parent) || entry?.valueFrom === undefined) return this.flow.replace(spot, node);
+    const [first = "", ...others] = afterIndicator(node, entry.key === undefined, stepOf(this.lines), manner);
+    return [
+      { start: entry.valueFrom, end: old.end, text: first },
+      this.lines.addedAfter(old.end, others, this.columnOf(entry)),
+    ];
+  }
+
+  add(container: Spot, after: TreeEntry | undefined, added: TreeEntry[], manner: Manner): TextEdit[] {
+    const { lines } = this;
+    const { node, entry, parent } = container;
+    const block = (): string[] => blockLines(added, stepOf(lines), manner);
+    const [first] = node.entries ?? [];
+    if (isBlock(container) && first) {
+      const indent = this.columnOf(first);
+      if (after) return [lines.addedAfter(after.node.end, block(), indent)];
+      const text = [...block(), undefined].map(
+        (line, index) => (index === 0 || line === "" ? "" : indent) + (line ?? ""),
+      );
+      return [insertion(first.start, text.join(lines.newline))];
+    }
+    const isBare =
+      node.end - node.start === 2 &&
+      lines.text[node.start - 1] === " " &&
+      entry?.valueFrom === node.start - 1;
+    if (entry?.key !== undefined && isBlock(parent) && (isBare || node.style === "vacant")) {
+      return [
+        cut(isBare ? node.start - 1 : node.end, node.end),
+        lines.addedAfter(node.end, block(), this.columnOf(entry) + stepOf(lines)),
+      ];
+    }
+    if (node.style === "vacant") throw new Unwritable("a key under an empty value in brackets");
+    return this.flow.add(container, after, added);
+  }
+
+  remove(container: Spot, removed: ReadonlySet<TreeEntry>, opened: string | undefined): TextEdit[] {
+    if (!isBlock(container)) return this.flow.remove(container, removed, opened);
+    const { node, entry } = container;
+    const { lines } = this;
+    const entries = node.entries ?? [];
+    const firstKept = entries.find((each) => !removed.has(each));
+    // The first entries may share their line with the dash of the element that they are in.
+    const sharesLine = !lines.startsLine(node.start);
+    const leading = sharesLine ? entries.slice(0, firstKept && entries.indexOf(firstKept)) : [];
+    const empty = isList(node) ? "[]" : "{}";
+    const edits = lines.without(
+      [...removed].filter((each) => !leading.includes(each)).map(({ start, node: { end } }) => [start, end]),
+    );
+    if (leading.length > 0)
+      return [
+        firstKept ? cut(node.start, firstKept.start) : { start: node.start, end: node.end, text: empty },
+        ...edits,
+      ];
+    return firstKept || entry?.valueFrom === undefined || opened === "null"
+      ? edits
+      : [insertion(entry.valueFrom, ` ${empty}`), ...edits];
+  }
+
+  private columnOf({ start }: TreeEntry): string {
+    return " ".repeat(start - this.lines.startOf(start));
+  }
+}
+
+export const YAML_FORMAT: Format = {
+  syntax: "yaml",
+  names: /\.ya?ml$/i,
+  parse: parseYamlTree,
+  print: (root, lines, manner) => blockLines(entriesOf(root) ?? [], stepOf(lines), manner),
+  layout: (lines) => new YamlLayout(lines),
+};

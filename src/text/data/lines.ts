@@ -1,0 +1,73 @@
+// A text, with its comments and its habits of layout.
+import type { TextEdit } from "../text";
+
+export const insertion = (at: number, text: string): TextEdit => ({ start: at, end: at, text });
+export const cut = (start: number, end: number): TextEdit => ({ start, end, text: "" });
+
+export class Lines {
+  readonly newline: string;
+  /** One level of indentation. */
+  readonly step: string;
+
+  constructor(
+    readonly text: string,
+    readonly comments: ReadonlyMap<number, number> = new Map(),
+  ) {
+    this.newline = /\r?\n/.exec(text)?.[0] ?? "\n";
+    this.step = /\n([ \t]+)["\w]/.exec(text)?.[1] ?? "  ";
+  }
+
+  startOf(offset: number): number {
+    return offset === 0 ? 0 : this.text.lastIndexOf("\n", offset - 1) + 1;
+  }
+
+  /** Before the line's ending. */
+  endOf(offset: number): number {
+    const feed = this.text.indexOf("\n", offset);
+    return feed < 0 ? this.text.length : feed - Number(this.text[feed - 1] === "\r");
+  }
+
+  /** Where the line before this offset's ends. */
+  endBefore(offset: number): number {
+    return this.startOf(offset) === 0 ? 0 : this.endOf(this.startOf(offset) - 1);
+  }
+
+  startsLine(offset: number): boolean {
+    let at = offset;
+    while (this.text[at - 1] === " " || this.text[at - 1] === "\t") at--;
+    return at === 0 || this.text[at - 1] === "\n";
+  }
+
+  indentAt(offset: number): string {
+    return /^[ \t]*/.exec(this.text.slice(this.startOf(offset), offset))?.[0] ?? "";
+  }
+
+  hasComment(start: number, end: number): boolean {
+    return (
+      this.comments.size > 0 &&
+      [...this.text.slice(start, end).matchAll(/[/#]/g)].some(({ index }) => this.comments.has(start + index))
+    );
+  }
+
+  /** New lines after the one that holds the offset, with the ending that it has, in case the file mixes them. */
+  addedAfter(offset: number, lines: readonly string[], indent = ""): TextEdit {
+    const at = this.endOf(offset);
+    const newline = /^\r?\n/.exec(this.text.slice(at, at + 2))?.[0] ?? this.newline;
+    return insertion(at, lines.map((line) => newline + (line === "" ? "" : indent + line)).join(""));
+  }
+
+  /** Takes out whole lines. A text with no final line ending is left with none. */
+  without(spans: readonly (readonly [start: number, end: number])[]): TextEdit[] {
+    const { text } = this;
+    const edits: TextEdit[] = [];
+    for (const [start, end] of spans.toSorted(([left], [right]) => left - right)) {
+      const next = cut(this.startOf(start), text.indexOf("\n", end) + 1 || text.length);
+      const last = edits.at(-1);
+      if (last && next.start <= last.end) last.end = Math.max(last.end, next.end);
+      else edits.push(next);
+    }
+    const last = edits.at(-1);
+    if (last?.end === text.length && !text.endsWith("\n")) last.start = this.endBefore(last.start);
+    return edits;
+  }
+}

@@ -1,0 +1,79 @@
+// What a file must mean after some changes: what it meant before, plus those changes, and nothing else.
+import { isDeepStrictEqual } from "node:util";
+import { remembered } from "../../collections";
+import { fieldOf, isObject } from "../json";
+import { type Spot, type TreeEntry, type TreeNode, entriesOf, isList, valueFrom } from "./tree";
+
+/** Each is about the entries of one container. */
+export type DataChange = { container: Spot } & (
+  | { kind: "replace"; entry: TreeEntry; node: TreeNode }
+  | { kind: "add"; after: TreeEntry | undefined; added: TreeEntry[] }
+  | { kind: "remove"; removed: ReadonlySet<TreeEntry>; opened?: string }
+  | { kind: "reorder"; order: TreeEntry[] }
+);
+
+/** A container that lost its last entry. A format may leave it empty, null or out. */
+const EMPTIED = Symbol("emptied");
+
+function entriesAfter(node: TreeNode, changes: readonly DataChange[]): TreeEntry[] {
+  const added = new Map<TreeEntry | undefined, TreeEntry[]>();
+  const replaced = new Map<TreeEntry, TreeNode | undefined>();
+  let entries = entriesOf(node) ?? [];
+  for (const change of changes) {
+    if (change.kind === "add")
+      added.set(isList(node) || node.style === "vacant" ? change.after : entries.at(-1), [
+        ...(isList(node) ? [] : (added.get(entries.at(-1)) ?? [])),
+        ...change.added,
+      ]);
+    else if (change.kind === "replace") replaced.set(change.entry, change.node);
+    else if (change.kind === "remove") for (const entry of change.removed) replaced.set(entry, undefined);
+    else entries = change.order;
+  }
+  const after = (entry: TreeEntry): TreeEntry[] => {
+    const next = replaced.has(entry) ? replaced.get(entry) : entry.node;
+    return [...(next ? [{ ...entry, node: next }] : []), ...(added.get(entry) ?? [])];
+  };
+  return [...(added.get(undefined) ?? []), ...entries.flatMap(after)];
+}
+
+/** An alias keeps the value that it had, so a change that would reach through one does not pass. */
+export function expectedValue(root: TreeNode, changes: readonly DataChange[]): unknown {
+  const byContainer = new Map<TreeNode, DataChange[]>();
+  for (const change of changes) {
+    for (let spot: Spot | undefined = change.container; spot; spot = spot.parent)
+      remembered(byContainer, spot.node, () => []);
+    byContainer.get(change.container.node)?.push(change);
+  }
+  const valueOf = (node: TreeNode): unknown => {
+    const own = byContainer.get(node);
+    if (!own) return node.value;
+    const inherited = new Set(
+      node.meant?.filter((entry) => !node.entries?.includes(entry)).map((entry) => entry.node),
+    );
+    const entries = entriesAfter(node, own).map((entry) => ({
+      ...entry,
+      node: { ...entry.node, value: inherited.has(entry.node) ? entry.node.value : valueOf(entry.node) },
+    }));
+    const isEmptied = entries.every((entry) => entry.node.value === EMPTIED);
+    return isEmptied ? EMPTIED : valueFrom(entries, entries[0]?.key === undefined);
+  };
+  return valueOf(root);
+}
+
+const isEmpty = (value: unknown): boolean =>
+  value === undefined || value === null || (typeof value === "object" && Object.values(value).every(isEmpty));
+
+export function means(actual: unknown, expected: unknown): boolean {
+  if (expected === EMPTIED) return isEmpty(actual);
+  if (Array.isArray(expected))
+    return (
+      Array.isArray(actual) &&
+      actual.length === expected.length &&
+      expected.every((each, index) => means(actual[index], each))
+    );
+  if (!isObject(expected) || !isObject(actual)) return isDeepStrictEqual(actual, expected);
+  return (
+    Object.keys(actual).every((key) => Object.hasOwn(expected, key)) &&
+    Object.entries(expected).every(([key, each]) => means(fieldOf(actual, key), each))
+  );
+}

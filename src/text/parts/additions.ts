@@ -1,0 +1,92 @@
+// Gathers the parts that a file lacks into new entries, and finds each its place.
+import { remembered } from "../../collections";
+import type { DataChange } from "../data/proof";
+import { type Spot, type TreeEntry, type TreeNode, containerWith, entriesOf, isList } from "../data/tree";
+import { type Part, partKey } from "./document";
+import type { Finder } from "./finder";
+import { type KeyPath, withoutIdentity } from "./values";
+
+/** A new entry: one part, or a container for some. */
+interface Sprout {
+  name: string;
+  source: TreeEntry;
+  inside?: Map<string, Sprout>;
+}
+
+function grown({ name, source, inside }: Sprout): TreeEntry {
+  if (!inside) return source;
+  const all = entriesOf(source.node) ?? [];
+  const others = withoutIdentity(name, all);
+  const entries = [
+    ...(others === all ? [] : all.filter((entry) => !others.includes(entry))),
+    ...[...inside.values()].map(grown),
+  ];
+  const { style, syntax } = source.node;
+  return { ...source, node: { ...containerWith(entries, isList(source.node)), style, syntax } };
+}
+
+export class Additions {
+  private readonly byContainer = new Map<Spot | undefined, { path: KeyPath; sprouts: Map<string, Sprout> }>();
+  /** Those that were on their way out, and whose place a new entry has taken. */
+  readonly replaced = new Set<TreeEntry>();
+
+  /** `depth` is how many of the part's names the file has. */
+  add(container: Spot | undefined, depth: number, { id, trail = [] }: Part): void {
+    let { sprouts } = remembered(this.byContainer, container, () => ({
+      path: id.slice(1, depth + 1),
+      sprouts: new Map<string, Sprout>(),
+    }));
+    for (const [index, source] of trail.entries()) {
+      if (index < depth) continue;
+      const name = id[index + 1] ?? "";
+      const sprout = remembered(sprouts, name, (): Sprout => ({ name, source }));
+      if (index < trail.length - 1) sprouts = sprout.inside ??= new Map();
+    }
+  }
+
+  /** For a file that holds no value yet. */
+  get top(): TreeNode | undefined {
+    const sprouts = this.byContainer.get(undefined)?.sprouts;
+    return sprouts && containerWith([...sprouts.values()].map(grown), false);
+  }
+
+  /** `lists` has the names that are wanted in each list, in order. */
+  changes(finder: Finder, lists: ReadonlyMap<string, ReadonlySet<string>>): DataChange[] {
+    return [...this.byContainer].flatMap(([container, { path, sprouts }]) => {
+      if (!container) return [];
+      const { node } = container;
+      const places = isList(node) ? placesIn(node, [...(lists.get(partKey(path)) ?? [])], finder) : undefined;
+      const changes: DataChange[] = [];
+      const groups = new Map<TreeEntry | undefined, TreeEntry[]>();
+      for (const sprout of sprouts.values()) {
+        const [entry, added] = [finder.entryIn(node, sprout.name), grown(sprout)];
+        if (entry && finder.going.has(entry)) {
+          this.replaced.add(entry);
+          changes.push({ kind: "replace", container, entry, node: added.node });
+        } else
+          remembered(groups, places ? places.get(sprout.name) : node.entries?.at(-1), () => []).push(added);
+      }
+      return [
+        ...changes,
+        ...[...groups].map(([after, added]): DataChange => ({ kind: "add", container, after, added })),
+      ];
+    });
+  }
+}
+
+/** What each new element follows: its neighbour in the package's list, or else the one that it succeeds, or else the last. */
+function placesIn(
+  list: TreeNode,
+  names: readonly string[],
+  finder: Finder,
+): Map<string, TreeEntry | undefined> {
+  const { entries = [] } = list;
+  const present = names
+    .map((name) => finder.entryIn(list, name))
+    .map((entry) => (entry && !finder.going.has(entry) ? entry : undefined));
+  const next = present.find(Boolean);
+  let after = next
+    ? entries[entries.indexOf(next) - 1]
+    : (entries.find((entry) => finder.going.has(entry)) ?? entries.at(-1));
+  return new Map(names.map((name, index) => [name, (after = present[index] ?? after)]));
+}
