@@ -3,7 +3,7 @@
 import { groupBy } from "../collections";
 import type { Entry } from "../ledger/entry";
 import type { PartTarget } from "../targets/parts";
-import { type TreeNode, isList } from "../text/data/tree";
+import { type TreeEntry, type TreeNode, isList } from "../text/data/tree";
 import {
   type FoundPart,
   type PartId,
@@ -61,7 +61,8 @@ export class Granularity {
   private split(key: string, entry: Entry, targets: readonly PartTarget[]): void {
     const { part = [] } = entry;
     const isItem = part[0] === "item";
-    const there = this.document.finder.find(part).spot?.node;
+    const { spot } = this.document.finder.find(part);
+    const there = spot?.node;
     const isAsWritten = (node: TreeNode | undefined): node is TreeNode =>
       node !== undefined && digestOfValue(node.value) === entry.id;
     const depth = part.length - 2;
@@ -70,6 +71,9 @@ export class Granularity {
       : [...new Set(targets.map(({ content }) => content.trail?.[depth]?.node))].find(isAsWritten);
     const name = isItem ? node && selectorOf(part.at(-2) ?? "", node.value) : part.at(-1);
     if (!node || name === undefined) return;
+    // Elements that share an identity go by their digests.
+    const isNamesake = (each: TreeEntry): boolean => selectorOf(part.at(-2) ?? "", each.node.value) === name;
+    if (isItem && (spot?.parent?.node.entries ?? []).filter(isNamesake).length > 1) return;
     const keys = [...containerOf(part), name];
     const parts = partsIn(node, this.isWhole, keys);
     if (parts.some(({ id }) => partKey(id) === key)) return;

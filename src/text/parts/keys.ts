@@ -222,7 +222,8 @@ export class KeyDocument implements Document {
   private namesInOrder(path: KeyPath, names: ReadonlySet<string>): string[] | undefined {
     const list = this.finder.find(["key", ...path]).spot?.node;
     if (!list?.entries || !isList(list)) return undefined;
-    const byEntry = new Map([...names].map((name) => [this.finder.entryIn(list, name), name]));
+    // An element may answer to its old name and to its next one. The old one comes first, and counts.
+    const byEntry = new Map([...names].reverse().map((name) => [this.finder.entryIn(list, name), name]));
     const present = list.entries.flatMap((entry) => byEntry.get(entry) ?? []);
     return present.length === list.entries.length ? present : undefined;
   }

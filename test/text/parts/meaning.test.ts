@@ -87,6 +87,15 @@ test("a list that is all the package's follows its order, until the person gives
   assert.deepEqual(app.json("c.json"), list("b", "a", "c"));
 });
 
+test("elements may come to share an identity, and cease to", async () => {
+  const [a, b, c, d] = [{ name: "x", n: 1 }, { name: "x", n: 2 }, { name: "x", n: 3 }, { name: "y" }];
+  const app = consenting("c.json");
+  for (const l of [[a, b, d], [d, c], [c, a, d], [b], [d, a, b], [d]]) {
+    assert.deepEqual([codes(await offer(app, "c.json", { l }).scaffold()), app.json("c.json")], [[], { l }]);
+  }
+  await assertRestores(app, "c.json", undefined);
+});
+
 test("`whole` can be set and taken back later, and warns where it has no effect", async () => {
   const [app] = await merged("c.json", undefined, { a: { x: 1, l: [{ id: 1, v: 1 }] } });
   for (const [x, more] of [
