@@ -1,11 +1,10 @@
 // Which values of a shared file count as one. That can differ from what the ledger has: version 0.2.0 owned every
 // list by element, `whole` can be set later, and a server that the person had first is one value.
 import { groupBy } from "../collections";
-import type { Entry } from "../ledger/entry";
+import { type Entry, digestsOf } from "../ledger/entry";
 import type { PartTarget } from "../targets/parts";
 import { type TreeEntry, type TreeNode, isList } from "../text/data/tree";
 import {
-  type FoundPart,
   type PartId,
   type Traces,
   containerOf,
@@ -14,7 +13,7 @@ import {
   partKey,
 } from "../text/parts/document";
 import { type KeyDocument, traceKey } from "../text/parts/keys";
-import { selectorOf } from "../text/parts/lists";
+import { SAYS_WHAT_RUNS, goesAsOne, selectorOf } from "../text/parts/lists";
 import { type IsWhole, type KeyPath, digestOfValue, partsIn } from "../text/parts/values";
 
 const namesOf = (id: PartId | undefined): KeyPath => id?.slice(1) ?? [];
@@ -32,10 +31,12 @@ export class Granularity {
     private readonly entries: Map<string, Entry>,
     private readonly traces: Traces,
     private readonly isWhole: IsWhole,
+    /** Whether another member wrote a part. */
+    private readonly isClaimed: (part: PartId) => boolean,
   ) {}
 
-  /** Gives the parts to decide on. `isClaimed` tells whether another member wrote a part. */
-  fit(targets: readonly PartTarget[], isClaimed: (target: PartTarget) => boolean): PartTarget[] {
+  /** Gives the parts to decide on. */
+  fit(targets: readonly PartTarget[]): PartTarget[] {
     const wanted = new Set(targets.map(({ part }) => partKey(part)));
     const units = new Set(targets.flatMap(({ content }) => (content.unit ? partKey(content.unit.id) : [])));
     const holders = new Set(targets.flatMap(({ part }) => holdersOf(part)));
@@ -54,7 +55,9 @@ export class Granularity {
       if (pieces && isContainer && content.digest !== digestOfValue(fieldsOfSelector(part.at(-1) ?? "")))
         this.join(part, pieces);
     }
-    return this.withUnits(targets, isClaimed);
+    this.joinDropped((key) => wanted.has(key) || holders.has(key));
+    this.joinRedefined(targets);
+    return this.withUnits(targets);
   }
 
   /** An entry for a value becomes entries for its parts, if we know the value: it is there, or is still wanted. */
@@ -85,14 +88,62 @@ export class Granularity {
     }
   }
 
-  /** Entries for the parts of a value become one. It counts as edited unless they are all there, and all that is. */
-  private join(part: PartId, pieces: readonly Entry[]): void {
+  /** A server or a task that the person has touched stays whole when it is dropped. */
+  private joinDropped(isWanted: (key: string) => boolean): void {
+    const nodeAt = (key: string): TreeNode | undefined =>
+      this.document.finder.find(JSON.parse(key) as PartId).spot?.node;
+    const isDropped = (key: string): boolean => {
+      const keys = namesOf(JSON.parse(key) as PartId);
+      return !isWanted(key) && this.traces.has(traceKey("made", keys)) && goesAsOne(keys, nodeAt(key)?.value);
+    };
+    for (const [key, pieces] of groupBy(
+      [...this.entries.values()],
+      ({ part }) => holdersOf(part).find(isDropped) ?? "",
+    )) {
+      const node = key === "" ? undefined : nodeAt(key);
+      if (!node) continue;
+      const part = JSON.parse(key) as PartId;
+      const isShared = (): boolean =>
+        partsIn(node, this.isWhole, namesOf(part)).some(({ id }) => this.isClaimed(id));
+      if (!this.isAllOurs(part, pieces) && !isShared()) this.join(part, pieces);
+    }
+  }
+
+  /** Once the person has changed or deleted what a server or a task runs, the package's changes to it no longer fit. */
+  private joinRedefined(targets: readonly PartTarget[]): void {
+    const units = groupBy(targets, ({ content }) => (content.unit ? partKey(content.unit.id) : ""));
+    units.delete("");
+    const inside = groupBy(
+      [...this.entries.values()],
+      ({ part }) => holdersOf(part).find((key) => units.has(key)) ?? "",
+    );
+    for (const [key, group] of this.document.finder.top ? units : []) {
+      const [part, pieces = []] = [JSON.parse(key) as PartId, inside.get(key)];
+      const wanted = new Map(group.map((target) => [partKey(target.part), target.content.digest]));
+      const hasNews =
+        pieces.length !== wanted.size ||
+        pieces.some(({ part: id = [], id: digest }) => wanted.get(partKey(id)) !== digest);
+      const isRedefined = (piece: Entry): boolean =>
+        piece.word === "lockfile" &&
+        !piece.isDisputed &&
+        SAYS_WHAT_RUNS.includes(piece.part?.[part.length] ?? "") &&
+        !this.isThere(piece, wanted.get(partKey(piece.part ?? [])));
+      if (hasNews && pieces.some(isRedefined) && !group.some((target) => this.isClaimed(target.part)))
+        this.join(part, pieces);
+    }
+  }
+
+  private isThere(piece: Entry, wanted = piece.id): boolean {
+    const known = [...digestsOf(piece), wanted];
+    const found = this.document.look(piece.part ?? [], known);
+    return typeof found === "object" && known.includes(found.digest);
+  }
+
+  /** Whether the pieces of a value are all there, and are all that is. */
+  private isAllOurs(part: PartId, pieces: readonly Entry[]): boolean {
     const { document } = this;
     const node = document.finder.find(part).spot?.node;
-    const intact = pieces.filter(
-      ({ part: id = [], id: digest }) =>
-        (document.look(id, [digest]) as FoundPart | undefined)?.digest === digest,
-    );
+    const intact = pieces.filter((piece) => this.isThere(piece));
     const ours = new Set(intact.map(({ part: id = [] }) => document.finder.find(id).spot?.node));
     const selectors = pieces.flatMap(({ part: id = [] }) => id.filter((name) => isSelector(name)));
     const identifying = new Set(selectors.flatMap((name) => Object.keys(fieldsOfSelector(name))));
@@ -102,24 +153,27 @@ export class Granularity {
         each.entries.every(
           ({ key = "", node: inner }) => (isElement && identifying.has(key)) || isOurs(inner, isList(each)),
         ));
-    const isIntact =
-      node !== undefined && intact.length === pieces.length && isOurs(node, isSelector(part.at(-1)));
+    return node !== undefined && intact.length === pieces.length && isOurs(node, isSelector(part.at(-1)));
+  }
+
+  /** Entries for the parts of a value become one, which counts as edited unless it is all ours. */
+  private join(part: PartId, pieces: readonly Entry[]): void {
+    const value = this.isAllOurs(part, pieces)
+      ? this.document.finder.find(part).spot?.node.value
+      : pieces.map(({ id }) => id);
     for (const piece of pieces) this.entries.delete(partKey(piece.part ?? []));
     const [first] = pieces;
     if (first)
       this.entries.set(partKey(part), {
         ...first,
         part,
-        id: digestOfValue(isIntact ? node.value : pieces.map(({ id }) => id)),
+        id: digestOfValue(value),
         rivals: undefined,
       });
   }
 
   /** Where the person had it first, or `--force` has since taken it whole, a unit stands in for its parts. */
-  private withUnits(
-    targets: readonly PartTarget[],
-    isClaimed: (target: PartTarget) => boolean,
-  ): PartTarget[] {
+  private withUnits(targets: readonly PartTarget[]): PartTarget[] {
     const written = new Set([...this.entries.values()].flatMap(({ part }) => holdersOf(part)));
     const groups = groupBy(targets, ({ content }, index) =>
       content.unit ? partKey(content.unit.id) : String(index),
@@ -130,7 +184,8 @@ export class Granularity {
       if (!first || !unit || written.has(key)) return group;
       const isOne =
         this.entries.has(key) ||
-        (this.document.finder.find(unit.id).spot !== undefined && !group.some(isClaimed));
+        (this.document.finder.find(unit.id).spot !== undefined &&
+          !group.some(({ part }) => this.isClaimed(part)));
       return isOne ? [{ ...first, part: unit.id, content: { ...first.content, ...unit } }] : group;
     });
   }

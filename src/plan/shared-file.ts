@@ -19,8 +19,8 @@ import {
   partKey,
   partName,
 } from "../text/parts/document";
-import { KeyDocument } from "../text/parts/keys";
-import { namesByList } from "../text/parts/lists";
+import { KeyDocument, traceKey } from "../text/parts/keys";
+import { namesByList, replacesDefault } from "../text/parts/lists";
 import { SectionDocument } from "../text/parts/sections";
 import type { IsWhole } from "../text/parts/values";
 import { type Text, bytesFrom, nonAsciiIn, textFrom } from "../text/text";
@@ -155,10 +155,8 @@ export class SharedFilePlanner {
     const { ledger, expander } = this.context;
     const isWhole: IsWhole = (id) =>
       this.file.targets.some((target) => isKeptWhole(id, target, expander.filters));
-    return new Granularity(document, this.entries, this.traces, isWhole).fit(
-      targets,
-      (target) => ledger.claimsAt(target).length > 0,
-    );
+    const isClaimed = (part: PartId): boolean => ledger.claimsAt({ path: this.file.path, part }).length > 0;
+    return new Granularity(document, this.entries, this.traces, isWhole, isClaimed).fit(targets);
   }
 
   /** The parts that go come first, since others may need their place. */
@@ -179,9 +177,23 @@ export class SharedFilePlanner {
     const written = targets
       .filter((target) => this.decide(document, target.part, target))
       .map(({ content }) => content);
+    if (document instanceof KeyDocument) this.warnOfNewLists(document, written);
     document.write(written);
     this.warnOfChangedLists(written);
     return document.finish(this.lines().map(({ part = [] }) => part));
+  }
+
+  /** A tsconfig.json with no `include` takes every file, and one with the package's takes only those. */
+  private warnOfNewLists({ finder }: KeyDocument, written: readonly Part[]): void {
+    const { path } = this.file;
+    for (const key of namesByList(written.map(({ id }) => id)).keys()) {
+      const keys = JSON.parse(key) as string[];
+      const { way, spot, leaving } = finder.find(["key", ...keys]);
+      const isInTheirs = way.length === keys.length && !this.traces.has(traceKey("made", keys.slice(0, -1)));
+      if (replacesDefault(keys.at(-1)) && isInTheirs && !spot && !leaving) {
+        this.decided.problems.push(problem("new-list", { path }, path, partName(["key", ...keys])));
+      }
+    }
   }
 
   /** Where the person had changed or deleted an element that we no longer want, its successor may be a twin. */

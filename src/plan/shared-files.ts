@@ -2,9 +2,10 @@
 import { NOTHING } from "../disk/state";
 import type { Entry } from "../ledger/entry";
 import type { LockedLine } from "../ledger/formats/lockfile";
-import { collect, fail, problem } from "../problems/problem";
+import { addFailure, codeOf, fail, problem } from "../problems/problem";
 import type { SharedFile } from "../targets/destinations/shared-files";
 import { slotKey } from "../targets/slot";
+import { keyOf } from "../targets/target";
 import type { Context } from "./context";
 import { lockedLines, traceLines } from "./lockfile-plan";
 import { SharedFilePlanner } from "./shared-file";
@@ -54,7 +55,8 @@ export function planSharedFiles(context: Context, decided: Decided): LockedLine[
         ...traceLines(path, ledger.tracesOf(path)),
       ];
     }
-    collect(decided.problems, { ...file.targets[0]?.rule.where, path }, () => {
+    const [first] = file.targets;
+    try {
       const { blocker } = destinations.directoryOf(path);
       if (blocker !== undefined && !going.has(blocker)) fail("no-room", { path }, path, blocker);
       const planner = new SharedFilePlanner(
@@ -64,7 +66,16 @@ export function planSharedFiles(context: Context, decided: Decided): LockedLine[
       );
       decided.steps.push(planner.plan());
       decided.problems.push(...planner.decided.problems);
-    });
+    } catch (error) {
+      // Keys that the person has added by hand are theirs, which ends the error. A section's lines cannot be told.
+      const needsSkip = first?.settings.merge === "section" && codeOf(error) === "cannot-merge";
+      addFailure(
+        decided.problems,
+        { ...first?.rule.where, path },
+        error,
+        needsSkip ? keyOf(first) : undefined,
+      );
+    }
     return [];
   });
 }

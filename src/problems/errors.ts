@@ -129,13 +129,13 @@ export const errors = {
     `${path} has a merge conflict that is not resolved yet.`,
     `Resolve it, taking either side for what packages supply. Then run ${toolCommand()}, which mends npm-scaffold.lock.`,
   ],
-  "cannot-merge": (path: string, cause: string, lines: string[]) => [
+  "cannot-merge": (path: string, cause: string, lines: string[], isSection = false) => [
     [
       `${path} was left as it is, because ${cause}.${lines.length > 0 ? " It needs these lines:" : ""}`,
       ...lines,
     ].join("\n"),
     lines.length > 0
-      ? "Add them by hand, where they belong, and run again."
+      ? `Add them by hand, where they belong${isSection ? "" : ", and run again"}.`
       : "Make the change by hand, and run again.",
   ],
   "cannot-spell": (path: string, value: string, syntax: string) => [

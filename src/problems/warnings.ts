@@ -58,6 +58,10 @@ export const warnings = {
     `In ${path}, you had changed or deleted an element of ${part}, and the package now has another, which was added.`,
     "Look at the list: it may hold both versions.",
   ]),
+  "new-list": once((path: string, part: string) => [
+    `${path} had no list at ${part}, and now has the package's, which takes the place of the default.`,
+    "Look at the list, and add to it what you had relied on the default for.",
+  ]),
   "unused-consent": (pattern: string) => [
     `No package offers a part of "${pattern}".`,
     "Correct it, or remove it.",

@@ -4,6 +4,7 @@ import type { DataChange } from "../data/proof";
 import { type Spot, type TreeEntry, type TreeNode, containerWith, entriesOf, isList } from "../data/tree";
 import { type Part, partKey } from "./document";
 import type { Finder } from "./finder";
+import { lastWins } from "./lists";
 import { type KeyPath, withoutIdentity } from "./values";
 
 /** A new entry: one part, or a container for some. */
@@ -55,7 +56,9 @@ export class Additions {
     return [...this.byContainer].flatMap(([container, { path, sprouts }]) => {
       if (!container) return [];
       const { node } = container;
-      const places = isList(node) ? placesIn(node, [...(lists.get(partKey(path)) ?? [])], finder) : undefined;
+      const places = isList(node)
+        ? placesIn(node, [...(lists.get(partKey(path)) ?? [])], finder, lastWins(path.at(-1)))
+        : undefined;
       const changes: DataChange[] = [];
       const groups = new Map<TreeEntry | undefined, TreeEntry[]>();
       for (const sprout of sprouts.values()) {
@@ -74,19 +77,35 @@ export class Additions {
   }
 }
 
-/** What each new element follows: its neighbour in the package's list, or else the one that it succeeds, or else the last. */
+/** What each new element follows: the one that it succeeds, or else its neighbour in the package's list. */
 function placesIn(
   list: TreeNode,
   names: readonly string[],
   finder: Finder,
+  goesFirst: boolean,
 ): Map<string, TreeEntry | undefined> {
   const { entries = [] } = list;
+  const indexes = new Map(entries.map((entry, index) => [entry, index]));
   const present = names
     .map((name) => finder.entryIn(list, name))
-    .map((entry) => (entry && !finder.going.has(entry) ? entry : undefined));
-  const next = present.find(Boolean);
-  let after = next
-    ? entries[entries.indexOf(next) - 1]
-    : (entries.find((entry) => finder.going.has(entry)) ?? entries.at(-1));
-  return new Map(names.map((name, index) => [name, (after = present[index] ?? after)]));
+    .map((entry) => (entry && !finder.going.has(entry) ? indexes.get(entry) : undefined));
+  const staying = new Set(present);
+  /** The next one that goes, before any other of the package's. */
+  const predecessorFrom = (start: number): number | undefined => {
+    for (let index = start; index < entries.length && !staying.has(index); index++) {
+      if (finder.going.has(entries[index] as TreeEntry)) return index;
+    }
+    return undefined;
+  };
+  const first = present.find((index) => index !== undefined) ?? (goesFirst ? 0 : entries.length);
+  let after = (predecessorFrom(0) ?? first) - 1;
+  let hasPredecessor = finder.going.size > 0;
+  return new Map(
+    names.map((name, index) => {
+      const next = present[index] ?? (hasPredecessor ? predecessorFrom(after + 1) : undefined);
+      hasPredecessor = next !== undefined;
+      after = next ?? after;
+      return [name, entries[after]];
+    }),
+  );
 }

@@ -6,23 +6,35 @@ import { type PartId, SELECTOR_MARK, fieldsOfSelector, isSelector, partKey } fro
 /** Keys that hold a command line. */
 const COMMAND_LINE =
   /^(args|argv|arguments|command|cmd|entrypoint|notify|addopts)$|[a-z](Args|Arguments|Command)$|[-_.](args|command|flags)$|^rustflags$/;
+/** Lines that run in turn, labels that must all match, and rules of which the first wins. */
+const SEQUENCE = /^((before_|after_)?script|commands|runs-on)$/;
 const FLAG = /^--?[a-z]/i;
 /** What a linter's rule, or a health check, starts with. */
 const LEADERS: unknown[] = ["off", "warn", "warning", "error", "CMD", "CMD-SHELL", "NONE"];
 
 /** `keys` lead to the list. */
 export function isPositional(keys: readonly string[], list: readonly unknown[]): boolean {
-  const [first] = list;
+  const [[first], key = ""] = [list, keys.at(-1)];
   const isRule = keys.at(-2) === "rules" && typeof first !== "object";
   const isTuple = list.length > 1 && list.every((each) => typeof each === "number");
   return (
-    COMMAND_LINE.test(keys.at(-1) ?? "") ||
+    COMMAND_LINE.test(key) ||
+    (SEQUENCE.test(key) && typeof first === "string") ||
+    (key === "schedule" && typeof first === "string") ||
+    (key === "rules" && list.some((each) => (fieldOf(each, "if") ?? fieldOf(each, "when")) !== undefined)) ||
     isRule ||
     isTuple ||
     LEADERS.includes(first) ||
     list.some((each) => typeof each === "string" && FLAG.test(each))
   );
 }
+
+/** In these the last element wins, and that should be the person's. */
+export const lastWins = (list = ""): boolean => /^(extends|overrides|packageRules)$/.test(list);
+
+/** Where such a list is missing there is a default, which it replaces. */
+export const replacesDefault = (list = ""): boolean =>
+  /^(include|exclude|files|types|lib|stages|(paths|branches|tags)(-ignore)?)$/.test(list);
 
 /** The first of these that an element has identifies it. The last is Dependabot's. */
 const IDENTITIES = [
@@ -32,11 +44,41 @@ const IDENTITIES = [
   ["repo"],
   ["key"],
   ["job_name"],
+  ["matcher"],
   ["package-ecosystem", "directory", "directories", "target-branch"],
 ];
-/** Lists of `NAME=value`, as Compose has them. */
-const ASSIGNMENTS = /^(environment|env|labels)$/;
-const ASSIGNED = "=";
+const matchIn = (pattern: RegExp, value: unknown): string | undefined =>
+  typeof value === "string" ? pattern.exec(value)?.[1] : undefined;
+
+/** `"x"`, `["x", options]` or `{ x: options }`. */
+function pluginName(value: unknown): unknown {
+  const names = isObject(value) ? Object.keys(value) : [value].flat().slice(0, 1);
+  return names.length === 1 && typeof names[0] === "string" ? names[0] : undefined;
+}
+
+/** In these lists an element has a name, but no field for it. Each is one value. The keys stand in lockfiles. */
+const NAMINGS = new Map<string, { lists: RegExp; nameOf: (value: unknown) => unknown }>([
+  ["=", { lists: /^(environment|env|labels)$/, nameOf: (value) => matchIn(/^([\w.-]+)=/, value) }],
+  ["=plugin", { lists: /^(plugins|presets|reporters|markdown_extensions|nav)$/, nameOf: pluginName }],
+  [
+    "=mount",
+    {
+      lists: /^volumes$/,
+      nameOf: (value) => fieldOf(value, "target") ?? matchIn(/:(\/[^:]*)(:[\w,]+)?$/, value),
+    },
+  ],
+  [
+    "=requirement",
+    {
+      lists: /^(requires|(additional_|dev-)?dependencies)$/,
+      nameOf: (value) => matchIn(/^([\w.-]+)(\[.*\])?\s*([<>=!~][^;]*)?$/, value),
+    },
+  ],
+  ["=action", { lists: /^steps$/, nameOf: (value) => matchIn(/^([^@]+)/, fieldOf(value, "uses")) }],
+]);
+
+export const isNamedWhole = (name = ""): boolean =>
+  isSelector(name) && NAMINGS.has(selectorFields(name)[0] ?? "");
 
 /** All the fields that count for a selector, also those that its element lacks. */
 export function selectorFields(selector: string): readonly string[] {
@@ -46,23 +88,25 @@ export function selectorFields(selector: string): readonly string[] {
 
 /** An element's selector by the same fields as another selector has. */
 export function selectorBy(names: readonly string[], value: unknown): string {
-  const fields =
-    names[0] === ASSIGNED
-      ? [[ASSIGNED, typeof value === "string" ? value.split("=")[0] : undefined]]
-      : names.map((name) => [name, fieldOf(value, name)]);
+  const fields = names.map((name) => [
+    name,
+    NAMINGS.has(name) ? NAMINGS.get(name)?.nameOf(value) : fieldOf(value, name),
+  ]);
   return SELECTOR_MARK + JSON.stringify(Object.fromEntries(fields));
 }
 
 /** Nothing for an element that has no identity. `list` is the key of its list. */
 export function selectorOf(list: string, value: unknown): string | undefined {
-  if (typeof value === "string")
-    return ASSIGNMENTS.test(list) && /^[\w.-]+=/.test(value) ? selectorBy([ASSIGNED], value) : undefined;
-  const names = IDENTITIES.find(([name = ""]) => ["string", "number"].includes(typeof fieldOf(value, name)));
+  const names =
+    IDENTITIES.find(([name = ""]) => ["string", "number"].includes(typeof fieldOf(value, name))) ??
+    ([...NAMINGS]
+      .find(([, { lists, nameOf }]) => lists.test(list) && nameOf(value) !== undefined)
+      ?.slice(0, 1) as string[] | undefined);
   return names && selectorBy(names, value);
 }
 
 const SERVERS = /^(mcpServers|mcp_servers|mcp|servers|context_servers)$/;
-const SAYS_WHAT_RUNS = [
+export const SAYS_WHAT_RUNS = [
   "command",
   "run",
   "uses",
@@ -80,6 +124,12 @@ export const isUnit = (keys: readonly string[], value: unknown): boolean =>
   (SERVERS.test(keys.at(-2) ?? "") ||
     (isSelector(keys.at(-1)) && SAYS_WHAT_RUNS.some((name) => name in value))) &&
   !SERVERS.test(keys.at(-1) ?? "");
+
+/** What the person has touched of these stays whole when the package drops it. A group of hooks is no one thing. */
+export const goesAsOne = (keys: readonly string[], value: unknown): boolean =>
+  isUnit(keys, value) ||
+  keys.at(-2) === "jobs" ||
+  (isSelector(keys.at(-1)) && fieldOf(value, "matcher") === undefined);
 
 /** Elements with no identity go by their digests, and how many equal ones come before them. */
 export function elementNames(digests: readonly string[]): string[] {

@@ -5,6 +5,7 @@ import { yaml } from "../../libraries";
 import { attempt, fail } from "../../problems/problem";
 import { hasJustAdded, mayLead, statementsOf } from "../css";
 import { TOML_FORMAT } from "../data/formats/toml";
+import { parseYamlTree } from "../data/formats/yaml-tree";
 import { fieldOf, isObject } from "../json";
 
 /** The file without the section, the section's text, and where in the file it would stand. */
@@ -78,7 +79,13 @@ function flawInYaml(trial: Trial): string | undefined {
       return undefined;
     }
   };
-  const [mine, theirs, both] = [trial.own, trial.section, joined(trial)].map(valuesOf);
+  // The empty line before the marker would join a text that keeps its empty lines.
+  const marked = joined({ ...trial, section: `${trial.at > 0 ? "\n" : ""}#\n${trial.section}\n#` });
+  const [mine, theirs, both] = [trial.own, `${trial.section}\n`, marked].map(valuesOf);
+  const exactly = (text: string): unknown => attempt(() => parseYamlTree(text, trial.path))?.root?.value;
+  const gainsNewline = trial.at === trial.own.length && !trial.own.endsWith("\n");
+  if (gainsNewline && !isDeepStrictEqual(exactly(trial.own), exactly(`${trial.own}\n`)))
+    return "your last text would gain a line break";
   // A template, as Helm has them, is no YAML yet.
   if (!mine) return undefined;
   const [last, first] = [mine.at(-1), theirs?.[0]];
@@ -113,10 +120,15 @@ function flawInCss(trial: Trial): string | undefined {
   const lateImports = (css: string): number => {
     const statements = statementsOf(css);
     const firstRule = statements.findIndex((each) => !mayLead(each));
-    return firstRule < 0 ? 0 : statements.slice(firstRule).filter(({ atRule }) => atRule === "import").length;
+    const late = firstRule < 0 ? [] : statements.slice(firstRule);
+    const lastInTime = late.findIndex(({ atRule }) => atRule !== "namespace");
+    return late.filter(
+      ({ atRule }, index) =>
+        atRule === "import" || (atRule === "namespace" && lastInTime >= 0 && index > lastInTime),
+    ).length;
   };
   return lateImports(all) > lateImports(trial.own) + lateImports(trial.section)
-    ? "an @import would come after other rules"
+    ? "an @import or @namespace would come after other rules"
     : undefined;
 }
 
@@ -133,6 +145,20 @@ const variablesIn = (text: string): (string | undefined)[] =>
 
 const hasOwnText = ({ own }: Trial): boolean => own.trim() !== "";
 const belowShebang = (own: string): number => (own.startsWith("#!") ? nextLine(own, 0) : 0);
+
+/** `exec` with only a redirection goes on. */
+const ENDS_SCRIPT = /^(exit\b|exec +(?!\d*[<>&]))/m;
+
+function endsInFence(markdown: string): boolean {
+  let open: string | undefined;
+  for (const [, fence = "", rest = ""] of markdown.matchAll(
+    /^[ \t]*(?:(?:[-*+]|\d+\.) +)?(`{3,}(?!.*`)|~{3,})(.*)/gm,
+  )) {
+    if (open === undefined) open = fence;
+    else if (fence.startsWith(open) && rest.trim() === "") open = undefined;
+  }
+  return open !== undefined;
+}
 
 const RULES: readonly Rules[] = [
   { names: /\.toml$/, places: (own) => [own.length, ...beforeHeaders(own)], flaw: flawInToml },
@@ -154,7 +180,20 @@ const RULES: readonly Rules[] = [
   { names: /^(\.gitattributes|codeowners)$/, places: () => [0] },
   {
     names: /^\.\w*ignore$/,
-    places: (own, section) => [/^!/m.test(own) || /^!/m.test(section) ? 0 : own.length],
+    places: (own) => [own.length, 0],
+    flaw: ({ own, section, at }) =>
+      /^!/m.test(`${own}\n${section}`) && hasLines(own.slice(0, at))
+        ? "it would override your lines"
+        : undefined,
+  },
+  {
+    names: /\.(sh|bash|zsh)$|^(pre|post|commit|prepare)-[a-z-]+$/,
+    places: (own) => [own.length, own.search(ENDS_SCRIPT)],
+    flaw: ({ own, at }) => (ENDS_SCRIPT.test(own.slice(0, at)) ? "your script ends before it" : undefined),
+  },
+  {
+    names: /\.(md[xc]?|markdown)$/,
+    flaw: ({ own, at }) => (endsInFence(own.slice(0, at)) ? "a code block of yours is left open" : undefined),
   },
   {
     names: /\.(scss|less)$/,
@@ -199,7 +238,7 @@ function mustComeFirst(path: string, section: string): string | undefined {
 export function placeFor(path: string, own: string, section: string, current: number | undefined): number {
   const name = nameOf(path).toLowerCase();
   const refuse = (cause: string): never =>
-    fail("cannot-merge", { path }, path, `a section has no place in it: ${cause}`, section.split("\n"));
+    fail("cannot-merge", { path }, path, `a section has no place in it: ${cause}`, section.split("\n"), true);
   const first = mustComeFirst(name, section);
   if (first !== undefined) refuse(`${first} must come first in a file, where the marker would be`);
   const rules = RULES.find(({ names }) => names.test(name));

@@ -3,7 +3,7 @@ import { groupBy } from "../../collections";
 import { type TreeEntry, type TreeNode, entriesOf, isList } from "../data/tree";
 import { isObject } from "../json";
 import { type Part, type PartId, digestOfText, fieldsOfSelector, isSelector } from "./document";
-import { elementNames, isPositional, isUnit, selectorOf } from "./lists";
+import { elementNames, isNamedWhole, isPositional, isUnit, selectorOf } from "./lists";
 
 export type KeyPath = readonly string[];
 
@@ -56,7 +56,10 @@ export function partsIn(
   });
   const entries = withoutIdentity(keys.at(-1), entriesOf(node) ?? []);
   const isOne =
-    entries.length === 0 || isWhole(id) || (Array.isArray(node.value) && isPositional(keys, node.value));
+    entries.length === 0 ||
+    isWhole(id) ||
+    isNamedWhole(keys.at(-1)) ||
+    (Array.isArray(node.value) && isPositional(keys, node.value));
   if (keys.length > 0 && isOne) return [asOne()];
   const unit = above ?? (isUnit(keys, node.value) ? asOne() : undefined);
   const names = isList(node)

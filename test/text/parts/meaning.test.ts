@@ -37,6 +37,11 @@ for (const [title, mine, part, more] of [
     npmUpdates({ schedule: { interval: "weekly" } }),
     npmUpdates({ schedule: { interval: "daily" }, labels: ["x"] }),
   ],
+  ["a plugin", { plugins: [["x", { a: 1 }], { y: 1 }] }, { plugins: ["x", { y: 2 }] }],
+  ["a script", { script: ["cd b", "make"] }, { script: ["cd a", "make"] }],
+  ["a mount", { volumes: ["./d:/data"] }, { volumes: ["v:/data:ro"] }],
+  ["a requirement", { dependencies: ["a[x]>=2"] }, { dependencies: ["a<2"] }],
+  ["an action", { steps: [{ uses: "a/b@v4" }] }, { steps: [{ uses: "a/b@v5" }] }],
   ["a variable", { environment: ["A=mine"] }, { environment: ["A=theirs"] }],
   [
     "a value that `whole` names",
@@ -47,7 +52,7 @@ for (const [title, mine, part, more] of [
 ]) {
   test(`${title} that the person had stays whole, and --force takes the package's whole`, async () => {
     const [app, said] = await merged("c.json", mine, part, more);
-    assert.deepEqual([said, app.json("c.json")], [["kept-part"], mine]);
+    assert.deepEqual([[...new Set(said)], app.json("c.json")], [["kept-part"], mine]);
     await app.scaffold({ force: true });
     assert.deepEqual([app.json("c.json"), codes(await app.settled())], [part, []]);
   });
@@ -85,6 +90,39 @@ test("a list that is all the package's follows its order, until the person gives
   await app.write({ "c.json": list("b", "a", "c") }).scaffold();
   await app.settled();
   assert.deepEqual(app.json("c.json"), list("b", "a", "c"));
+});
+
+test("a new element takes the place of the one that it succeeds, and gives way where the last wins", async () => {
+  const [app] = await merged("c.json", { extends: ["mine"] }, { l: ["a1", "b1", "c"], extends: ["x"] });
+  app.write({ "c.json": { ...app.json("c.json"), l: ["a1", "mine", "b1", "c"] } });
+  await offer(app, "c.json", { l: ["a2", "b2", "new", "c"], extends: ["x"] }).scaffold();
+  assert.deepEqual(app.json("c.json"), { l: ["a2", "mine", "b2", "new", "c"], extends: ["x", "mine"] });
+});
+
+test("a server is never left as half of the person's and half of the package's", async () => {
+  const servers = (a) => ({ mcpServers: { a } });
+  for (const [mine, next, said] of [
+    [undefined, servers({ command: "a", env: { X: "1" } }), "kept-part"],
+    [{ command: "mine" }, servers({ url: "u" }), "kept-part"],
+    [{ command: "a", env: { KEY: "mine" } }, { mcpServers: {} }, "released-edit"],
+  ]) {
+    const [app] = await merged("c.json", { mcpServers: {} }, servers({ command: "a" }));
+    const before = app.write({ "c.json": servers(mine) }).read("c.json");
+    assert.deepEqual(
+      [codes(await offer(app, "c.json", next).scaffold()), app.read("c.json")],
+      [[said], before],
+    );
+    await app.settled();
+  }
+});
+
+test("a list that takes the place of a default is told of, once", async () => {
+  const [app, said] = await merged(
+    "tsconfig.json",
+    { compilerOptions: {} },
+    { include: ["a.d.ts"], o: { include: ["a"] } },
+  );
+  assert.deepEqual([said, codes(await app.settled())], [["new-list"], []]);
 });
 
 test("elements may come to share an identity, and cease to", async () => {
@@ -130,8 +168,8 @@ for (const [title, path, mine, part, expected] of [
     "an empty value takes keys",
     "c.yaml",
     "on:\n  pull_request: # why\n  push:\n",
-    "on:\n  pull_request:\n    branches: [main]\n",
-    "on:\n  pull_request: # why\n    branches: [main]\n  push:\n",
+    "on:\n  pull_request:\n    more: [main]\n",
+    "on:\n  pull_request: # why\n    more: [main]\n  push:\n",
   ],
   [
     "a file with no final newline gains none",
@@ -238,6 +276,11 @@ for (const [path, mine, section, expected] of [
   ["a.css", "a {}\n", "b { /* open"],
   [".env", "A=mine\n", "A=theirs", "A=theirs\nA=mine\n"],
   [".gitignore", "!keep.log\n", "*.log", "*.log\n!keep.log\n"],
+  ["c.yaml", "a: |+\n  x\n", "b: 2", "b: 2\na: |+\n  x\n"],
+  ["c.yaml", "a: |\n  x", "b: 2", "b: 2\na: |\n  x"],
+  ["a.css", "@namespace url(x);\n", '@import "b.css";\nb {}'],
+  ["run.sh", "#!/bin/sh\nexec mine\n", "lint", "#!/bin/sh\nlint\nexec mine\n"],
+  ["a.md", "```\nopen\n", "text"],
   ["a.md", "mine\n", "---\na: 1\n---\ntext"],
   ["run.sh", undefined, "#!/bin/sh\ntrue"],
   ["a.php", "<?php\n", "<?php\necho 1;"],
@@ -245,7 +288,11 @@ for (const [path, mine, section, expected] of [
 ]) {
   test(`the section ${JSON.stringify(section)} in ${path} is ${expected ? "placed where it means the same" : "refused"}`, async () => {
     const app = share(consenting(path, mine), path, section);
-    if (!expected) return assert.deepEqual(codes(await app.refusal()), ["cannot-merge"]);
+    if (!expected) {
+      const refused = await app.refusal();
+      assert.deepEqual(codes(refused), ["cannot-merge"]);
+      return void (await app.pasteOverride(refused[0].remedy).settled());
+    }
     assert.deepEqual([codes(await app.scaffold()), withoutMarkers(app.read(path))], [[], expected]);
     await assertRestores(app, path, mine);
   });

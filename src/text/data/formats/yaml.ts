@@ -100,8 +100,8 @@ function blockLines(entries: readonly TreeEntry[], step: string, manner: Manner)
   });
 }
 
-/** YAML takes no tabs for that. */
-const stepOf = ({ step }: Lines): string => (step.includes("\t") ? "  " : step);
+/** As the first value under a top-level key is indented. */
+const stepOf = ({ text }: Lines): string => /^[^\s#-].*\r?\n( +)[^\s#]/m.exec(text)?.[1] ?? "  ";
 
 const isBlock = (spot: Spot | undefined): boolean => spot?.node.style === "block";
 
