@@ -13,7 +13,7 @@ import {
   partKey,
 } from "../text/parts/document";
 import { type KeyDocument, traceKey } from "../text/parts/keys";
-import { SAYS_WHAT_RUNS, goesAsOne, selectorOf } from "../text/parts/lists";
+import { SAYS_WHAT_RUNS, goesAsOne, selectorBy, selectorFields, selectorOf } from "../text/parts/lists";
 import { type IsWhole, type KeyPath, digestOfValue, partsIn } from "../text/parts/values";
 
 const namesOf = (id: PartId | undefined): KeyPath => id?.slice(1) ?? [];
@@ -75,7 +75,8 @@ export class Granularity {
     const name = isItem ? node && selectorOf(part.at(-2) ?? "", node.value) : part.at(-1);
     if (!node || name === undefined) return;
     // Elements that share an identity go by their digests.
-    const isNamesake = (each: TreeEntry): boolean => selectorOf(part.at(-2) ?? "", each.node.value) === name;
+    const isNamesake = (each: TreeEntry): boolean =>
+      selectorBy(selectorFields(name), each.node.value) === name;
     if (isItem && (spot?.parent?.node.entries ?? []).filter(isNamesake).length > 1) return;
     const keys = [...containerOf(part), name];
     const parts = partsIn(node, this.isWhole, keys);

@@ -31,7 +31,8 @@ function partsOf(target: Target, filters: Filters, project: Project): Part[] {
   if (settings.merge === "section") return [sectionOf(path, rule.owner.package ?? ".", text)];
   const destination = formatNamed(path);
   const format = formatOf(file, text, destination?.syntax === "toml" ? destination : undefined);
-  const { root } = parseTree(format, text, file, format !== destination);
+  const { root, hasCompoundKey } = parseTree(format, text, file, format !== destination);
+  if (hasCompoundKey) fail("unsupported-format", { file }, file, "YAML with a key that is no text");
   const all = root ? partsIn(root, (id) => id.length > 1 && isKeptWhole(id, target, filters)) : [];
   return all.filter(({ id }) => !isFilteredOut(id, target, filters));
 }

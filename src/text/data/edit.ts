@@ -97,11 +97,19 @@ export class DataFile {
     }
   }
 
+  /** A text with no final line ending is left with none, unless its meaning needs one. */
+  private *candidates(editsIn: (manner: Manner) => TextEdit[]): Generator<string> {
+    for (const manner of MANNERS) {
+      const text = withEdits(this.text, editsIn(manner));
+      if (/[^\n]$/.test(this.text.slice(-1)) && text.endsWith("\n")) yield text.replace(/\r?\n$/, "");
+      yield text;
+    }
+  }
+
   private prove(editsIn: (manner: Manner) => TextEdit[], expected: unknown, wanted: () => TreeNode[]): void {
     const { format, file } = this;
     try {
-      for (const manner of MANNERS) {
-        const text = withEdits(this.text, editsIn(manner));
+      for (const text of this.candidates(editsIn)) {
         const tree = attempt(() => parseTree(format, text, file));
         if (!tree || !means(tree.root?.value, expected)) continue;
         this.tree = tree;

@@ -56,7 +56,7 @@ export class Lines {
     return insertion(at, lines.map((line) => newline + (line === "" ? "" : indent + line)).join(""));
   }
 
-  /** Takes out whole lines. A text with no final line ending is left with none. */
+  /** Takes out whole lines. */
   without(spans: readonly (readonly [start: number, end: number])[]): TextEdit[] {
     const { text } = this;
     const edits: TextEdit[] = [];
@@ -66,8 +66,6 @@ export class Lines {
       if (last && next.start <= last.end) last.end = Math.max(last.end, next.end);
       else edits.push(next);
     }
-    const last = edits.at(-1);
-    if (last?.end === text.length && !text.endsWith("\n")) last.start = this.endBefore(last.start);
     return edits;
   }
 }

@@ -37,6 +37,8 @@ export interface Tree {
   root: TreeNode | undefined;
   /** Where each comment starts, and where it ends. */
   comments: Map<number, number>;
+  /** YAML allows a list or an object as a key, and reads `{{ name }}` so. We never write one. */
+  hasCompoundKey?: boolean;
 }
 
 /** A node, and the way to it. */

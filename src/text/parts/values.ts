@@ -3,7 +3,15 @@ import { groupBy } from "../../collections";
 import { type TreeEntry, type TreeNode, entriesOf, isList } from "../data/tree";
 import { isObject } from "../json";
 import { type Part, type PartId, digestOfText, fieldsOfSelector, isSelector } from "./document";
-import { elementNames, isNamedWhole, isPositional, isUnit, selectorOf } from "./lists";
+import {
+  elementNames,
+  isNamedWhole,
+  isPositional,
+  isUnit,
+  selectorBy,
+  selectorFields,
+  selectorOf,
+} from "./lists";
 
 export type KeyPath = readonly string[];
 
@@ -31,7 +39,14 @@ export function withoutIdentity(
 /** The names of a list's elements. Two with one identity have none. */
 function namesOfElements(list: string, entries: readonly TreeEntry[]): string[] {
   const selectors = entries.map(({ node }) => selectorOf(list, node.value));
-  const alike = groupBy(selectors, (selector) => selector ?? "");
+  // A step that goes by its `id` has a `name` too, and would answer to that.
+  const ways = new Map(
+    selectors.flatMap((each) => (each ? [[selectorFields(each).join(), selectorFields(each)]] : [])),
+  );
+  const answers = [...ways.values()].flatMap((fields) =>
+    entries.map(({ node }) => selectorBy(fields, node.value)),
+  );
+  const alike = groupBy(answers, (selector) => selector);
   const plain = elementNames(entries.map(({ node }) => digestOfValue(node.value)));
   return selectors.map((selector, index) =>
     selector !== undefined && alike.get(selector)?.length === 1 ? selector : (plain[index] ?? ""),

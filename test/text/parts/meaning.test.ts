@@ -128,7 +128,18 @@ test("a list that takes the place of a default is told of, once", async () => {
 test("elements may come to share an identity, and cease to", async () => {
   const [a, b, c, d] = [{ name: "x", n: 1 }, { name: "x", n: 2 }, { name: "x", n: 3 }, { name: "y" }];
   const app = consenting("c.json");
-  for (const l of [[a, b, d], [d, c], [c, a, d], [b], [d, a, b], [d]]) {
+  for (const l of [
+    [a, b, d],
+    [d, c],
+    [c, a, d],
+    [b],
+    [d, a, b],
+    [
+      { id: 1, name: "y" },
+      { ...d, n: 1 },
+    ],
+    [d],
+  ]) {
     assert.deepEqual([codes(await offer(app, "c.json", { l }).scaffold()), app.json("c.json")], [[], { l }]);
   }
   await assertRestores(app, "c.json", undefined);
@@ -177,6 +188,13 @@ for (const [title, path, mine, part, expected] of [
     "mine: 1",
     "a: 1\nb: |\n  x\n",
     'mine: 1\na: 1\nb: "x\\n"',
+  ],
+  [
+    "keys at two depths leave no final newline",
+    "c.yaml",
+    "o:\n  mine: 1",
+    "o:\n  a: 1\nb: 2\n",
+    "o:\n  mine: 1\n  a: 1\nb: 2",
   ],
   ["a text that the file ends in stays last", "c.yaml", "mine: |\n  x", "a: 1\n", "a: 1\nmine: |\n  x"],
   [
@@ -232,6 +250,12 @@ test("JSON goes into YAML so that versions 1.1 and 1.2 read the same", async () 
     assert.deepEqual(parse(app.read("c.yaml"), { version }), app.json("node_modules/ui/part"));
   assert.deepEqual(codes(await share(consenting("c.toml"), "c.toml", { a: null }).refusal()), [
     "cannot-spell",
+  ]);
+});
+
+test("a template's braces, which YAML reads as a key, are refused in a part", async () => {
+  assert.deepEqual(codes(await offer(consenting("c.yaml"), "c.yaml", "a: {{ b }}\n").refusal()), [
+    "unsupported-format",
   ]);
 });
 

@@ -32,6 +32,7 @@ const startOfProperties = (tokens: readonly CST.SourceToken[] = []): number | un
   tokens.find(({ type }) => ["seq-item-ind", "explicit-key-ind", "anchor", "tag"].includes(type))?.offset;
 
 class Reader {
+  hasCompoundKey = false;
   private readonly anchors = new Map<string, TreeNode>();
   /** How many values each node stands for, with its aliases followed. */
   private readonly sizes = new Map<TreeNode, number>();
@@ -151,6 +152,7 @@ class Reader {
   ): TreeEntry {
     const key = this.read(keySource, from, depth + 1);
     const colon = srcToken?.sep?.find(({ type }) => type === "map-value-ind")?.offset;
+    this.hasCompoundKey ||= key.style === "vacant" || (key.meant ?? key.entries) !== undefined;
     const isSimple = yaml().isScalar(keySource) && key.tag === undefined && !key.spelling?.includes("\n");
     return {
       start: startOfProperties(srcToken?.start) ?? key.start,
@@ -213,9 +215,11 @@ export function parseYamlTree(text: string, file: string, isExported = false): T
     fail("invalid-yaml", { file }, `${message} at line ${lineNumberAt(text, pos[0])}.`);
   }
   if (others.length > 0) fail("unsupported-format", { file }, file, "YAML with several documents");
-  const root = new Reader(text, file, isExported).read(document?.contents ?? null, 0, 0);
+  const reader = new Reader(text, file, isExported);
+  const root = reader.read(document?.contents ?? null, 0, 0);
   return {
     root: root.style === "vacant" ? undefined : root,
+    hasCompoundKey: reader.hasCompoundKey,
     comments: text.includes("#") ? commentsIn(tokens) : new Map<number, number>(),
   };
 }
