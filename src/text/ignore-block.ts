@@ -74,6 +74,18 @@ export function labelsIn(content: string): string[] {
 
 const CONFLICT = /^<{7} .*\r?\n([^]*?)(?:^\|{7}.*\r?\n[^]*?)?^={7}\r?\n([^]*?)^>{7} .*(?:\r?\n|$)/gm;
 
+/** Where a member has moved, git may take its new name for one marker, and leave the other in the conflict. */
+function withMatchingEnds(content: string): string {
+  let open: string | undefined;
+  return content.replace(/^.*npm-scaffold.*/gm, (line) => {
+    const marker = markerIn(line);
+    if (marker?.edge === "begin") open = marker.name;
+    return marker?.edge === "end" && open
+      ? line.replace(END, () => `# <<< npm-scaffold for ${open ?? ""} <<<`)
+      : line;
+  });
+}
+
 /**
  * Git may put several members' blocks into one conflict, which parts their markers. If the two sides differ only in
  * blocks, this gives one side, and the other's blocks after it. Each member's run then joins its two.
@@ -83,7 +95,9 @@ export function withTangledBlocksParted(content: string): string {
     content.includes("<<<<<<< ") &&
     [...content.matchAll(CONFLICT)].some(([all]) => all.includes(" npm-scaffold "));
   if (!isTangled) return content;
-  const [ours = "", theirs = ""] = ["$1", "$2"].map((side) => content.replace(CONFLICT, side));
+  const [ours = "", theirs = ""] = ["$1", "$2"].map((side) =>
+    withMatchingEnds(content.replace(CONFLICT, side)),
+  );
   const [mine, others] = [ours, theirs].map((side) =>
     handWrittenRules(side)
       .map(({ text }) => text)

@@ -349,6 +349,12 @@ test("a conflict that spans the blocks of two members is mended", () =>
     { type: "pull", who: 1 },
   ]));
 
+test("a conflict that has only one marker of a member that moved is mended", () =>
+  play([
+    { type: "move", who: 1, which: 1 },
+    { type: "join", who: 0, which: 0 },
+  ]));
+
 test("in a workspace, one run settles, nothing loses its owner, and clones agree", () => {
   const { MODEL_SEED = 1, MODEL_RUNS = 6, MODEL_HISTORY } = process.env;
   if (MODEL_HISTORY) return play(JSON.parse(MODEL_HISTORY));
