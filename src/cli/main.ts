@@ -1,7 +1,6 @@
 // The command line's one entry. For a run with no arguments, the bins take the same way without loading the parser.
 import { version } from "../../package.json";
 import { savedOutput } from "../apply/receipt/receipt";
-import { isPacking } from "../config/rules/hooks";
 import { resolvePath } from "../disk/paths";
 import { type Invocation, invocation, invokedAs } from "../invocation";
 import { printable } from "../text/printable";
@@ -43,7 +42,7 @@ function commandLine(name: string): Promise<number> {
   if (args.some((word) => word !== "--all-maps" || bin === POSTINSTALL)) return dispatch(bin, [...args]);
   const saved = savedOutput(name, resolvePath(directory));
   if (saved === undefined) return plainCommand(name);
-  if (!isPacking()) write(STDOUT, saved);
+  write(STDOUT, saved);
   return Promise.resolve(EXIT.done);
 }
 

@@ -2,8 +2,8 @@
 // clone would change package-lock.json.
 import { relativePath } from "../disk/paths";
 import { attempt } from "../problems/problem";
-import { findWorkspaceRoot } from "../project/boundary";
 import type { Drafts } from "../project/drafts";
+import { installRootOf } from "../project/members";
 import { type JsonObject, fieldOf, isObject, parsedOrNothing } from "../text/json";
 import { newlineOf, withNewline } from "../text/lines";
 
@@ -20,7 +20,7 @@ function withField(entry: JsonObject): JsonObject {
 
 /** Gives the file that it changed. One that is not laid out as npm writes it is left to npm. */
 export function noteInstallScript(drafts: Drafts): string | undefined {
-  const workspace = findWorkspaceRoot(drafts.root) ?? drafts.root;
+  const workspace = installRootOf(drafts.root);
   const file = relativePath(drafts.root, `${workspace}/package-lock.json`);
   const text = attempt(() => drafts.read(file)) ?? "";
   const lock = parsedOrNothing(text);

@@ -51,6 +51,11 @@ export async function inputsOf({ root, selection, allow, modes }: Request): Prom
     }
     return reals.get(path);
   };
+  // A source that is a link changes where it leads.
+  for (const [path, isListed] of looked) {
+    const real = !isListed && lstatIfAny(path)?.isSymbolicLink() ? realOf(path) : undefined;
+    if (real !== undefined && !looked.has(real)) looked.set(real, false);
+  }
   for (const [path, isListed] of looked) {
     // What is not there yet shows first in the nearest directory that is.
     let [directory, name] = isListed ? [path, ""] : [parentOf(path), nameOf(path)];

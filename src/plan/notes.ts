@@ -1,6 +1,8 @@
 // What a person should know when a run first creates certain files.
-import { walk } from "../disk/read";
+import type { RuleSet } from "../config/rules/rule";
+import { readIfAny, walk } from "../disk/read";
 import { problem } from "../problems/problem";
+import { EXTENSION_LINE, EXTENSION_LIST, shipsStateInExtension } from "../project/extension";
 import { bundlerOf, isProjectCode, isScript, tailwindPackagesOf } from "../project/frameworks";
 import type { Project } from "../project/project";
 import type { Problem } from "../types";
@@ -38,9 +40,22 @@ function notesOfNewRules(steps: readonly Step[]): Problem[] {
   ];
 }
 
-export function notesOn(project: Project, steps: readonly Step[]): Problem[] {
-  const tool = toolThatMayNeedHelp(project, steps);
+/** Nobody runs `doctor` before each release, so this one is said by every run. */
+function shippedState({ project, config }: RuleSet, steps: readonly Step[]): Problem[] {
+  const readList = (): string | undefined => readIfAny(project.absolute(EXTENSION_LIST))?.toString();
+  const isShipped =
+    steps.length > 0 &&
+    !config.silencedFindings.includes("shipped-state") &&
+    shipsStateInExtension(project, readList);
+  return isShipped
+    ? [problem("shipped-state", { file: EXTENSION_LIST }, "vsce", EXTENSION_LIST, EXTENSION_LINE)]
+    : [];
+}
+
+export function notesOn(set: RuleSet, steps: readonly Step[]): Problem[] {
+  const tool = toolThatMayNeedHelp(set.project, steps);
   return [
+    ...shippedState(set, steps),
     ...notesOfNewRules(steps),
     ...(steps.some(createsPnpCopy) ? [problem("pnp-copies", {})] : []),
     ...(tool ? [problem("try-doctor", {}, tool)] : []),

@@ -73,7 +73,7 @@ export async function makePlan(request: Request): Promise<RunPlan> {
       ...withoutBackedUp(decided),
       ...ofBlocks,
       ...ofLockfile,
-      ...notesOn(project, decided.steps),
+      ...notesOn(context.set, decided.steps),
     ],
     directories: context.destinations.directories,
     saved: { journal, needsCleanup, revision },

@@ -23,8 +23,11 @@ const RUNNERS: Record<string, string | undefined> = {
 export const runnerFor = (manager = runningManager()): string =>
   RUNNERS[manager.replace("-classic", "")] ?? "npx";
 
-export const toolCommand = (...words: string[]): string =>
-  `\`${[runnerFor(), "npm-scaffold", ...words].join(" ")}\``;
+/** One line that runs them in turn. */
+export const toolCommands = (commands: readonly string[][]): string =>
+  `\`${commands.map((words) => [runnerFor(), "npm-scaffold", ...words].join(" ")).join(" && ")}\``;
+
+export const toolCommand = (...words: string[]): string => toolCommands([words]);
 
 export const pathCommand = (name: string, path: string): string => toolCommand(name, quoted(path));
 

@@ -138,6 +138,10 @@ export const errors = {
       ? `Add them by hand, where they belong${isSection ? "" : ", and run again"}.`
       : "Make the change by hand, and run again.",
   ],
+  "watch-limit": (setting: string) => [
+    "The system has reached its limit on watched directories.",
+    `Close other programs that watch files, or on Linux raise fs.inotify.max_user_${setting} with sysctl.`,
+  ],
   "cannot-spell": (path: string, value: string, syntax: string) => [
     `${path} was left as it is, because ${syntax} cannot hold ${value} there.`,
     'Leave that key out with "ignore", or give the package\'s file the same format.',

@@ -1,5 +1,6 @@
 // What `doctor` finds.
-import { toolCommand } from "./commands";
+import { toolCommand, toolCommands } from "./commands";
+import { shortList } from "./wording";
 
 type Wording = [message: string, remedy: string];
 
@@ -45,9 +46,37 @@ export const findings = {
     `${name} is imported by ${paths}, but the project does not declare it.`,
     `Add it: ${install}`,
   ],
-  "missing-import": (path: string, specifier: string) => [
-    `${path} imports "${specifier}", which is not deployed beside it.`,
-    'Stop skipping that file, or map it with { "from": …, "path": … } in npmScaffold.file-mapping.',
+  "missing-import": (paths: string, missing: string[], commands: string[][]) => [
+    `${paths} will not work without ${shortList(missing)}.`,
+    `Deploy ${missing.length > 1 ? "them" : "that"} too: ${toolCommands(commands)}`,
+  ],
+  "unserved-reference": (path: string, missing: string[], deeper: string) => [
+    `${path} will not work without ${shortList(missing)}, where nothing is served.`,
+    `Deploy it one directory deeper, as ${deeper}, and then ask ${toolCommand("doctor")} for the rest.`,
+  ],
+  "unread-link": (paths: string, keys: string[], reader: string) => [
+    `${paths}: ${reader} does not follow links.`,
+    useCopies(keys),
+  ],
+  "not-packed": (paths: string, files: string[]) => [
+    `The tarball will lack ${paths}, because npm leaves out what .gitignore lists.`,
+    `List what you publish in package.json, such as "files": ${JSON.stringify(files)}`,
+  ],
+  "shipped-state": (tool: string, file: string, setting: string) => [
+    `${tool} will ship .npm-scaffold, which keeps backups of your edits.`,
+    `Add this to ${file}: ${setting}`,
+  ],
+  "formatted-copy": (paths: string, tool: string, file: string, patterns: string[]) => [
+    `${tool} may rewrite ${paths}. That would count as your edit, and stop the updates.`,
+    `Have ${file} ignore ${patterns.map((each) => JSON.stringify(each)).join(", ")}.`,
+  ],
+  "renamed-skill": (paths: string) => [
+    `${paths}: a skill is named as its package has it, but is deployed under another name.`,
+    `Have the names replaced: ${toolCommand("doctor", "--fix")}`,
+  ],
+  "unreadable-skill": (paths: string) => [
+    `Gemini CLI refuses to read ${paths}, because git ignores that, or where it leads.`,
+    `Deploy copies, and allow them in .geminiignore: ${toolCommand("doctor", "--fix")}`,
   ],
   "missing-hook": (names: string[]) => [
     `An install may leave deployed files out of date: the ${names.join(" and ")} script${names.length > 1 ? "s do" : " does"} not run the tool as needed.`,

@@ -1,6 +1,6 @@
 // What is worth knowing, and needs no action.
-import { toolCommand } from "./commands";
-import { type Wording, once } from "./wording";
+import { toolCommand, toolCommands } from "./commands";
+import { type Wording, once, shortList } from "./wording";
 
 export const notes = {
   "package-omitted": (name: string) => [
@@ -51,6 +51,10 @@ export const notes = {
     "Packages under Yarn Plug'n'Play cannot be linked to, so links are copies.",
     'For links, set "nodeLinker: node-modules" in .yarnrc.yml.',
   ]),
+  "missing-extra": (paths: string, missing: string[], commands: string[][], areMaps: boolean) => [
+    `${paths} will work, but ${areMaps ? "a browser's developer tools" : "a browser"} will ask in vain for ${shortList(missing)}.`,
+    `${areMaps ? 'To drop the comment that names a source map, give add --no-source-maps, or the mapping "sourceMaps": false. ' : ""}To deploy ${missing.length > 1 ? "them" : "that"}: ${toolCommands(commands)}`,
+  ],
   "offers-nothing": (name: string) => [
     `${name} is allowed, but it offers no files.`,
     `Take it off the list. You can copy files out of any package, allowed or not: see ${toolCommand("add", "--help")}.`,

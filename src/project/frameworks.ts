@@ -1,6 +1,8 @@
 // What the project builds with, as far as its package.json says.
+import { namesIn } from "../disk/read";
 import type { JsonObject } from "../text/json";
 import { declaredNames } from "./package";
+import type { Project } from "./project";
 
 /** These run on Vite, so a project need not declare Vite itself. */
 const ON_VITE = ["vite", "astro", "nuxt", "@sveltejs/kit"];
@@ -16,10 +18,23 @@ export const tailwindPackagesOf = (manifest: JsonObject): string[] =>
   declaredNames(manifest).filter((name) => TAILWIND.includes(name));
 
 /** Served as it is, and never compiled. */
-const isStaticAsset = (path: string): boolean => /(^|\/)(public|static)\/|\.min\.\w+$/.test(path);
+const isStaticAsset = (path: string): boolean => /(^|\/)(public|static|wwwroot|www)\/|\.min\.\w+$/.test(path);
 
 /** Not an asset, and not in a tool's own directory such as `.agents`. */
 export const isProjectCode = (path: string): boolean =>
   !isStaticAsset(path) && !/(^|\/)\.[^./][^/]*\//.test(path);
 
 export const isScript = (path: string): boolean => /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro)$/.test(path);
+
+export const compiles = (manifest: JsonObject): boolean =>
+  bundlerOf(manifest) !== undefined ||
+  declaresAny(manifest, ["typescript", "webpack", "rollup", "esbuild", "parcel", "react-scripts"]);
+
+export function hugoSiteAt(project: Project, directory: string): boolean {
+  const names = namesIn(project.absolute(directory));
+  const isOldStyle =
+    names.some((name) => /^config(\.toml|\.ya?ml)?$/.test(name)) &&
+    names.some((name) => /^(archetypes|layouts)$/.test(name)) &&
+    names.includes("content");
+  return isOldStyle || names.some((name) => /^hugo\.(toml|ya?ml|json)$/.test(name));
+}

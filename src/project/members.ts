@@ -143,3 +143,10 @@ export function listMembers(root: string): string[] {
   }
   return [...members.values()].filter(Boolean).sort();
 }
+
+/** Where the install that serves a project is run: in its workspace, if it is a member, and else in itself. */
+export function installRootOf(root: string): string {
+  const workspace = findWorkspaceRoot(root) ?? root;
+  const members = workspace === root ? [] : (attempt(() => listMembers(workspace)) ?? []);
+  return members.includes(relativePath(workspace, root)) ? workspace : root;
+}

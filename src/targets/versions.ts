@@ -1,10 +1,12 @@
 // The versions of installed packages, for `{version}` in a path and `__version:package__` in a text.
 import { skipIfOmitted } from "../config/rules/allowed";
 import type { Rule, RuleSet } from "../config/rules/rule";
+import { joinPath } from "../disk/paths";
 import { nearest } from "../problems/nearest";
 import { fail } from "../problems/problem";
 import { type Package, declaredNames } from "../project/package";
 import { SourceOmitted } from "./expand/sources";
+import type { Target } from "./target";
 
 function versionOf({ manifest: { version }, name }: Package): string {
   return typeof version === "string" && /^\w[\w.+-]*$/.test(version) ? version : fail("no-version", {}, name);
@@ -25,3 +27,9 @@ export function versionNamed(set: RuleSet, { author, from, owner }: Rule, label:
   }
   return versionOf(parent);
 }
+
+/** A path near a target's, with `{version}` back in it where the target's key has that. */
+export const withVersionToken = (path: string, { keyPath, rule, locationDirectory }: Target): string =>
+  joinPath(locationDirectory, keyPath).includes("{version}")
+    ? path.replaceAll(versionOf(rule.from), "{version}")
+    : path;

@@ -1,4 +1,5 @@
 // The statements at the top level of a style sheet, as a browser's tokenizer finds them.
+import { remembered } from "../collections";
 import { cssTokenizer } from "../libraries";
 
 export interface Statement {
@@ -56,4 +57,32 @@ export function hasJustAdded(before: string, added: string, after: string): bool
   return Array.from({ length: Math.min(last, extra.length) + 1 }, (_, back) => last - back).some(
     (at) => old.toSpliced(at, 0, ...extra).join("\n") === all.join("\n"),
   );
+}
+
+/** The addresses that a style sheet names, by declaration. An `@import` counts as one. */
+export function urlsIn(css: string): { property: string; urls: string[] }[] {
+  const { tokenize, isTokenURL, isTokenString, isTokenWhiteSpaceOrComment } = cssTokenizer();
+  const tokens = /url\(|@import|image-set/i.test(css)
+    ? tokenize({ css }).filter((token) => !isTokenWhiteSpaceOrComment(token))
+    : [];
+  const found = new Map<number, { property: string; urls: string[] }>();
+  let [first, functions] = [0, [] as string[]];
+  for (const [index, token] of tokens.entries()) {
+    const text = token[1].toLowerCase();
+    if (/^[;{}]$/.test(text)) [first, functions] = [index + 1, []];
+    else if (text.endsWith("(")) functions.push(text);
+    else if (text === ")") functions.pop();
+    const head = tokens[first]?.[1].toLowerCase() ?? "";
+    const isAddress =
+      /^(url|(-webkit-)?image-set)\($/.test(functions.at(-1) ?? "") ||
+      (head === "@import" && index === first + 1);
+    // Other at-rules, such as `@supports` and `@namespace`, load nothing.
+    if (
+      !(isTokenURL(token) || (isTokenString(token) && isAddress)) ||
+      (head.startsWith("@") && head !== "@import")
+    )
+      continue;
+    remembered(found, first, () => ({ property: head, urls: [] })).urls.push(token[4].value);
+  }
+  return [...found.values()];
 }

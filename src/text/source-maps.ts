@@ -31,6 +31,12 @@ function withoutAnnotations(text: string): string {
   );
 }
 
+/** The address in the comment, if the text has one. */
+export function sourceMapOf(text: string): string | undefined {
+  if (withoutAnnotations(text) === text) return undefined;
+  return /=([^\s*]*)/.exec(text.slice(text.lastIndexOf("sourceMappingURL=")))?.[1];
+}
+
 /** `pieces` are those of a concat, each of which has an end of its own. Latin-1 gives any encoding back as it was. */
 export function withoutSourceMap(bytes: Buffer, pieces: readonly Buffer[] = [bytes]): Buffer {
   if (!bytes.includes("sourceMappingURL=")) return bytes;

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { runWithFaults } from "../support/faults";
 import { binPath, link, project } from "../support/sandbox";
 
 async function until(isDone) {
@@ -20,7 +21,8 @@ test("--watch follows a local source and the config, survives a bad one, and sto
       "../ui/package.json": { npmScaffold: { "file-mapping": { out: "d" } } },
       "../ui/d/a": "1",
       "node_modules/ui": link("../../ui"),
-      "own.txt": "own",
+      "own.txt": link("../elsewhere/own"),
+      "../elsewhere/own": "own",
     },
   );
   const { child, done } = app.start([binPath("npm-scaffold"), "--watch"]);
@@ -36,6 +38,7 @@ test("--watch follows a local source and the config, survives a bad one, and sto
   await (app.write({ "../ui/d/new/b": "b" }), holds("out/new/b", "b"));
   await (app.write({ "../ui/d/new/b": "c", "more.txt": "more" }), holds("out/new/b", "c"));
   await holds("all", "moreown");
+  await (app.append("../elsewhere/own", "2"), holds("all", "moreown2"));
 
   app.must("mv", ["../ui", "../away"]);
   await until(() => !app.has("out"));
@@ -55,4 +58,9 @@ test("--watch follows a local source and the config, survives a bad one, and sto
   child.kill("SIGINT");
   assert.equal((await done).status, 0);
   await app.settled();
+});
+
+test("the system's limit on watches is not called a full disk", () => {
+  const { status, stderr } = runWithFaults(project(), { watchFails: "ENOSPC" }, ["--watch"]);
+  assert.deepEqual([status, /max_user_watches/.test(stderr)], [1, true]);
 });

@@ -220,3 +220,12 @@ test("Turborepo's inputs are added to, whatever they hold, and a path is escaped
     [[...inputs, "app/\\(shop\\)/c/**"], []],
   );
 });
+
+test("a project under a workspace's root that is no member needs a hook of its own", () => {
+  const manifest = { name: "web", private: true, postinstall: { "./f": "copy g" } };
+  const root = project({ workspaces: ["packages/*"], scripts: { postinstall: "npm-scaffold --workspaces" } });
+  const [member, other] = ["packages/web", "website"].map((path) =>
+    root.at(path).write({ "package.json": manifest, f: "" }),
+  );
+  assert.deepEqual([found(member), found(other)], [[], ["missing-hook"]]);
+});

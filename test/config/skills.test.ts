@@ -70,7 +70,9 @@ test("a ctxr package deploys as its type", async () => {
     ".claude/commands/my-command.md",
     ".claude/output-styles/my-output-style.md",
     ".claude/rules/my-rule.md",
-    ".claude/skills/ctxr-skill-review",
+    ".claude/skills/ctxr-skill-review/README.md",
+    ".claude/skills/ctxr-skill-review/SKILL.md",
+    ".claude/skills/ctxr-skill-review/package.json",
   ]);
   assert.equal(app.read(".claude/skills/ctxr-skill-review/SKILL.md"), "skill");
 });

@@ -31,6 +31,34 @@ for (const [title, manager] of Object.entries(MANAGERS)) {
       assert.equal(scaffold(app, "doctor", "--quiet").stderr.includes("warning:"), false);
     });
 
+    test("doctor says that scripts are off just where the package manager runs none", () => {
+      const settings = [
+        [".npmrc", "ignore-scripts\n"],
+        [".npmrc", "ignore-scripts=true\nignore-scripts=false\n"],
+        ...({
+          pnpm: [["pnpm-workspace.yaml", "ignoreScripts: true\n"]],
+          bun: [["bunfig.toml", "[install]\nignoreScripts = true\n"]],
+        }[bin] ?? []),
+        ...(title === "Yarn 1" ? [[".yarnrc", "--install.ignore-scripts true\n"]] : []),
+      ];
+      for (const [file, text] of settings) {
+        const app = project(
+          {
+            dependencies: { a: "file:a" },
+            scripts: { postinstall: "node -e \"fs.writeFileSync('ran', '')\"" },
+            postinstall: { "./f": "copy g" },
+          },
+          { ...manager.files, f: "", "a/package.json": { name: "a", version: "1.0.0" }, [file]: text },
+        );
+        run(app, "install");
+        assert.equal(
+          app.cli("doctor").stderr.includes("[scripts-disabled]"),
+          !app.has("ran"),
+          `${file}: ${text}`,
+        );
+      }
+    });
+
     test("at a workspace root, and with an install of one member only", () => {
       const member = (name, asset) => ({
         name,

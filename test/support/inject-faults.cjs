@@ -3,7 +3,7 @@
 const fs = require("node:fs");
 const { sep } = require("node:path");
 
-const { faults = [], platform, ownedByOther } = JSON.parse(process.env.FAULTS);
+const { faults = [], platform, ownedByOther, watchFails } = JSON.parse(process.env.FAULTS);
 const CALLS = [
   "open",
   "write",
@@ -43,6 +43,11 @@ for (const call of CALLS) {
   };
 }
 if (platform) Object.defineProperty(process, "platform", { value: platform });
+
+if (watchFails)
+  fs.watch = () => {
+    throw Object.assign(new Error(watchFails), { code: watchFails });
+  };
 
 // Only root could give a file away for real.
 const { statSync } = fs;

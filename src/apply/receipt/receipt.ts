@@ -2,7 +2,7 @@
 // leaves a receipt: all that its plan asked of the disk, and the answers. While every answer holds, that plan
 // holds. The receipt is only a short cut: whatever is wrong with it, the run plans as usual.
 import { readFileSync } from "node:fs";
-import { mapOfScript, unreadMaps } from "../../config/rules/hooks";
+import { isPacking, mapOfScript, unreadMaps } from "../../config/rules/hooks";
 import { RECEIPT_PREFIX, STATE_DIRECTORY, isReceiptName, stateDirectory } from "../../disk/names";
 import { type Answers, type Probe, ask } from "../../disk/probes";
 import { stampOf } from "../../disk/stamp";
@@ -78,6 +78,8 @@ export function fromRoot(path: string, root: string): string {
 
 /** What the run would print, if its receipt shows that it has nothing to do. */
 export function savedOutput(bin: string, root: string): string | undefined {
+  // What the tarball will lack is no part of a plan.
+  if (isPacking()) return undefined;
   const read = (path: string): unknown =>
     ask("stat", path)?.isFile() && JSON.parse(readFileSync(path, "utf8"));
   try {

@@ -1,6 +1,7 @@
 import { relayNotices } from "../../apply/notices";
 import { carryOut, planOnly } from "../../apply/run";
-import { mapOfScript } from "../../config/rules/hooks";
+import { packingWarnings } from "../../commands/doctor/checks/packing";
+import { isPacking, mapOfScript } from "../../config/rules/hooks";
 import type { Selection } from "../../config/rules/select";
 import { resolvePath } from "../../disk/paths";
 import { invocation } from "../../invocation";
@@ -37,7 +38,8 @@ export async function carryOutAndRelay(
   const isHidden = isOutputHidden(member?.workspace ?? request.root);
   const news = isHidden && changesAnything(result) ? [problem("hidden-run", {}, summary(result))] : [];
   const notices = await relayNotices(request.root, [...news, ...result.problems], isHidden);
-  return { ...result, problems: [...result.problems, ...notices] };
+  const unpacked = isPacking() && !member?.path ? await packingWarnings(result) : [];
+  return { ...result, problems: [...result.problems, ...notices, ...unpacked] };
 }
 
 export async function runOrPlan(request: Request, options: Options): Promise<RunResult> {

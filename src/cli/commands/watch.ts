@@ -9,7 +9,7 @@ import { configuredMembers } from "../../ledger/members/configured";
 import { Neighbours } from "../../ledger/members/neighbours";
 import { changesAnything } from "../../plan/report";
 import type { Request } from "../../plan/request";
-import { attempt, problem, sorted } from "../../problems/problem";
+import { attempt, codeOf, fail, problem, sorted } from "../../problems/problem";
 import { declaredNames } from "../../project/package";
 import { Project } from "../../project/project";
 import { fieldOf } from "../../text/json";
@@ -33,11 +33,19 @@ function watchAll(all: readonly Inputs[], onChange: () => void): () => void {
         (names === "all"
           ? !isJunk(name) && name !== STATE_DIRECTORY
           : names.has(name) || name === nameOf(directory));
-      // A directory may have gone since it was read. The one above it has noticed.
-      return (
-        unlessAbsent(() => watch(directory, (_, name) => counts(name) && onChange()).on("error", onChange)) ??
-        []
-      );
+      try {
+        // A directory may have gone since it was read. The one above it has noticed.
+        return (
+          unlessAbsent(() =>
+            watch(directory, (_, name) => counts(name) && onChange()).on("error", onChange),
+          ) ?? []
+        );
+      } catch (error) {
+        const code = codeOf(error);
+        if (code === "ENOSPC" || code === "EMFILE")
+          fail("watch-limit", {}, code === "ENOSPC" ? "watches" : "instances");
+        throw error;
+      }
     }),
   );
   return () => watchers.forEach((watcher) => watcher.close());

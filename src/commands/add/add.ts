@@ -23,9 +23,10 @@ import { type JsonObject, isStringList } from "../../text/json";
 import { withLf } from "../../text/lines";
 import { textFrom } from "../../text/text";
 import type { Problem } from "../../types";
-import { type DeployedFile, deployedFiles } from "../doctor/check";
+import type { DeployedFile } from "../doctor/check";
 import { limitedTo } from "../limit";
 import { type HookSetup, setUpHooks } from "../set-up-hooks";
+import { Aftercare } from "./aftercare";
 import { type Destination, Places, destinationOf } from "./destination";
 import { type AddedMapping, Entries } from "./entries";
 import { type Source, foldedByDirectory, namesPackageFiles, sourcesOfInput } from "./inputs";
@@ -140,6 +141,8 @@ class Addition {
     if (wereTracked) plan = await this.plan();
     const steps = entries.added.flatMap((added) => this.stepsOf(plan, added));
     this.refuseWhatStays(plan, steps);
+    const care = new Aftercare(plan, steps, drafts);
+    const guards = care.guard();
     const drafted = [...drafts.changes.keys()];
     const done = await this.saveAndDeploy(this.limited(plan, steps), deploy);
     const isCommitted = steps.some(({ target }) => target && !target.settings.gitignore && !isSeed(target));
@@ -152,16 +155,20 @@ class Addition {
       entries: new Map(entries.added.map(({ key }) => [key, entries.valueAt(key)])),
       locations: this.places.added,
       dropped: [...entries.dropped],
-      hooks,
+      hooks: { ...hooks, changes: [...hooks.changes, ...guards] },
       destination: (entries.added.length === 1 ? steps[0]?.target?.mappedAt : this.asked.destination) || ".",
-      files: deployedFiles({ ...plan, steps }),
+      files: care.files,
       toCommit: isCommitted
         ? { paths: paths.filter((path) => !wereTracked || !isUnchanged(path, done)), wereTracked }
         : undefined,
       result: {
         ...done,
         steps: done.steps.filter((step) => !step.isLeftAlone),
-        problems: [...done.problems, ...warnings],
+        problems: [
+          ...done.problems.filter(({ code }) => code !== "shipped-state"),
+          ...warnings,
+          ...(await care.warnings()),
+        ],
       },
     };
   }

@@ -5,10 +5,12 @@ import { parsePlace } from "../../config/locations";
 import { OverrideEditor } from "../../config/override-editor";
 import { bytesOf, sizeOf } from "../../disk/content";
 import { statIfAny, walk } from "../../disk/read";
-import { MAX_BASE_BYTES } from "../../limits";
+import { MAX_DERIVED_BYTES } from "../../limits";
 import type { RunPlan } from "../../plan/plan";
+import { removes } from "../../plan/step";
 import type { Drafts } from "../../project/drafts";
-import type { Manager } from "../../project/manager";
+import { compiles, isProjectCode } from "../../project/frameworks";
+import { type Manager, detectManager } from "../../project/manager";
 import type { Project } from "../../project/project";
 import { isPackageClutter } from "../../targets/expand/sources";
 import { type Target, isFile, isSeed, mappingKeyOf, sourcesOf } from "../../targets/target";
@@ -33,6 +35,8 @@ export interface Checkup {
   /** Checks read the project's files through this, so that they see earlier fixes. */
   drafts: Drafts;
   files: readonly DeployedFile[];
+  /** Whether the project has a file at this path once the plan is carried out. */
+  willHave: (path: string) => boolean;
 }
 
 export interface Finding {
@@ -41,7 +45,7 @@ export interface Finding {
   fix?: () => string[];
 }
 
-export type Check = (checkup: Checkup) => Finding[];
+export type Check = (checkup: Checkup) => Finding[] | Promise<Finding[]>;
 
 export function deployedFiles({ steps, blocks }: RunPlan): DeployedFile[] {
   return steps.flatMap(({ path, target, action }): DeployedFile[] => {
@@ -61,9 +65,40 @@ export function deployedFiles({ steps, blocks }: RunPlan): DeployedFile[] {
   });
 }
 
-/** The text as it is deployed. Empty for a file that is binary, or too large to be anyone's source code. */
+export function checkupOf(plan: RunPlan, drafts: Drafts): Checkup {
+  const { project } = drafts;
+  const files = deployedFiles(plan);
+  const planned = new Map([
+    ...plan.steps.map(
+      (step) =>
+        [step.path, !removes(step) && (step.target !== undefined || step.disk.kind !== "absent")] as const,
+    ),
+    ...files.map(({ path }) => [path, true] as const),
+  ]);
+  const willHave = (path: string): boolean =>
+    planned.get(path) ?? statIfAny(project.absolute(path))?.isFile() === true;
+  return { project, manager: detectManager(project), drafts, files, willHave };
+}
+
+export const isSilenced = ({ problem: { code } }: Finding, { project }: Checkup): boolean =>
+  readConfig(project, []).silencedFindings.includes(code);
+
+/** An edit of a deployed file would stop its updates, or go through a link into its package. */
+export const mayEdit = ({ files }: Checkup, file: string): boolean =>
+  !files.some(({ path }) => path === file);
+
+export const isInSkill = ({ target }: DeployedFile): boolean => target.rule.location === "skills";
+
+/** Whether it is the project's source code. What the project copies by itself is served as it is, unless it builds. */
+export const isCompiled = ({ path, target }: DeployedFile, { manifest }: Project): boolean =>
+  isProjectCode(path) &&
+  (!target.rule.author.isProject ||
+    (compiles(manifest) && !/(^|\/)(vendors?|libs?|dist|build)\//.test(path.replace(/^src\/.*/, ""))));
+
+/** The text as it is deployed. Empty for a file that is binary, or too large to hold in memory. */
 export function textOfFile({ source, target: { content } }: DeployedFile): string {
-  if ((isFile(content) ? sizeOf(content) : (statIfAny(source)?.size ?? Infinity)) > MAX_BASE_BYTES) return "";
+  if ((isFile(content) ? sizeOf(content) : (statIfAny(source)?.size ?? Infinity)) > MAX_DERIVED_BYTES)
+    return "";
   return textOf(isFile(content) ? bytesOf(content) : readFileSync(source)) ?? "";
 }
 

@@ -6,18 +6,22 @@ import { findings } from "../../problems/findings";
 import { nearest } from "../../problems/nearest";
 import { problem } from "../../problems/problem";
 import type { Drafts } from "../../project/drafts";
-import { detectManager } from "../../project/manager";
-import { Project } from "../../project/project";
 import type { Problem } from "../../types";
-import { type Check, type Checkup, type Finding, deployedFiles } from "./check";
+import { type Check, type Checkup, type Finding, checkupOf, isSilenced } from "./check";
+import { checkFormatters } from "./checks/formatters";
 import { checkHooks, hookEdits } from "./checks/hooks";
 import { checkImports } from "./checks/imports";
 import { checkLinkedSiblings } from "./checks/linked-siblings";
 import { checkLinkedSources } from "./checks/linked-sources";
+import { checkPacking } from "./checks/packing";
+import { checkReferences } from "./checks/references";
 import { checkSharedStore } from "./checks/shared-store";
+import { checkShippedState } from "./checks/shipped-state";
+import { checkGemini, checkSkillNames } from "./checks/skills";
 import { checkStandalone } from "./checks/standalone";
 import { checkTailwind } from "./checks/tailwind";
 import { checkTurborepo } from "./checks/turborepo";
+import { checkUnreadLinks } from "./checks/unread-links";
 import { checkWorkflows } from "./checks/workflows";
 import { hasHookWithoutTool, renewedHooks } from "./hooks";
 
@@ -25,11 +29,18 @@ import { hasHookWithoutTool, renewedHooks } from "./hooks";
 const CHECKS: readonly Check[] = [
   checkLinkedSources,
   checkStandalone,
+  checkUnreadLinks,
+  checkPacking,
+  checkGemini,
+  checkSkillNames,
   checkSharedStore,
   checkLinkedSiblings,
   checkWorkflows,
   checkTailwind,
   checkTurborepo,
+  checkFormatters,
+  checkShippedState,
+  checkReferences,
   checkImports,
   checkHooks,
 ];
@@ -42,32 +53,33 @@ export interface Diagnosis {
   warnings: Problem[];
 }
 
-async function checkupOf(request: Request, drafts: Drafts): Promise<Checkup> {
-  const { manifest } = drafts;
-  const project = new Project(request.root, manifest);
-  const files = deployedFiles(await makePlan({ ...request, manifest }));
-  return { project, manager: detectManager(project), drafts, files };
-}
-
 /** With `fix`, the findings are those that remain once the fixes are in the drafts. */
 export async function diagnose(request: Request, drafts: Drafts, fix: boolean): Promise<Diagnosis> {
-  let checkup = await checkupOf(request, drafts);
+  const examine = async (): Promise<Checkup> =>
+    checkupOf(await makePlan({ ...request, manifest: drafts.manifest }), drafts);
+  let checkup = await examine();
   const silenced = readConfig(checkup.project, []).silencedFindings;
-  const findingsOf = (check: Check): Finding[] =>
-    check(checkup).filter((each) => !silenced.includes(each.problem.code));
+  const findingsOf = async (check: Check): Promise<Finding[]> =>
+    (await check(checkup)).filter((each) => !isSilenced(each, checkup));
   const fixed: string[] = [];
   for (const check of fix ? CHECKS : []) {
-    const changes = findingsOf(check).flatMap((each) => each.fix?.() ?? []);
-    if (changes.length > 0) checkup = await checkupOf(request, drafts);
+    const changes = (await findingsOf(check)).flatMap((each) => each.fix?.() ?? []);
+    if (changes.length > 0) checkup = await examine();
     fixed.push(...changes);
   }
   // An old hook works, so it is no finding.
   if (fix) fixed.push(...hookEdits(drafts, renewedHooks(drafts.manifest)));
-  const codes = Object.keys(findings);
+  const codes = [...Object.keys(findings), "missing-extra"];
   const where = { file: "package.json", key: "npmScaffold.doctor.ignore" };
   const warnings = silenced
     .filter((code) => !codes.includes(code))
     .map((code) => problem("unknown-finding", where, code, codes, nearest(code, codes)));
   if (hasHookWithoutTool(checkup.project)) warnings.push(problem("missing-tool", { file: "package.json" }));
-  return { findings: CHECKS.flatMap(findingsOf), fixed, warnings };
+  const all = (await Promise.all(CHECKS.map(findingsOf))).flat();
+  const isNote = (each: Finding): boolean => each.problem.severity === "note";
+  return {
+    findings: all.filter((each) => !isNote(each)),
+    fixed,
+    warnings: [...warnings, ...all.filter(isNote).map((each) => each.problem)],
+  };
 }

@@ -99,22 +99,18 @@ function neededHooks(project: Project, manager: Manager): Map<string, string[]> 
   return hooks;
 }
 
-/** As a dev dependency, the tool has nothing to do for a consumer, whose package manager may refuse the script. */
-export function givesConsumersOurHook({ manifest, root }: Project): boolean {
-  // `npm init` gives an app a name, a version and a `main` too, but not the file that `main` names.
+/** `npm init` gives an app a name, a version and a `main` too, but not the file that `main` names. */
+export function isLibrary({ manifest, root }: Project): boolean {
   const hasMain = typeof manifest.main === "string" && exists(joinPath(root, normalized(manifest.main)));
-  const isMeantForOthers =
-    hasMain ||
-    ["files", "exports", "types", "module", "publishConfig", "bin"].some(
-      (name) => manifest[name] !== undefined,
-    );
+  const signs = ["files", "exports", "types", "module", "publishConfig", "bin"];
+  return isPublishable(manifest) && (hasMain || signs.some((name) => manifest[name] !== undefined));
+}
+
+/** As a dev dependency, the tool has nothing to do for a consumer, whose package manager may refuse the script. */
+export function givesConsumersOurHook(project: Project): boolean {
+  const { manifest } = project;
   const isDevOnly = fieldOf(manifest.dependencies, installedName(manifest) ?? TOOL) === undefined;
-  return (
-    isPublishable(manifest) &&
-    isMeantForOthers &&
-    isDevOnly &&
-    OUR_HOOK.test(String(fieldOf(manifest.scripts, "postinstall")))
-  );
+  return isLibrary(project) && isDevOnly && OUR_HOOK.test(String(fieldOf(manifest.scripts, "postinstall")));
 }
 
 /** The scripts to set, by name; nothing removes one. A script that runs the tool in its own way is left as it is. */

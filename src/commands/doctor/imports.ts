@@ -1,8 +1,9 @@
 // Finds what a file imports. A lexer tells code from comments, strings, regular expressions and JSX text.
 import { joinPath, normalized, parentOf } from "../../disk/paths";
 import { jsTokens } from "../../libraries";
-import { isProjectCode, isScript } from "../../project/frameworks";
-import { type DeployedFile, textOfFile } from "./check";
+import { isScript } from "../../project/frameworks";
+import type { Project } from "../../project/project";
+import { type DeployedFile, isCompiled, textOfFile } from "./check";
 
 const INSIGNIFICANT = /WhiteSpace|LineTerminatorSequence|Comment$/;
 
@@ -12,41 +13,72 @@ function scriptsIn(path: string, text: string): string[] {
   return scripts.map(([, script, frontMatter]) => script ?? frontMatter ?? "");
 }
 
-export function importsIn(path: string, text: string): string[] {
-  const found = scriptsIn(path, text).flatMap((script) => {
-    // In a `.ts` file, `<T>` is never JSX.
-    const all = /\.([cm]?ts|vue|svelte|astro)$/.test(path)
-      ? jsTokens()(script)
-      : jsTokens()(script, { jsx: true });
-    const tokens = [...all].filter(({ type }) => !INSIGNIFICANT.test(type));
+export interface Word {
+  type: string;
+  value: string;
+  end: number;
+}
+
+/** The tokens of a script, without its comments and white space. */
+export function wordsIn(path: string, script: string): Word[] {
+  // In a `.ts` file, `<T>` is never JSX.
+  const tokens = /\.([cm]?ts|vue|svelte|astro)$/.test(path)
+    ? jsTokens()(script)
+    : jsTokens()(script, { jsx: true });
+  const words: Word[] = [];
+  let end = 0;
+  for (const { type, value } of tokens) {
+    end += value.length;
+    if (!INSIGNIFICANT.test(type)) words.push({ type, value, end });
+  }
+  return words;
+}
+
+export interface Specifier {
+  specifier: string;
+  /** `URL` stands for `new URL(…, import.meta.url)`. */
+  by: "import" | "require" | "URL";
+}
+
+export function specifiersIn(path: string, text: string): Specifier[] {
+  return scriptsIn(path, text).flatMap((script) => {
+    const words = wordsIn(path, script);
     const at = (index: number): string | undefined =>
-      tokens[index]?.type === "JSXText" ? undefined : tokens[index]?.value;
+      words[index]?.type === "JSXText" ? undefined : words[index]?.value;
     // A bundle that runs anywhere calls `require` only where there is one.
-    const isUniversal = tokens.some(
+    const isUniversal = words.some(
       (_, index) => at(index) === "typeof" && /^(exports|module|define|require)$/.test(at(index + 1) ?? ""),
     );
-    return tokens.flatMap(({ type, value }, index) => {
-      if (type !== "StringLiteral") return [];
-      const isStatement = at(index - 1) === "from" || at(index - 1) === "import";
+    return words.flatMap(({ type, value }, index): Specifier[] => {
+      if (type !== "StringLiteral" && type !== "NoSubstitutionTemplate") return [];
+      const specifier = value.slice(1, -1);
+      const isStatement =
+        type === "StringLiteral" && (at(index - 1) === "from" || at(index - 1) === "import");
       const callee =
         at(index - 1) === "(" && at(index - 3) !== "." && /^[),]$/.test(at(index + 1) ?? "")
           ? at(index - 2)
           : undefined;
-      return isStatement || callee === "import" || (callee === "require" && !isUniversal)
-        ? value.slice(1, -1)
-        : [];
+      if (isStatement || callee === "import") return [{ specifier, by: "import" }];
+      const isBesideModule =
+        callee === "URL" && [2, 3, 4, 5, 6].map((step) => at(index + step)).join("") === "import.meta.url";
+      return isBesideModule || (callee === "require" && !isUniversal) ? [{ specifier, by: callee }] : [];
     });
   });
-  return [...new Set(found)];
 }
+
+export const importsIn = (path: string, text: string): string[] => [
+  ...new Set(specifiersIn(path, text).flatMap(({ specifier, by }) => (by === "URL" ? [] : specifier))),
+];
 
 export const isRelativeImport = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
 
 const EXTENSIONS = ["ts", "tsx", "js", "jsx", "mjs", "mts", "cjs", "cts", "json", "d.ts", "vue", "svelte"];
 
-/** The paths that a relative import in the file at `from` may mean, in the order that they are tried. */
-export function candidatesFor(from: string, specifier: string): string[] {
-  const path = normalized(joinPath(parentOf(from), specifier.replace(/\?.*/, "")));
+export const importedPath = (from: string, specifier: string): string =>
+  normalized(joinPath(parentOf(from), specifier.replace(/\?.*/, "")));
+
+/** The files that an import of this path may mean, in the order that they are tried. */
+export function candidatesFor(path: string): string[] {
   // TypeScript files import each other by the names that they will have once compiled.
   const stems = [path, joinPath(path, "index"), path.replace(/\.[cm]?jsx?$/, "")];
   return [path, ...stems.flatMap((stem) => EXTENSIONS.map((extension) => `${stem}.${extension}`))];
@@ -55,10 +87,10 @@ export function candidatesFor(from: string, specifier: string): string[] {
 const known = new WeakMap<DeployedFile, string[]>();
 
 /** Nothing for a file that no bundler compiles. */
-export function importsOf(file: DeployedFile): string[] {
+export function importsOf(file: DeployedFile, project: Project): string[] {
   const imports =
     known.get(file) ??
-    (isScript(file.path) && isProjectCode(file.path) ? importsIn(file.path, textOfFile(file)) : []);
+    (isScript(file.path) && isCompiled(file, project) ? importsIn(file.path, textOfFile(file)) : []);
   known.set(file, imports);
   return imports;
 }

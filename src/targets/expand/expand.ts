@@ -183,7 +183,14 @@ export class Expander {
       rule.operation.kind === "concat" ? "concat" : edits.some(({ exact }) => exact) && "an edit";
     if (feature) fail("not-a-file", {}, this.set.project.relative(source), feature);
     const inside = { ...position, mapped: mapped ?? { at: path, keyStart: key === "" ? 0 : key.length + 1 } };
-    const isWhole = path !== "" && edits.length === 0 && !settings.skip && !mustBeRealDirectory(path, source);
+    // One link to a package that is a skill would show an agent the skills of its dependencies too.
+    const isSkillPackage = rule.location === "skills" && source === rule.from.directory;
+    const isWhole =
+      path !== "" &&
+      edits.length === 0 &&
+      !settings.skip &&
+      !isSkillPackage &&
+      !mustBeRealDirectory(path, source);
     const isLinkHere = canLink(rule, settings, this.options.links, true);
     const isLinkElsewhere = settings.sharedMode === "symlink" && linkedAt === undefined;
     const canBeOneLink = isWhole && (isLinkHere || isLinkElsewhere) && !this.differsInside(inside, found);

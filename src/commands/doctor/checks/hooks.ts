@@ -1,9 +1,11 @@
 // Files are deployed only if the package manager runs the tool.
 import { joinPath } from "../../../disk/paths";
 import { problem } from "../../../problems/problem";
-import { PNPM_WORKSPACE_FILE, findWorkspaceRoot } from "../../../project/boundary";
+import { PNPM_WORKSPACE_FILE } from "../../../project/boundary";
 import type { Drafts } from "../../../project/drafts";
+import { type Manager, pnpmMajor } from "../../../project/manager";
 import { readManifest } from "../../../project/manifest";
+import { installRootOf } from "../../../project/members";
 import { runsBin } from "../../../project/package";
 import { isObject } from "../../../text/json";
 import type { Check, Checkup, Finding } from "../check";
@@ -24,7 +26,7 @@ function checkScripts({ project, manager, drafts }: Checkup): Finding[] {
   const scripts = isObject(manifest.scripts) ? manifest.scripts : {};
 
   // Yarn 4 runs the root's hook only when the root's own dependencies change.
-  const workspace = findWorkspaceRoot(root) ?? root;
+  const workspace = installRootOf(root);
   if (
     workspace !== root &&
     manager !== "yarn" &&
@@ -53,6 +55,21 @@ function checkScripts({ project, manager, drafts }: Checkup): Finding[] {
   return [{ problem: found, fix: () => hookEdits(drafts, changes) }];
 }
 
+/** Those in which this package manager looks for `ignore-scripts`. Yarn 4 runs a project's own scripts regardless. */
+function settingsFiles(manager: Manager, workspace: string): string[] {
+  if (manager === "pnpm")
+    return [PNPM_WORKSPACE_FILE, ...((pnpmMajor(workspace) ?? 0) < 11 ? [".npmrc"] : [])];
+  return { npm: [".npmrc"], bun: ["bunfig.toml", ".npmrc"], "yarn-classic": [".yarnrc"], yarn: [], deno: [] }[
+    manager
+  ];
+}
+
+const IGNORE_SCRIPTS = /^[ \t]*"?(?:--(?:install\.)?)?ignore-?scripts"?[ \t]*[=:]?[ \t]*["']?(\w*)/gim;
+
+/** A name with no value means true, and the last line counts. */
+const turnsScriptsOff = (text: string): boolean =>
+  ["", "true"].includes([...text.matchAll(IGNORE_SCRIPTS)].at(-1)?.[1] ?? "false");
+
 function checkSettings({ drafts, manager, project }: Checkup): Finding[] {
   const findings: Finding[] = [];
   const pnpmFile = fileLackingPnpmSetting(drafts, manager);
@@ -62,10 +79,10 @@ function checkSettings({ drafts, manager, project }: Checkup): Finding[] {
       fix: () => addPnpmSetting(drafts, pnpmFile),
     });
   }
-  const workspace = project.relative(findWorkspaceRoot(project.root) ?? project.root);
-  const file = [".npmrc", ".yarnrc", "bunfig.toml", PNPM_WORKSPACE_FILE]
-    .map((name) => joinPath(workspace, name))
-    .find((each) => /^\s*"?(--)?ignore-?scripts"?\s*[=: ]\s*"?true/im.test(drafts.read(each) ?? ""));
+  const workspace = installRootOf(project.root);
+  const file = settingsFiles(manager, workspace)
+    .map((name) => joinPath(project.relative(workspace), name))
+    .find((each) => turnsScriptsOff(drafts.read(each) ?? ""));
   const { scripts } = project.manifest;
   const runsElsewhere = Object.entries(isObject(scripts) ? scripts : {}).some(
     ([name, script]) => ![...INSTALL_SCRIPTS, "dependencies"].includes(name) && runsTool(script),

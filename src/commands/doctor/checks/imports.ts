@@ -1,7 +1,7 @@
-// Deployed code is the project's code: what it imports must be declared by the project, or be there beside it.
+// Deployed code is the project's code: what it imports must be declared by the project.
 import { joinPath, normalized, parentOf } from "../../../disk/paths";
 import { starMatcher } from "../../../disk/patterns";
-import { exists, statIfAny } from "../../../disk/read";
+import { exists } from "../../../disk/read";
 import { jsonc, nodeModule } from "../../../libraries";
 import { installCommand } from "../../../problems/commands";
 import { problem } from "../../../problems/problem";
@@ -25,7 +25,9 @@ function aliasMatchers(checkup: Checkup, file: string, depth = 0): Matcher[] {
   const near = (path: string): string => normalized(joinPath(parentOf(file), path));
   const isUnderBase: Matcher = (specifier) =>
     typeof baseUrl === "string" &&
-    candidatesFor(joinPath(near(baseUrl), "-"), specifier).some((path) => exists(project.absolute(path)));
+    candidatesFor(normalized(joinPath(near(baseUrl), specifier))).some((path) =>
+      exists(project.absolute(path)),
+    );
   const parents = [fieldOf(config, "extends")].flat().flatMap((each) => {
     if (typeof each !== "string" || depth > 8) return [];
     return (isRelativeImport(each) ? near(each) : `node_modules/${each}`).replace(/(\.json)?$/, ".json");
@@ -60,19 +62,11 @@ export const checkImports: Check = (checkup) => {
     aliasMatchers(checkup, file),
   );
   const declared = declaredPackages(project);
-  const deployed = new Set(files.map(({ path }) => path));
+
   const undeclared = new Map<string, DeployedFile[]>();
   const findings: Finding[] = [];
   for (const file of files) {
-    for (const specifier of importsOf(file)) {
-      if (isRelativeImport(specifier)) {
-        const isThere = (path: string): boolean =>
-          deployed.has(path) || statIfAny(project.absolute(path))?.isFile() === true;
-        if (!candidatesFor(file.path, specifier).some(isThere)) {
-          findings.push({ problem: problem("missing-import", { path: file.path }, file.path, specifier) });
-        }
-        continue;
-      }
+    for (const specifier of importsOf(file, project)) {
       // No package has a name such as `@/lib`, `#app`, `$lib` or `virtual:x`.
       const name = /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier)?.[0];
       if (

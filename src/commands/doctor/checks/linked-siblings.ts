@@ -2,7 +2,7 @@
 import { statIfAny } from "../../../disk/read";
 import { problem } from "../../../problems/problem";
 import { type Check, type DeployedFile, shouldBeCopies } from "../check";
-import { candidatesFor, importsOf, isRelativeImport } from "../imports";
+import { candidatesFor, importedPath, importsOf, isRelativeImport } from "../imports";
 
 export const checkLinkedSiblings: Check = (checkup) => {
   const { project, files } = checkup;
@@ -15,10 +15,10 @@ export const checkLinkedSiblings: Check = (checkup) => {
   };
   const siblings = new Map<DeployedFile, string>();
   for (const file of files.filter(({ isLinked }) => isLinked)) {
-    const found = importsOf(file)
+    const found = importsOf(file, project)
       .filter(isRelativeImport)
       .map((specifier) =>
-        candidatesFor(file.path, specifier).find(
+        candidatesFor(importedPath(file.path, specifier)).find(
           (path) => byPath.has(path) || statIfAny(project.absolute(path))?.isFile(),
         ),
       )

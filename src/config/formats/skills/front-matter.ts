@@ -1,21 +1,42 @@
 // The head of a SKILL.md, and what the Agent Skills format asks of it.
 import { attempt } from "../../../problems/problem";
 import { parseYaml } from "../../../project/manifest";
+import { withValue } from "../../../text/data/edit";
+import { parseYamlTree } from "../../../text/data/formats/yaml-tree";
 import { isObject } from "../../../text/json";
 import { digestOfText } from "../../../text/parts/document";
+import { withEdits } from "../../../text/text";
 import type { Replacement } from "../../mapping";
 
 const FRONT_MATTER = /^\uFEFF?(---[ \t]*\r?\n)([^]*?)^---/m;
 const NAME_LINE = /^["']?name["']?[ \t]*:[ \t]*["']?(.*?)["']?[ \t]*(?:#.*)?$/m;
 const MAX_NAME = 64;
+const AS_YAML = "front-matter.yaml";
 
 const frontMatterOf = (text: string): RegExpExecArray | undefined => {
   const found = FRONT_MATTER.exec(text);
   return found?.index === 0 ? found : undefined;
 };
 
-export const declaredName = (text: string): string | undefined =>
-  NAME_LINE.exec(frontMatterOf(text)?.[2] ?? "")?.[1];
+/** Every reader takes it for a text. `404` and `no` need quotes. */
+const isPlainWord = (name: string): boolean =>
+  /^[a-z][\w-]*$/i.test(name) && !/^(y|n|yes|no|on|off|true|false|null)$/i.test(name);
+
+/** The usual line, which spares a plain run the YAML library. */
+function plainName(fields: string): string | undefined {
+  const name = /^name: +(\S+)[ \t]*\r?\n(?![ \t]|\r?\n[ \t])/m.exec(fields)?.[1];
+  return name !== undefined && isPlainWord(name) ? name : undefined;
+}
+
+/** Nothing if it is no text. Agents put up with front matter that is no YAML, such as a colon in a description. */
+export function declaredName(text: string): string | undefined {
+  const fields = frontMatterOf(text)?.[2];
+  if (fields === undefined) return undefined;
+  const plain = plainName(fields);
+  const parsed = plain === undefined ? attempt(() => parseYaml(fields, "")) : { name: plain };
+  if (!isObject(parsed)) return NAME_LINE.exec(fields)?.[1];
+  return typeof parsed.name === "string" ? parsed.name : undefined;
+}
 
 /** Lower-case letters and digits, with single hyphens between them. A long one ends in a digest, to stay unique. */
 export function validSkillName(name: string): string {
@@ -34,11 +55,38 @@ export function validSkillName(name: string): string {
 export function renaming(text: string, name: string): Replacement | undefined {
   const [, opening, fields] = frontMatterOf(text) ?? [];
   if (opening === undefined || fields === undefined || declaredName(text) === name) return undefined;
-  const line = `name: ${name}`;
-  const renamed = NAME_LINE.test(fields)
-    ? fields.replace(NAME_LINE, line)
-    : line + opening.replace(/^[^\r\n]*/, "") + fields;
+  const line = `name: ${isPlainWord(name) ? name : JSON.stringify(name)}`;
+  const isUnusual = NAME_LINE.test(fields)
+    ? plainName(fields) === undefined
+    : fields.trimStart().startsWith("{");
+  const renamed =
+    (isUnusual ? attempt(() => withValue(AS_YAML, fields, ["name"], name)) : undefined) ??
+    (NAME_LINE.test(fields)
+      ? fields.replace(NAME_LINE, line)
+      : line + opening.replace(/^[^\r\n]*/, "") + fields);
   return { find: `${opening}${fields}---`, with: `${opening}${renamed}---` };
+}
+
+/** What makes `requires` list each skill by the name that `nameFor` gives it, if that is another. */
+export function renamingOfRequired(
+  text: string,
+  nameFor: (old: string) => string | undefined,
+): Replacement | undefined {
+  const fields = frontMatterOf(text)?.[2] ?? "";
+  const entry = attempt(() => parseYamlTree(fields, AS_YAML))?.root?.entries?.find(
+    ({ key }) => key === "requires",
+  );
+  const edits = (entry?.node.entries?.map(({ node }) => node) ?? (entry ? [entry.node] : [])).flatMap(
+    ({ start, end, value }) => {
+      const name = typeof value === "string" ? nameFor(value) : undefined;
+      return name === undefined || name === value
+        ? []
+        : { start, end, text: isPlainWord(name) ? name : JSON.stringify(name) };
+    },
+  );
+  if (!entry || edits.length === 0) return undefined;
+  const head = fields.slice(0, entry.node.end);
+  return { find: head.slice(entry.start), with: withEdits(head, edits).slice(entry.start) };
 }
 
 /** `folder` is nothing for a skill that fills its package, or its package's skills directory. */

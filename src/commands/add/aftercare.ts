@@ -1,0 +1,53 @@
+// What `doctor` would find in the files that `add` deploys. It is mended at once where that needs no judgement.
+import type { RunPlan } from "../../plan/plan";
+import type { Step } from "../../plan/step";
+import { attempt } from "../../problems/problem";
+import type { Drafts } from "../../project/drafts";
+import type { Problem } from "../../types";
+import {
+  type Checkup,
+  type DeployedFile,
+  type Finding,
+  checkupOf,
+  deployedFiles,
+  isSilenced,
+} from "../doctor/check";
+import { formatterFindings } from "../doctor/checks/formatters";
+import { goesToNpm, packingFindings } from "../doctor/checks/packing";
+import { referenceFindings } from "../doctor/checks/references";
+import { publishedStateFindings } from "../doctor/checks/shipped-state";
+
+export class Aftercare {
+  readonly files: DeployedFile[];
+  private readonly checkup: Checkup;
+
+  constructor(plan: RunPlan, steps: Step[], drafts: Drafts) {
+    this.checkup = checkupOf(plan, drafts);
+    this.files = deployedFiles({ ...plan, steps });
+  }
+
+  /** Keeps formatters from the files, and packagers from our state. Says what it changed in the drafts. */
+  guard(): string[] {
+    return this.heard(this.exposures()).flatMap(({ fix }) => (fix && attempt(fix)) ?? []);
+  }
+
+  /** For when the files are there. */
+  async warnings(): Promise<Problem[]> {
+    const { checkup, files } = this;
+    const unpacked = goesToNpm(checkup.project) ? await packingFindings(checkup, files) : [];
+    return this.heard([...this.exposures(), ...referenceFindings(checkup, files), ...unpacked]).map(
+      (each) => each.problem,
+    );
+  }
+
+  private exposures(): Finding[] {
+    return [
+      ...formatterFindings(this.checkup, this.files),
+      ...publishedStateFindings({ ...this.checkup, project: this.checkup.drafts.project }),
+    ];
+  }
+
+  private heard(findings: Finding[]): Finding[] {
+    return findings.filter((each) => !isSilenced(each, this.checkup));
+  }
+}

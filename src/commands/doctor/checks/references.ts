@@ -1,0 +1,48 @@
+// A style sheet that was copied without its fonts is in place, and does not work.
+import { groupBy } from "../../../collections";
+import { ancestorsOf, joinPath, nameOf, parentOf } from "../../../disk/paths";
+import { problem } from "../../../problems/problem";
+import { mappingKeyOf } from "../../../targets/target";
+import { type Check, type Checkup, type DeployedFile, type Finding, someOf } from "../check";
+import { type Missing, missingFrom } from "../references/missing";
+import { commandsFor } from "../references/remedy";
+import { renamedSkills } from "./skills";
+
+function findingFor(all: readonly Missing[], { project }: Checkup): Finding {
+  const needed = all.filter(({ need }) => need === "needed");
+  const shown = needed.length > 0 ? needed : all;
+  const origins = [...new Set(shown.map(({ origin }) => origin))];
+  const [where, paths] = [{ path: origins[0]?.path }, shown.map(({ path }) => path)];
+  const astray = needed.find(({ isOutOfReach }) => isOutOfReach)?.origin;
+  if (astray) {
+    const deeper = joinPath(
+      parentOf(astray.path),
+      joinPath(nameOf(parentOf(astray.source)), nameOf(astray.path)),
+    );
+    return { problem: problem("unserved-reference", where, astray.path, paths, deeper) };
+  }
+  const commands = commandsFor(shown, project);
+  if (needed.length > 0)
+    return { problem: problem("missing-import", where, someOf(origins), paths, commands) };
+  const areMaps = all.every(({ need }) => need === "source map");
+  return { problem: problem("missing-extra", where, someOf(origins), paths, commands, areMaps) };
+}
+
+/** One finding for each mapping among these files. */
+export function referenceFindings(checkup: Checkup, files: readonly DeployedFile[]): Finding[] {
+  // Under another name, a sibling skill is there after all.
+  const skills = new Set(renamedSkills(checkup.files).map(({ directory }) => directory));
+  const missing = missingFrom(checkup, files).filter(
+    ({ source }) => ![...ancestorsOf(source)].some((each) => skills.has(each)),
+  );
+  const byMapping = groupBy(
+    missing,
+    ({ origin: { target } }) =>
+      `${target.rule.where.key ?? ""}\0${target.rule.from.label}\0${mappingKeyOf(target)}`,
+  );
+  const findings = [...byMapping.values()].map((all) => findingFor(all, checkup));
+  // A skill goes to the directory of each agent, and one remedy serves them all.
+  return [...new Map(findings.map((each) => [each.problem.remedy, each])).values()];
+}
+
+export const checkReferences: Check = (checkup) => referenceFindings(checkup, checkup.files);

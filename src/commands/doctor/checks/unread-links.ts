@@ -1,0 +1,62 @@
+// Programs that read a directory, and pass over the links in it or fail at them.
+import { remembered } from "../../../collections";
+import { isWithin, normalized, parentOf, upwardsFrom } from "../../../disk/paths";
+import { namesIn, readRegular } from "../../../disk/read";
+import { problem } from "../../../problems/problem";
+import { hugoSiteAt } from "../../../project/frameworks";
+import type { Project } from "../../../project/project";
+import { type Check, type DeployedFile, shouldBeCopies } from "../check";
+import { listedAsGlobs } from "../ignore-lists";
+
+const HUGO_READS = /^(static|assets|layouts|content|data|i18n)\//;
+
+function embeddedPatterns(directory: string): string[] {
+  return namesIn(directory)
+    .filter((name) => name.endsWith(".go"))
+    .flatMap((name) => [...(readRegular(`${directory}/${name}`) ?? "").matchAll(/^\s*\/\/go:embed\s+(.*)/gm)])
+    .flatMap(([, patterns = ""]) => patterns.match(/"[^"]*"|`[^`]*`|\S+/g) ?? [])
+    .map((pattern) => pattern.replace(/^["`]?(all:)?|["`]$/g, ""));
+}
+
+/** An image that installs nothing has no node_modules for a link to lead to. */
+function dockerTakes(directory: string): string[] {
+  const text = readRegular(`${directory}/Dockerfile`) ?? "";
+  if (/\b(npm|pnpm|yarn|bun|node_modules)\b/.test(text)) return [];
+  const sources = [
+    ...text.matchAll(/^\s*(?:COPY|ADD)\s+(?:--(?!from)\S+\s+)*([^-\s[].*)\s+\S+\s*$/gim),
+  ].flatMap(([, all = ""]) => all.trim().split(/\s+/));
+  // With the whole context, node_modules comes along unless it is ignored.
+  const hasModules = !/^\/?(\*\*\/)?node_modules/m.test(readRegular(`${directory}/.dockerignore`) ?? "");
+  return sources.flatMap((source) =>
+    normalized(source) !== "" ? normalized(source) : hasModules ? [] : "**",
+  );
+}
+
+/** Each gives a test for the paths, relative to a directory, that it reads because of a file in there. */
+const READERS: Record<string, (directory: string, project: Project) => (path: string) => boolean> = {
+  "Go's embed": (directory) => listedAsGlobs(embeddedPatterns(directory)),
+  Hugo: (directory, project) =>
+    hugoSiteAt(project, project.relative(directory)) ? (path) => HUGO_READS.test(path) : () => false,
+  "docker build": (directory) => listedAsGlobs(dockerTakes(directory)),
+};
+
+export const checkUnreadLinks: Check = (checkup) => {
+  const { project, files } = checkup;
+  const links = files.filter(({ isLinked }) => isLinked);
+  return Object.entries(READERS).flatMap(([reader, readsIn]) => {
+    const tests = new Map<string, (path: string) => boolean>();
+    const isRead = ({ path }: DeployedFile): boolean => {
+      const absolute = project.absolute(path);
+      return [...upwardsFrom(parentOf(absolute))]
+        .filter((directory) => isWithin(directory, project.boundary))
+        .some((directory) =>
+          remembered(tests, directory, () => readsIn(directory, project))(
+            absolute.slice(directory.length + 1),
+          ),
+        );
+    };
+    return shouldBeCopies(checkup, links.filter(isRead), (paths, keys) =>
+      problem("unread-link", {}, paths, keys, reader),
+    );
+  });
+};

@@ -1,0 +1,76 @@
+// Finds the other files that a style sheet, a module or a skill's page refers to.
+import { isScript } from "../../../project/frameworks";
+import { urlsIn } from "../../../text/css";
+import { mayHaveSourceMap, sourceMapOf } from "../../../text/source-maps";
+import { isRelativeImport, specifiersIn } from "../imports";
+
+export interface Reference {
+  /** Relative to the file, without a query or a fragment. */
+  path: string;
+  kind: "file" | "import" | "source map";
+  /** For a font: the sources in its `src` that a browser of today can use, in the order that it tries them. */
+  choices?: readonly string[];
+}
+
+/** Nothing for an address that is not relative. */
+function pathIn(url: string): string | undefined {
+  const path = url.trim().replace(/[?#][^]*/, "");
+  if (path === "" || /^(\/|[a-z][\w+.-]*:)/i.test(path)) return undefined;
+  return path.replace(/(%[\da-f]{2})+/gi, (escaped) =>
+    Buffer.from(escaped.replaceAll("%", ""), "hex").toString(),
+  );
+}
+
+const referencesTo = (urls: readonly string[], kind: Reference["kind"]): Reference[] =>
+  urls.flatMap((url) => pathIn(url) ?? []).map((path) => ({ path, kind }));
+
+const isObsoleteFont = (path: string): boolean => /\.(eot|svg)$/i.test(path);
+
+function referencesInCss(css: string): Reference[] {
+  return urlsIn(css).flatMap(({ property, urls }) => {
+    const references = referencesTo(urls, "file");
+    if (property !== "src") return references;
+    // An address that we cannot check, such as a `data:` one, counts as there.
+    const choices = urls.map((url) => pathIn(url) ?? "").filter((path) => !isObsoleteFont(path));
+    return references.map((reference) => ({ ...reference, choices }));
+  });
+}
+
+/** Lexing a large bundle takes seconds, and most have nothing to find. */
+const MAY_REFER =
+  /(from|import|require)\s*(\(\s*(\/\*[^]{0,200}?\*\/\s*)*)?["'`]\.\.?[/"'`]|import\.meta\.url/;
+
+function referencesInScript(path: string, code: string, isCompiled: boolean): Reference[] {
+  if (!MAY_REFER.test(code)) return [];
+  return specifiersIn(path, code).flatMap(({ specifier, by }) => {
+    if (by === "URL") return referencesTo([specifier], "file");
+    return isRelativeImport(specifier) && (by === "import" || isCompiled)
+      ? referencesTo([specifier], "import")
+      : [];
+  });
+}
+
+/** A link, a link's definition, or a path in the running text or in code. An agent follows them all. */
+const PATH_IN_MARKDOWN =
+  /\]\(<([^>\n]+)>|\]\(([^\s)]+)|^ *\[[^\]\n]+\]: *(\S+)|(?<![\w./$}-])((?:\.\.?\/|[\w-]+\/)[\w./@-]*\w)/gm;
+
+function referencesInMarkdown(text: string): Reference[] {
+  const urls = [...text.matchAll(PATH_IN_MARKDOWN)].map((match) => match.slice(1).find(Boolean) ?? "");
+  return referencesTo(urls, "file");
+}
+
+/** The kinds of file in which `referencesIn` can find any. Nothing loads a declaration file. */
+export const mayRefer = (path: string, isInSkill: boolean): boolean =>
+  path.endsWith(".css") ||
+  (isScript(path) && !/\.d\.[cm]?ts$/.test(path)) ||
+  (isInSkill && path.endsWith(".md"));
+
+/** `isCompiled`: a bundler or Node reads it, and so follows `require` too. */
+export function referencesIn(path: string, text: string, isCompiled: boolean): Reference[] {
+  if (path.endsWith(".md")) return referencesInMarkdown(text);
+  const map = mayHaveSourceMap(path) ? sourceMapOf(text) : undefined;
+  return [
+    ...(path.endsWith(".css") ? referencesInCss(text) : referencesInScript(path, text, isCompiled)),
+    ...referencesTo(map === undefined ? [] : [map], "source map"),
+  ];
+}

@@ -1,0 +1,78 @@
+// What doctor writes into the lists of formatters and packagers. test/frameworks holds it against those tools.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { ignoresIn, withIgnores } from "../../src/commands/doctor/eslint-config";
+import { codes, project } from "../support/sandbox";
+
+const withUi = (manifest, own) =>
+  project(manifest, own).install("ui", { "d/a.js": "", "d/b.css": "", "d/c.png": "" });
+const found = (app) => codes(app.report("doctor")).filter((code) => code !== "missing-tool");
+
+test("add --commit lists a directory that is all ours, else its files, and any version", () => {
+  const app = withUi(
+    { devDependencies: { prettier: "*" } },
+    { ".prettierignore": "mine\r\nlast", "mixed/own.js": "" },
+  );
+  app.ok("add", "ui/d", "hidden");
+  app.ok("add", "ui/d", "ui-{version}", "--commit");
+  assert.match(app.ok("add", "ui/d/*", "mixed/", "--commit").stdout, /commit \.prettierignore/);
+  assert.deepEqual(
+    [app.read(".prettierignore"), found(app)],
+    ["mine\r\nlast\r\n/ui-*/\r\n/mixed/a.js\r\n/mixed/b.css\r\n", []],
+  );
+});
+
+test("a list that a package supplies is not edited", () => {
+  const app = withUi().offer("kit", { ".prettierignore": "f" }, { f: "x\n" });
+  app.ok();
+  assert.match(app.ok("add", "ui/d", "lib", "--commit").stderr, /Prettier may rewrite/);
+  assert.equal(app.read("node_modules/kit/f"), "x\n");
+});
+
+test("ESLint's config is added to in its usual shapes only", () => {
+  for (const [before, after] of [
+    ["export default [\n  a,\n];", 'export default [\n  { ignores: ["x/"] },\n  a,\n];'],
+    [
+      "// export default [\nmodule.exports = ts.config(a);",
+      '// export default [\nmodule.exports = ts.config({ ignores: ["x/"] }, a);',
+    ],
+    [
+      "const c = defineConfig([a]);\nexport default c;",
+      'const c = defineConfig([{ ignores: ["x/"] }, a]);\nexport default c;',
+    ],
+    ["export default preset({});", undefined],
+  ]) {
+    assert.equal(withIgnores(before, ["x/"]), after);
+  }
+  assert.deepEqual(
+    ignoresIn(
+      '[{ files: ["a"], ignores: ["b"] }, { ignores: ["c"], rules: { r: [1] } }, globalIgnores(["d"]), { ignores: ["e",], }]',
+    ),
+    ["d", "e"],
+  );
+});
+
+for (const [title, manifest, own, isFound] of [
+  ["an extension with `files`", { engines: { vscode: "*" }, files: ["out"] }, {}, false],
+  ["an extension that lists all", { engines: { vscode: "*" } }, { ".vscodeignore": "**\n!out/**\n" }, false],
+  ["an extension that lists top files", { engines: { vscode: "*" } }, { ".vscodeignore": ".*\n" }, true],
+  ["an image that takes a build", {}, { Dockerfile: "FROM a\nCOPY . .\nFROM b\nCOPY --from=0 . .\n" }, false],
+  [
+    "an image with a list of what to take",
+    {},
+    { Dockerfile: "FROM a\nCOPY . .\n", ".dockerignore": "*\n!lib\n" },
+    false,
+  ],
+  ["a worker that serves public/", {}, { "wrangler.toml": '[assets]\ndirectory = "public"\n' }, false],
+  [
+    "an Electron app with its own list",
+    { devDependencies: { "electron-builder": "*" }, build: { files: ["dist/**"] } },
+    {},
+    false,
+  ],
+]) {
+  test(`${title} ${isFound ? "ships" : "does not ship"} our state`, () => {
+    const app = withUi({ ...manifest, postinstall: { "ui/d": "copy lib" } }, own);
+    assert.equal(found(app).includes("shipped-state"), isFound);
+  });
+}
