@@ -2,7 +2,7 @@
 import { execSync } from "node:child_process";
 import { delimiter } from "node:path";
 import { NPM_ENV } from "../support/packing";
-import { installed } from "../support/registry";
+import { installed, nodeOf } from "../support/registry";
 import { Sandbox, executable, succeeded } from "../support/sandbox";
 
 const PLATFORM = `${process.platform}-${process.arch}`;
@@ -16,7 +16,7 @@ const modules = installed({
   [`@oven/bun-${PLATFORM.replace("arm64", "aarch64")}`]: "1.5.0",
 });
 /** npm 12 and pnpm 11 do not run on Node 20. */
-const newerNode = `${installed({ [`node-${PLATFORM}`]: "24.24.0" })}/node-${PLATFORM}/bin/node`;
+const newerNode = nodeOf(24);
 const registry = execSync("npm config get registry", { encoding: "utf8" }).trim();
 
 function manager(bin, launcher, settings) {
