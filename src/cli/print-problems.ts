@@ -4,6 +4,7 @@ import { absolutePath, directoriesOf, parentOf, relativePath } from "../disk/pat
 import { namesIn } from "../disk/read";
 import { invocation } from "../invocation";
 import { withDirectory } from "../problems/commands";
+import { findings } from "../problems/findings";
 import { wordedAsOne } from "../problems/groups";
 import { attempt, sorted } from "../problems/problem";
 import { SHORT_LIST } from "../problems/wording";
@@ -36,9 +37,12 @@ function shortened(root: string, paths: readonly string[]): string[] {
   return [...covered].filter((path) => !covered.has(parentOf(path))).sort();
 }
 
-/** A problem in the config has its own place and its own fix, and so is never one of a group. */
+/** A problem in the config, or a finding of `doctor`, has its own fix, and so is never one of a group. */
 const kindOf = ({ severity, code, path, key }: Problem, index: number): string =>
-  severity === "error" || path === undefined || (key !== undefined && code !== "case-collision")
+  severity === "error" ||
+  path === undefined ||
+  code in findings ||
+  (key !== undefined && code !== "case-collision")
     ? String(index)
     : code;
 

@@ -50,17 +50,19 @@ export const findings = {
     `${paths} will not work without ${shortList(missing)}.`,
     `Deploy ${missing.length > 1 ? "them" : "that"} too: ${toolCommands(commands)}`,
   ],
-  "unserved-reference": (path: string, missing: string[], deeper: string) => [
+  "unserved-reference": (path: string, missing: string[], command: string[]) => [
     `${path} will not work without ${shortList(missing)}, where nothing is served.`,
-    `Deploy it one directory deeper, as ${deeper}, and then ask ${toolCommand("doctor")} for the rest.`,
+    `Take its entry out of package.json, and deploy it one directory deeper, which will name the rest: ${toolCommand(...command)}`,
   ],
   "unread-link": (paths: string, keys: string[], reader: string) => [
     `${paths}: ${reader} does not follow links.`,
     useCopies(keys),
   ],
-  "not-packed": (paths: string, files: string[]) => [
+  "not-packed": (paths: string, files: string[], nested?: string) => [
     `The tarball will lack ${paths}, because npm leaves out what .gitignore lists.`,
-    `List what you publish in package.json, such as "files": ${JSON.stringify(files)}`,
+    nested !== undefined
+      ? `Add an empty ${nested}/.npmignore, which npm reads in place of ${nested}/.gitignore.`
+      : `List what you publish in package.json, such as "files": ${JSON.stringify(files)}`,
   ],
   "shipped-state": (tool: string, file: string, setting: string) => [
     `${tool} will ship .npm-scaffold, which keeps backups of your edits.`,

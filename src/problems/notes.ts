@@ -52,8 +52,12 @@ export const notes = {
     'For links, set "nodeLinker: node-modules" in .yarnrc.yml.',
   ]),
   "missing-extra": (paths: string, missing: string[], commands: string[][], areMaps: boolean) => [
-    `${paths} will work, but ${areMaps ? "a browser's developer tools" : "a browser"} will ask in vain for ${shortList(missing)}.`,
+    `For ${paths}, ${areMaps ? "a browser's developer tools" : "a browser"} will ask in vain for ${shortList(missing)}. That breaks no page.`,
     `${areMaps ? 'To drop the comment that names a source map, give add --no-source-maps, or the mapping "sourceMaps": false. ' : ""}To deploy ${missing.length > 1 ? "them" : "that"}: ${toolCommands(commands)}`,
+  ],
+  "other-file": (path: string, referred: string, supplier: string) => [
+    `${path} refers to ${referred}, but the file there is ${supplier}'s, and differs from the one that it means.`,
+    "Unless you want that, deploy each package into a directory of its own.",
   ],
   "offers-nothing": (name: string) => [
     `${name} is allowed, but it offers no files.`,

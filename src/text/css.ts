@@ -59,16 +59,24 @@ export function hasJustAdded(before: string, added: string, after: string): bool
   );
 }
 
+interface Declaration {
+  property: string;
+  urls: string[];
+  /** The same for the declarations of one rule. */
+  rule: number;
+}
+
 /** The addresses that a style sheet names, by declaration. An `@import` counts as one. */
-export function urlsIn(css: string): { property: string; urls: string[] }[] {
+export function urlsIn(css: string): Declaration[] {
   const { tokenize, isTokenURL, isTokenString, isTokenWhiteSpaceOrComment } = cssTokenizer();
   const tokens = /url\(|@import|image-set/i.test(css)
     ? tokenize({ css }).filter((token) => !isTokenWhiteSpaceOrComment(token))
     : [];
-  const found = new Map<number, { property: string; urls: string[] }>();
-  let [first, functions] = [0, [] as string[]];
+  const found = new Map<number, Declaration>();
+  let [first, rule, functions] = [0, 0, [] as string[]];
   for (const [index, token] of tokens.entries()) {
     const text = token[1].toLowerCase();
+    if (text === "{") rule++;
     if (/^[;{}]$/.test(text)) [first, functions] = [index + 1, []];
     else if (text.endsWith("(")) functions.push(text);
     else if (text === ")") functions.pop();
@@ -82,7 +90,7 @@ export function urlsIn(css: string): { property: string; urls: string[] }[] {
       (head.startsWith("@") && head !== "@import")
     )
       continue;
-    remembered(found, first, () => ({ property: head, urls: [] })).urls.push(token[4].value);
+    remembered(found, first, () => ({ property: head, urls: [], rule })).urls.push(token[4].value);
   }
   return [...found.values()];
 }

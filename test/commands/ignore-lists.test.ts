@@ -22,6 +22,65 @@ test("add --commit lists a directory that is all ours, else its files, and any v
   );
 });
 
+for (const [title, manifest, own, read, expected] of [
+  ["a Prettier config alone", {}, { ".prettierrc": "" }, (app) => app.read(".prettierignore"), "/(a)/\n"],
+  [
+    "a script's own list",
+    { prettier: {}, scripts: { f: "prettier --ignore-path .mine ." } },
+    {},
+    (app) => app.read(".mine"),
+    "/(a)/\n",
+  ],
+  [
+    "a script that reads only .gitignore",
+    {
+      prettier: {},
+      eslintConfig: {},
+      scripts: { f: "prettier --ignore-path .gitignore . && eslint . --ignore-path=.gitignore" },
+    },
+    {},
+    (app) => app.json().scripts.f,
+    'prettier --ignore-path .gitignore . "!(a)/**" && eslint . --ignore-path=.gitignore --ignore-pattern "(a)/**"',
+  ],
+  [
+    "eslintIgnore",
+    { eslintIgnore: ["x"] },
+    { ".eslintrc": "" },
+    (app) => [app.json().eslintIgnore, app.has(".eslintignore")],
+    [["x", "/(a)/"], false],
+  ],
+  [
+    "a Biome config that extends a list",
+    {},
+    { "biome.json": { extends: ["./base.json"] }, "base.json": { files: { includes: ["**", "!x"] } } },
+    (app) => app.json("biome.json").files.includes,
+    ["!(a)"],
+  ],
+]) {
+  test(`add --commit follows ${title}`, () => {
+    const app = withUi(manifest, own);
+    app.ok("add", "ui/d", "(a)", "--commit");
+    assert.deepEqual([read(app), found(app)], [expected, []]);
+  });
+}
+
+test("Prettier's list is added to in a member and at the root, since either may run it", () => {
+  const root = project({ workspaces: ["m"], prettier: {} });
+  project({ prettier: {} }, {}, root.path("m"))
+    .install("ui", { "d/a.js": "" })
+    .ok("add", "ui/d", "lib", "--commit");
+  assert.deepEqual([root.read(".prettierignore"), root.read("m/.prettierignore")], ["/m/lib/\n", "/lib/\n"]);
+});
+
+test("a Biome config that is absent, or extends one that is, is left to the person", () => {
+  for (const own of [{}, { "biome.json": { extends: ["gone"] } }]) {
+    const app = withUi({ devDependencies: { "@biomejs/biome": "*" } }, own);
+    const before = app.tree()["biome.json"];
+    assert.match(app.ok("add", "ui/d", "lib", "--commit").stderr, /Biome may rewrite/);
+    assert.equal(app.tree()["biome.json"], before);
+  }
+});
+
 test("a list that a package supplies is not edited", () => {
   const app = withUi().offer("kit", { ".prettierignore": "f" }, { f: "x\n" });
   app.ok();
@@ -61,6 +120,13 @@ for (const [title, manifest, own, isFound] of [
     "an image with a list of what to take",
     {},
     { Dockerfile: "FROM a\nCOPY . .\n", ".dockerignore": "*\n!lib\n" },
+    false,
+  ],
+  ["an image built from docker/", {}, { "docker/Dockerfile.prod": "FROM a\nCOPY . .\n" }, true],
+  [
+    "an Electron app whose named config has a list",
+    { devDependencies: { "electron-builder": "*" } },
+    { "electron-builder.beta.json": { files: ["dist"] } },
     false,
   ],
   ["a worker that serves public/", {}, { "wrangler.toml": '[assets]\ndirectory = "public"\n' }, false],

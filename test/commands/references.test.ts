@@ -65,7 +65,10 @@ test("a source map, or a font with a fallback, is a note; for Django's manifest 
 
 test("what would lie above the served directory cannot be added, and the advice says so", () => {
   const app = withUi();
-  assert.match(app.ok("add", "ui/css/font.css", "static/").stderr, /deeper, as static\/css\/font\.css/);
+  const { stderr } = app.ok("add", "ui/css/font.css", "static/");
+  app.override({}).ok();
+  app.paste(app.paste(stderr, / add /).stderr, / add /);
+  assert.deepEqual([app.paths(), found(app)], [["static/css/font.css", "static/f/a.woff2"], []]);
 });
 
 test("a file that a filter leaves out comes back by the remedy, and the person's own counts", () => {
@@ -75,6 +78,54 @@ test("a file that a filter leaves out comes back by the remedy, and the person's
     [found(app).length, app.read("lib/k.png"), app.has("lib/i j.png"), app.has("lib/no.png"), app.block()],
     [0, "mine", true, false, []],
   );
+});
+
+const images = (directory, count) => Array.from({ length: count }, (_, n) => `${directory}/${n}.png`);
+const sheetOf = (urls) => urls.map((url) => `a{b:url(${url})}`).join("");
+const filled = (paths, text = "") => Object.fromEntries(paths.map((path) => [path, text]));
+
+test("the remedy takes all of a small folder of images, unless one of them would meet the person's own", () => {
+  for (const [own, count] of [
+    [{}, 8],
+    [{ "lib/i/7.png": "mine" }, 7],
+  ]) {
+    const app = project({}, own).install("ui", {
+      "a.css": sheetOf(images("i", count === 8 ? 1 : 6)),
+      ...filled(images("i", 8)),
+    });
+    app.paste(app.ok("add", "ui/a.css", "lib/").stderr, / add /);
+    assert.deepEqual([app.at("lib/i").paths().length, found(app)], [count, []]);
+  }
+});
+
+test("another package's file in the place of a style sheet's own is a note", () => {
+  const files = (text) => ({ "a.css": sheetOf(images("i", 1)), ...filled(images("i", 1), text) });
+  const app = project().install("one", files("1")).install("two", files("2")).install("same", files("1"));
+  app.ok("add", "one/i", "lib/i");
+  assert.doesNotMatch(app.ok("add", "same/a.css", "lib/same.css").stderr, /refers/);
+  assert.match(app.ok("add", "two/a.css", "lib/").stderr, /lib\/i\/0\.png, but the file there is one's/);
+  assert.deepEqual([found(app), app.cli("doctor").status], [["other-file"], 0]);
+});
+
+test("a font's earlier src is never asked for", () => {
+  const app = withUi().install("old", {
+    "a.css": "@font-face{src:url(a.ttf);src:url(a.woff)}",
+    ...filled(["a.ttf", "a.woff"]),
+  });
+  app.ok("add", "old/a.css", "old/a.woff", "public/");
+  assert.deepEqual(found(app), []);
+});
+
+test("Hugo serves the fonts of a style sheet in assets/ from static/", () => {
+  const app = withUi({ "hugo.toml": "" });
+  app.paste(app.ok("add", "ui/css/font.css", "assets/css/").stderr, / add /);
+  assert.deepEqual([app.has("static/f/a.woff2"), found(app)], [true, []]);
+});
+
+test("each mapping's finding is printed with its own remedy", () => {
+  const app = withUi();
+  for (const directory of ["public/a/", "public/b/c/"]) app.ok("add", "ui/css/font.css", directory);
+  assert.equal(app.cli("doctor").stderr.match(/ add /g).length, 2);
 });
 
 const skill = (name, body = "", more = "") => `---\nname: ${name}\ndescription: d\n${more}---\n${body}\n`;
@@ -107,7 +158,11 @@ test("under a prefix, a sibling's old name is reported, and replaced in links an
     { prefix: true },
     {
       "skills/auth/SKILL.md": skill("auth"),
-      "skills/login/SKILL.md": skill("login", "[auth](../auth/SKILL.md)", "requires:\n  - auth\n  - other\n"),
+      "skills/login/SKILL.md": skill(
+        "login",
+        "[auth](../auth/SKILL.md) `auth/SKILL.md`",
+        "requires:\n  - auth\n  - auth/sub\n  - other\n",
+      ),
       "skills/login/more/a.md": "../../auth/SKILL.md",
     },
   );
@@ -119,7 +174,11 @@ test("under a prefix, a sibling's old name is reported, and replaced in links an
     [found(app), app.read(".agents/skills/ui-login/SKILL.md"), app.read(".agents/skills/ui-login/more/a.md")],
     [
       [],
-      skill("ui-login", "[auth](../ui-auth/SKILL.md)", "requires:\n  - ui-auth\n  - other\n"),
+      skill(
+        "ui-login",
+        "[auth](../ui-auth/SKILL.md) `ui-auth/SKILL.md`",
+        'requires:\n  - ui-auth\n  - "ui-auth/sub"\n  - other\n',
+      ),
       "../../ui-auth/SKILL.md",
     ],
   );

@@ -116,6 +116,27 @@ test("vsce ships the backups, until its list names them; every run says so", () 
   );
 });
 
+test("vsce packs no linked directory", () => {
+  const vsce = `${installed({ "@vscode/vsce": "3.6.2" })}/.bin/vsce`;
+  const app = deploying("link media", { version: "1.0.0", publisher: "p", engines: { vscode: "^1.80.0" } });
+  return assertFixes(app, "unread-link", () =>
+    app.must(vsce, ["ls", "--no-dependencies"]).stdout.includes("media/a.js"),
+  );
+});
+
+test("npm pack heeds a .gitignore below a directory that `files` names, until the remedy is followed", () => {
+  const app = deploying(
+    "copy lib/ui",
+    { private: undefined, version: "1.0.0", files: ["lib"], scripts: {} },
+    { "lib/.gitignore": "ui" },
+  );
+  app.ok();
+  const isPacked = () => npm(app, "pack", "--dry-run", "--json").stdout.includes("lib/ui/a.js");
+  assert.equal(isPacked(), false);
+  app.write({ [/Add an empty (\S+),/.exec(app.cli("doctor").stderr)[1]]: "" });
+  assert.deepEqual([isPacked(), found(app).includes("not-packed")], [true, false]);
+});
+
 test("Wrangler uploads the backups of a site that is served from the root", () => {
   const wrangler = `${installed({ wrangler: "4.173.1" })}/wrangler/bin/wrangler.js`;
   const node = nodeOf(24);

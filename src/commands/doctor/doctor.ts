@@ -69,7 +69,7 @@ export async function diagnose(request: Request, drafts: Drafts, fix: boolean): 
   }
   // An old hook works, so it is no finding.
   if (fix) fixed.push(...hookEdits(drafts, renewedHooks(drafts.manifest)));
-  const codes = [...Object.keys(findings), "missing-extra"];
+  const codes = [...Object.keys(findings), "missing-extra", "other-file"];
   const where = { file: "package.json", key: "npmScaffold.doctor.ignore" };
   const warnings = silenced
     .filter((code) => !codes.includes(code))

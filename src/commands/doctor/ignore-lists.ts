@@ -1,5 +1,6 @@
 // The files in which other tools list what to pass over.
-import { ancestorsOf, relativePath } from "../../disk/paths";
+import { ancestorsOf, joinPath, relativePath } from "../../disk/paths";
+import { namesIn, statIfAny } from "../../disk/read";
 import { ignoreRules, picomatch } from "../../libraries";
 import { shortList } from "../../problems/wording";
 import { findWorkspaceRoot } from "../../project/boundary";
@@ -29,11 +30,15 @@ export function listedAsInGit(patterns: readonly string[]): (path: string) => bo
   return (path) => rules.ignores(path);
 }
 
+/** picomatch takes `(site)` for a group, where other tools take it for a name. `@(a|b)` is a group to all. */
+const withPlainParentheses = (glob: string): string =>
+  /[?*+@!]\(/.test(glob) ? glob : glob.replace(/(?<!\\)[()]/g, "\\$&");
+
 /** For globs that start at the top, and name a file or a directory above it. The last that matches decides. */
 export function listedAsGlobs(patterns: readonly string[]): (path: string) => boolean {
   const rules = patterns.map((pattern) => ({
     isNegated: pattern.startsWith("!"),
-    matches: picomatch()(pattern.replace(/^!*\.?\/?|\/$/g, "") || ".", { dot: true }),
+    matches: picomatch()(withPlainParentheses(pattern.replace(/^!*(\.?\/)?|\/$/g, "")) || ".", { dot: true }),
   }));
   return (path) =>
     rules.findLast(({ matches }) => [path, ...ancestorsOf(path)].some((each) => matches(each)))?.isNegated ===
@@ -52,3 +57,12 @@ export const configDirectories = (project: Project): string[] => [
 /** A path of the project's, as a config in that directory names it. */
 export const pathAsSeenFrom = (directory: string, path: string, project: Project): string =>
   relativePath(project.absolute(directory), project.absolute(path));
+
+/** Relative to a directory: the Dockerfiles that are usually built with it as their context. */
+export const dockerfilesFor = (directory: string): string[] =>
+  ["", "docker", ".docker"].flatMap((folder) =>
+    namesIn(joinPath(directory, folder))
+      .filter((name) => /(^|\.)(Docker|Container)file\b/i.test(name) && !/\.(dockerignore|md)$/.test(name))
+      .map((name) => joinPath(folder, name))
+      .filter((path) => statIfAny(joinPath(directory, path))?.isFile()),
+  );

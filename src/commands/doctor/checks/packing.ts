@@ -1,6 +1,6 @@
 // npm leaves links out of a tarball, and with neither `files` nor `.npmignore`, all that .gitignore lists.
 import { REFS_KEY } from "../../../config/formats/skills/refs";
-import { escapes } from "../../../disk/paths";
+import { ancestorsOf, escapes } from "../../../disk/paths";
 import { exists } from "../../../disk/read";
 import type { RunPlan } from "../../../plan/plan";
 import { problem } from "../../../problems/problem";
@@ -50,20 +50,31 @@ export async function packingFindings(checkup: Checkup, files: readonly Deployed
   if (meant.length === 0) return [];
   const published = await publishedFiles(project.self);
   const packed = new Set(published);
+  // A list in a subdirectory holds even where `files` names that directory.
+  const listAbove = (path: string, name: string): string | undefined =>
+    [...ancestorsOf(path)].find(
+      (directory) => directory !== "" && exists(project.absolute(`${directory}/${name}`)),
+    );
   const links = meant.filter(({ isLinked }) => isLinked);
   const hidden = meant.filter(
     ({ path, isLinked, isIgnored }) =>
-      !isLinked && isIgnored && !packed.has(path) && exists(project.absolute(path)),
+      !isLinked &&
+      isIgnored &&
+      !packed.has(path) &&
+      exists(project.absolute(path)) &&
+      !listAbove(path, ".npmignore"),
   );
   const tops = [
     ...new Set([...published, ...hidden.map(({ path }) => path)].map((path) => path.split("/")[0] ?? "")),
   ];
   const list = tops.filter((name) => !/^(\.|package\.json$|readme|licen[cs]e)/i.test(name)).sort();
+  const nested =
+    project.manifest.files === undefined ? undefined : listAbove(hidden[0]?.path ?? "", ".gitignore");
   return [
     ...shouldBeCopies(checkup, links, (paths, keys) => problem("unread-link", {}, paths, keys, "npm pack")),
     ...(hidden.length === 0
       ? []
-      : [{ problem: problem("not-packed", { path: hidden[0]?.path }, someOf(hidden), list) }]),
+      : [{ problem: problem("not-packed", { path: hidden[0]?.path }, someOf(hidden), list, nested) }]),
   ];
 }
 

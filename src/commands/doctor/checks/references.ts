@@ -1,27 +1,24 @@
 // A style sheet that was copied without its fonts is in place, and does not work.
 import { groupBy } from "../../../collections";
-import { ancestorsOf, joinPath, nameOf, parentOf } from "../../../disk/paths";
+import { ancestorsOf } from "../../../disk/paths";
 import { problem } from "../../../problems/problem";
 import { mappingKeyOf } from "../../../targets/target";
 import { type Check, type Checkup, type DeployedFile, type Finding, someOf } from "../check";
 import { type Missing, missingFrom } from "../references/missing";
-import { commandsFor } from "../references/remedy";
+import { commandToDeepen, commandsFor } from "../references/remedy";
 import { renamedSkills } from "./skills";
 
-function findingFor(all: readonly Missing[], { project }: Checkup): Finding {
+function findingFor(all: readonly Missing[], checkup: Checkup): Finding {
   const needed = all.filter(({ need }) => need === "needed");
   const shown = needed.length > 0 ? needed : all;
   const origins = [...new Set(shown.map(({ origin }) => origin))];
   const [where, paths] = [{ path: origins[0]?.path }, shown.map(({ path }) => path)];
   const astray = needed.find(({ isOutOfReach }) => isOutOfReach)?.origin;
   if (astray) {
-    const deeper = joinPath(
-      parentOf(astray.path),
-      joinPath(nameOf(parentOf(astray.source)), nameOf(astray.path)),
-    );
-    return { problem: problem("unserved-reference", where, astray.path, paths, deeper) };
+    const command = commandToDeepen(astray, checkup);
+    return { problem: problem("unserved-reference", where, astray.path, paths, command) };
   }
-  const commands = commandsFor(shown, project);
+  const commands = commandsFor(shown, checkup);
   if (needed.length > 0)
     return { problem: problem("missing-import", where, someOf(origins), paths, commands) };
   const areMaps = all.every(({ need }) => need === "source map");
@@ -36,13 +33,27 @@ export function referenceFindings(checkup: Checkup, files: readonly DeployedFile
     ({ source }) => ![...ancestorsOf(source)].some((each) => skills.has(each)),
   );
   const byMapping = groupBy(
-    missing,
+    missing.filter(({ standIn }) => !standIn),
     ({ origin: { target } }) =>
       `${target.rule.where.key ?? ""}\0${target.rule.from.label}\0${mappingKeyOf(target)}`,
   );
   const findings = [...byMapping.values()].map((all) => findingFor(all, checkup));
   // A skill goes to the directory of each agent, and one remedy serves them all.
-  return [...new Map(findings.map((each) => [each.problem.remedy, each])).values()];
+  const distinct = [...new Map(findings.map((each) => [each.problem.remedy, each])).values()];
+  const standIns = missing.flatMap(({ origin, path, standIn }) =>
+    standIn
+      ? {
+          problem: problem(
+            "other-file",
+            { path: origin.path },
+            origin.path,
+            path,
+            standIn.target.rule.from.label,
+          ),
+        }
+      : [],
+  );
+  return [...distinct, ...standIns];
 }
 
 export const checkReferences: Check = (checkup) => referenceFindings(checkup, checkup.files);

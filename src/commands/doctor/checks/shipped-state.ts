@@ -1,6 +1,7 @@
 // Some packagers take a whole directory, and know nothing of .gitignore. Our backups hold people's private edits.
 import { BACKUP_EXTENSION, STATE_DIRECTORY } from "../../../disk/names";
 import { joinPath, normalized } from "../../../disk/paths";
+import { namesIn } from "../../../disk/read";
 import { attempt, problem } from "../../../problems/problem";
 import { EXTENSION_LINE, EXTENSION_LIST, shipsStateInExtension } from "../../../project/extension";
 import { declaredNames } from "../../../project/package";
@@ -10,6 +11,7 @@ import { type Check, type Checkup, type Finding, configText, mayEdit } from "../
 import {
   addLines,
   configDirectories,
+  dockerfilesFor,
   listedAsGlobs,
   listedAsInGit,
   pathAsSeenFrom,
@@ -49,36 +51,42 @@ function checkWrangler(checkup: Checkup): Finding[] {
     : [];
 }
 
+/** A script may name one of its own, such as electron-builder.beta.json. */
+const BUILDER_CONFIG = /^electron-builder\b.*\.(ya?ml|json5?|toml|[cm]?[jt]s)$/;
+
+function checkBuilder({ drafts }: Checkup, file: string, path: string[]): Finding[] {
+  const text = drafts.read(file) ?? "";
+  const settings = attempt(() => formatOf(file, text).parse(text, file))?.root?.value;
+  const files = path.reduce(fieldOf, settings) ?? [];
+  // With no pattern that includes, it takes everything.
+  const takesAll =
+    isStringList(files) &&
+    listedAsGlobs(files.some((each) => !each.startsWith("!")) ? files : ["**", ...files])(SAMPLE);
+  const pattern = `!${STATE_DIRECTORY}/**`;
+  const fix = (): string[] => {
+    drafts.setIn(file, [...path, -1], pattern);
+    return [`${file}: "${pattern}" in ${path.join(".")}`];
+  };
+  // One that extends another has that one's list.
+  return settings !== undefined && takesAll && !fieldOf(settings, "extends")
+    ? shipped("electron-builder", file, `"${pattern}" under ${path.join(".")}`, fix)
+    : [];
+}
+
 /** Their configs may be programs, so any mention of the directory counts as leaving it out. */
 function checkElectron(checkup: Checkup): Finding[] {
   const { project, drafts } = checkup;
   const { build, config, scripts } = project.manifest;
   const declared = declaredNames(project.manifest);
-  const builderFile = ["yml", "yaml", "json", "json5", "js", "cjs", "ts"]
-    .map((ending) => `electron-builder.${ending}`)
-    .find((file) => drafts.read(file) !== undefined);
+  const builderFiles = namesIn(project.root).filter((name) => BUILDER_CONFIG.test(name));
   const forge = configText(checkup, "forge.config");
-  const texts = [JSON.stringify([build, config, scripts]), forge, builderFile && drafts.read(builderFile)];
+  const texts = [JSON.stringify([build, config, scripts]), forge];
   if (texts.join().includes(STATE_DIRECTORY)) return [];
 
   if (declared.includes("electron-builder")) {
-    const [file, path] =
-      builderFile === undefined ? ["package.json", ["build", "files"]] : [builderFile, ["files"]];
-    const text = drafts.read(file) ?? "";
-    const settings = attempt(() => formatOf(file, text).parse(text, file))?.root?.value;
-    const files = path.reduce(fieldOf, settings) ?? [];
-    // With no pattern that includes, it takes everything.
-    const takesAll =
-      isStringList(files) &&
-      listedAsGlobs(files.some((each) => !each.startsWith("!")) ? files : ["**", ...files])(SAMPLE);
-    const pattern = `!${STATE_DIRECTORY}/**`;
-    const fix = (): string[] => {
-      drafts.setIn(file, [...path, -1], pattern);
-      return [`${file}: "${pattern}" in ${path.join(".")}`];
-    };
-    return settings !== undefined && takesAll
-      ? shipped("electron-builder", file, `"${pattern}" under ${path.join(".")}`, fix)
-      : [];
+    return builderFiles.length === 0
+      ? checkBuilder(checkup, "package.json", ["build", "files"])
+      : builderFiles.flatMap((file) => checkBuilder(checkup, file, ["files"]));
   }
   // Forge's bundler plugins ship only what they build.
   const packs = declared.some((name) =>
@@ -94,17 +102,20 @@ function checkElectron(checkup: Checkup): Finding[] {
     : [];
 }
 
+const COPIES_ALL = /^\s*(COPY|ADD)\s+(--(?!from)\S+\s+)*(\[\s*")?\.\/?["\s]/im;
+
 /** The record must come along, or an install in the image could not tell an old copy from an edit. */
 function checkDocker(checkup: Checkup): Finding[] {
   const { project, drafts } = checkup;
   return configDirectories(project).flatMap((directory) => {
-    const lastStage = (drafts.read(joinPath(directory, "Dockerfile")) ?? "").split(/^FROM\s/im).at(-1) ?? "";
-    const own = joinPath(directory, "Dockerfile.dockerignore");
-    const file = drafts.read(own) === undefined ? joinPath(directory, ".dockerignore") : own;
-    const takesAll = /^\s*(COPY|ADD)\s+(--(?!from)\S+\s+)*(\[\s*")?\.\/?["\s]/im.test(lastStage);
-    return takesAll && !listedAsGlobs(patternsIn(drafts, file))(pathAsSeenFrom(directory, SAMPLE, project))
-      ? lackingLine(checkup, "docker build", file, `**/${STATE_DIRECTORY}/backups`)
-      : [];
+    const lists = dockerfilesFor(project.absolute(directory))
+      .map((name) => joinPath(directory, name))
+      .filter((file) => COPIES_ALL.test((drafts.read(file) ?? "").split(/^FROM\s/im).at(-1) ?? ""))
+      .map((file) => `${file}.dockerignore`)
+      .map((own) => (drafts.read(own) === undefined ? joinPath(directory, ".dockerignore") : own));
+    return [...new Set(lists)]
+      .filter((file) => !listedAsGlobs(patternsIn(drafts, file))(pathAsSeenFrom(directory, SAMPLE, project)))
+      .flatMap((file) => lackingLine(checkup, "docker build", file, `**/${STATE_DIRECTORY}/backups`));
   });
 }
 

@@ -24,6 +24,9 @@ export const renamedSkills = (files: readonly DeployedFile[]): Renamed[] =>
     .map(({ path, source }) => ({ directory: parentOf(source), name: nameOf(parentOf(path)) }))
     .filter(({ directory, name }) => nameOf(directory) !== name);
 
+/** As in "see auth/SKILL.md". */
+const MENTION = /([ `])([\w-]+)(?:\/[\w-]+)*\/SKILL\.md/g;
+
 /** What makes a page name its siblings as they are deployed: in its links, and under `requires`. */
 function renamingsIn(file: DeployedFile, siblings: readonly Renamed[]): Replacement[] {
   const text = textOfFile(file);
@@ -35,15 +38,24 @@ function renamingsIn(file: DeployedFile, siblings: readonly Renamed[]): Replacem
     ];
     return find.startsWith("../") && !find.endsWith("../") && text.includes(find) ? { find, with: next } : [];
   });
+  const ofPackage = siblings.filter(({ directory }) => isWithin(directory, file.target.rule.from.directory));
+  const newName = (old: string): string | undefined =>
+    ofPackage.find(({ directory }) => directory.endsWith(`/${old}`))?.name;
+  // A skill inside another is named by the way to it.
   const required = renamingOfRequired(
     text,
-    (old) =>
-      siblings.find(
-        ({ directory }) =>
-          isWithin(directory, file.target.rule.from.directory) && directory.endsWith(`/${old}`),
-      )?.name,
+    (old) => newName(old) ?? old.replace(/^[^/]+/, (top) => newName(top) ?? top),
   );
-  return [...(required ? [required] : []), ...links];
+  const mentions = [...text.matchAll(MENTION)].flatMap(([find, before = "", old = ""]) => {
+    const name = newName(old);
+    const isOwnFile = exists(`${parentOf(file.source)}/${find.slice(1)}`);
+    return name === undefined || isOwnFile ? [] : { find, with: before + name + find.slice(1 + old.length) };
+  });
+  return [
+    ...(required ? [required] : []),
+    ...links,
+    ...new Map(mentions.map((each) => [each.find, each])).values(),
+  ];
 }
 
 export const checkSkillNames: Check = (checkup) => {

@@ -3,10 +3,12 @@ import { remembered } from "../../../collections";
 import { isWithin, normalized, parentOf, upwardsFrom } from "../../../disk/paths";
 import { namesIn, readRegular } from "../../../disk/read";
 import { problem } from "../../../problems/problem";
+import { EXTENSION_LIST } from "../../../project/extension";
 import { hugoSiteAt } from "../../../project/frameworks";
 import type { Project } from "../../../project/project";
+import { fieldOf, isStringList } from "../../../text/json";
 import { type Check, type DeployedFile, shouldBeCopies } from "../check";
-import { listedAsGlobs } from "../ignore-lists";
+import { dockerfilesFor, listedAsGlobs } from "../ignore-lists";
 
 const HUGO_READS = /^(static|assets|layouts|content|data|i18n)\//;
 
@@ -19,8 +21,8 @@ function embeddedPatterns(directory: string): string[] {
 }
 
 /** An image that installs nothing has no node_modules for a link to lead to. */
-function dockerTakes(directory: string): string[] {
-  const text = readRegular(`${directory}/Dockerfile`) ?? "";
+function dockerTakes(directory: string, dockerfile: string): string[] {
+  const text = readRegular(`${directory}/${dockerfile}`) ?? "";
   if (/\b(npm|pnpm|yarn|bun|node_modules)\b/.test(text)) return [];
   const sources = [
     ...text.matchAll(/^\s*(?:COPY|ADD)\s+(?:--(?!from)\S+\s+)*([^-\s[].*)\s+\S+\s*$/gim),
@@ -32,26 +34,40 @@ function dockerTakes(directory: string): string[] {
   );
 }
 
+type Reads = (path: string, file: DeployedFile) => boolean;
+
+/** It follows a link to a file, but not one to a directory. */
+function vsceFailsAt({ manifest, root }: Project): Reads {
+  if (fieldOf(manifest.engines, "vscode") === undefined) return () => false;
+  const lines = (readRegular(`${root}/${EXTENSION_LIST}`) ?? "").split("\n").map((line) => line.trim());
+  const isIgnored = listedAsGlobs(lines.filter(Boolean));
+  const isListed = listedAsGlobs(isStringList(manifest.files) ? manifest.files : ["**"]);
+  return (path, { target }) => path !== target.path && isListed(path) && !isIgnored(path);
+}
+
 /** Each gives a test for the paths, relative to a directory, that it reads because of a file in there. */
-const READERS: Record<string, (directory: string, project: Project) => (path: string) => boolean> = {
+const READERS: Record<string, (directory: string, project: Project) => Reads> = {
   "Go's embed": (directory) => listedAsGlobs(embeddedPatterns(directory)),
   Hugo: (directory, project) =>
     hugoSiteAt(project, project.relative(directory)) ? (path) => HUGO_READS.test(path) : () => false,
-  "docker build": (directory) => listedAsGlobs(dockerTakes(directory)),
+  "docker build": (directory) =>
+    listedAsGlobs(dockerfilesFor(directory).flatMap((file) => dockerTakes(directory, file))),
+  vsce: (directory, project) => (directory === project.root ? vsceFailsAt(project) : () => false),
 };
 
 export const checkUnreadLinks: Check = (checkup) => {
   const { project, files } = checkup;
   const links = files.filter(({ isLinked }) => isLinked);
   return Object.entries(READERS).flatMap(([reader, readsIn]) => {
-    const tests = new Map<string, (path: string) => boolean>();
-    const isRead = ({ path }: DeployedFile): boolean => {
-      const absolute = project.absolute(path);
+    const tests = new Map<string, Reads>();
+    const isRead = (file: DeployedFile): boolean => {
+      const absolute = project.absolute(file.path);
       return [...upwardsFrom(parentOf(absolute))]
         .filter((directory) => isWithin(directory, project.boundary))
         .some((directory) =>
           remembered(tests, directory, () => readsIn(directory, project))(
             absolute.slice(directory.length + 1),
+            file,
           ),
         );
     };

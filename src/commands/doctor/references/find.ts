@@ -27,11 +27,17 @@ const referencesTo = (urls: readonly string[], kind: Reference["kind"]): Referen
 const isObsoleteFont = (path: string): boolean => /\.(eot|svg)$/i.test(path);
 
 function referencesInCss(css: string): Reference[] {
-  return urlsIn(css).flatMap(({ property, urls }) => {
+  const declarations = urlsIn(css);
+  const lastSources = new Map(
+    declarations.filter(({ property }) => property === "src").map(({ rule, urls }) => [rule, urls]),
+  );
+  return declarations.flatMap(({ property, urls, rule }) => {
     const references = referencesTo(urls, "file");
     if (property !== "src") return references;
-    // An address that we cannot check, such as a `data:` one, counts as there.
-    const choices = urls.map((url) => pathIn(url) ?? "").filter((path) => !isObsoleteFont(path));
+    // Only a rule's last `src` counts. An address that we cannot check, such as a `data:` one, counts as there.
+    const choices = (lastSources.get(rule) === urls ? urls : [])
+      .map((url) => pathIn(url) ?? "")
+      .filter((path) => !isObsoleteFont(path));
     return references.map((reference) => ({ ...reference, choices }));
   });
 }

@@ -1,7 +1,7 @@
 // The files that deployed ones refer to, that their package has, and that the project will lack.
 import { readFileSync } from "node:fs";
 import { escapes, isWithin, normalized, parentOf, resolvePath } from "../../../disk/paths";
-import { readRegular, statIfAny } from "../../../disk/read";
+import { readIfAny, readRegular, statIfAny } from "../../../disk/read";
 import { fastGlob } from "../../../libraries";
 import { MAX_DERIVED_BYTES } from "../../../limits";
 import { bundlerOf, hugoSiteAt } from "../../../project/frameworks";
@@ -22,6 +22,8 @@ export interface Missing {
   origin: DeployedFile;
   /** Nothing breaks without a source map, or without a font's first choice if a later one is there. */
   need: "needed" | "source map" | "first choice";
+  /** Another package's file, with other bytes, that is in its place. */
+  standIn?: DeployedFile;
   /** No server would serve it there. */
   isOutOfReach: boolean;
 }
@@ -35,6 +37,7 @@ interface Referrer {
 
 /** A server has these at `/`, and a browser stops there however many `..` an address has. */
 const SITE_ROOT = /^(.*\/)?(public|wwwroot|www)(?=\/)/;
+const HUGO_STYLE_SHEET = /^(.*?\/|)assets(\/.*|)\/[^/]+\.css$/;
 const STATIC_ROOT = /^(.*\/)?static(?=\/)/;
 
 /** Django's manifest storage refuses to collect a file that names one which is missing, whatever a browser would do. */
@@ -50,15 +53,20 @@ function hasStrictCollector({ boundary }: Project): boolean {
     .some((path) => /^[^#\n]*ManifestStatic/m.test(readRegular(`${boundary}/${path}`) ?? ""));
 }
 
+const isFromAnotherPackage = ({ target }: DeployedFile, { target: own }: DeployedFile): boolean =>
+  !target.rule.from.isProject && target.rule.from.directory !== own.rule.from.directory;
+
 class Search {
   readonly missing = new Map<string, Missing>();
   private readonly queue: Referrer[];
+  private readonly deployed: Map<string, DeployedFile>;
   private isStrict: boolean | undefined;
 
   constructor(
     private readonly checkup: Checkup,
     files: readonly DeployedFile[],
   ) {
+    this.deployed = new Map(checkup.files.map((file) => [file.path, file]));
     this.queue = files.map((origin) => ({
       path: origin.path,
       sources: origin.target.content.kind === "link" ? [origin.source] : sourcesOf(origin.target.content),
@@ -83,7 +91,9 @@ class Search {
     const { path, isOutOfReach } = this.placeOf(referrer, reference.path);
     const namesFor = (named: string): string[] =>
       reference.kind === "import" ? candidatesFor(named) : [named];
-    if (namesFor(path).some(this.checkup.willHave)) return;
+    const present = namesFor(path).find(this.checkup.willHave);
+    const standIn = this.deployed.get(present ?? "");
+    if (present !== undefined && !(standIn && isFromAnotherPackage(standIn, origin))) return;
     const [source, index] =
       referrer.sources
         .flatMap((each) =>
@@ -94,6 +104,11 @@ class Search {
     if (source === undefined || need === undefined) return;
 
     const wanted = namesFor(path)[index ?? 0] ?? path;
+    if (standIn) {
+      if (need === "needed" && !readFileSync(source).equals(readIfAny(standIn.source) ?? Buffer.alloc(0)))
+        this.missing.set(wanted, { path: wanted, source, origin, need, isOutOfReach, standIn });
+      return;
+    }
     const known = this.missing.get(wanted);
     if (known && (known.need === "needed" || need !== "needed")) return;
     this.missing.set(wanted, { path: wanted, source, origin, need, isOutOfReach });
@@ -111,6 +126,10 @@ class Search {
   ): { path: string; isOutOfReach: boolean } {
     const { project } = this.checkup;
     const path = project.relative(resolvePath(project.absolute(parentOf(from)), relative));
+    // Hugo publishes a style sheet in assets/ when a layout asks for it, and what that refers to only from static/.
+    const [, site = "", inside] = HUGO_STYLE_SHEET.exec(from) ?? [];
+    if (inside !== undefined && !relative.endsWith(".css") && hugoSiteAt(project, site))
+      return { path: `${site}static${normalized(`${inside}/${relative}`)}`, isOutOfReach: false };
     const root = isInSkill(origin) ? undefined : (SITE_ROOT.exec(from) ?? STATIC_ROOT.exec(from))?.[0];
     if (root === undefined || isWithin(path, root)) {
       return {

@@ -1,15 +1,19 @@
 // The `add` commands that deploy missing files where they are looked for.
 import { groupBy } from "../../../collections";
 import { ancestorsOf, isWithin, joinPath, nameOf, parentOf, relativePath } from "../../../disk/paths";
+import { namesIn } from "../../../disk/read";
+import { fastGlob } from "../../../libraries";
 import { quoted } from "../../../problems/commands";
 import type { Project } from "../../../project/project";
 import { withVersionToken } from "../../../targets/versions";
-import type { DeployedFile } from "../check";
+import type { Checkup, DeployedFile } from "../check";
 import type { Missing } from "./missing";
 
 /** Past this many names, a glob reads better. */
 const MAX_NAMED = 4;
 const MAX_COMMANDS = 4;
+const MAX_IMAGES = 20;
+const IMAGE = /\b(png|gif|jpe?g|webp)\b/;
 
 function inputFor(source: string, { target: { rule } }: DeployedFile, project: Project): string {
   const { from } = rule;
@@ -39,27 +43,63 @@ function globFor(sources: readonly string[]): string {
   return `*.${endings.length > 1 ? `{${endings.join()}}` : endings.join()}`;
 }
 
-/** All have one origin, and stand to each other as their sources do. */
-function commandFor(all: readonly Missing[], project: Project): string[] {
-  const [{ origin, source, path }] = all as [Missing];
-  const sources = all.map((each) => each.source);
-  const directory = commonDirectory(sources);
-  const isFlat = sources.every((each) => parentOf(each) === directory);
-  const inputs =
-    isFlat && all.length <= MAX_NAMED ? sources : [`${directory}/${isFlat ? "" : "**/"}${globFor(sources)}`];
+function addCommand(
+  inputs: readonly string[],
+  directory: string,
+  origin: DeployedFile,
+  project: Project,
+): string[] {
   const { gitignore, dropsSourceMaps } = origin.target.settings;
   return [
     "add",
     ...inputs.map((each) => quoted(inputFor(each, origin, project))),
-    quoted(
-      destinationFor(path.slice(0, Math.max(0, path.length - (source.length - directory.length))), origin),
-    ),
+    quoted(destinationFor(directory, origin)),
     ...(gitignore ? [] : ["--commit"]),
     ...(dropsSourceMaps ? ["--no-source-maps"] : []),
   ];
 }
 
-export function commandsFor(missing: readonly Missing[], project: Project): string[][] {
+export const commandToDeepen = (file: DeployedFile, { project }: Checkup): string[] =>
+  addCommand([file.source], joinPath(parentOf(file.path), nameOf(parentOf(file.source))), file, project);
+
+/** Whether a glob would bring a file to a path that something else has. */
+function globWouldClash(all: readonly Missing[], { files, willHave }: Checkup): boolean {
+  const { from, to, glob } = treeOf(all);
+  const sources = new Map(files.map(({ path, source }) => [path, source]));
+  return fastGlob()
+    .sync(glob, { cwd: from, suppressErrors: true })
+    .some((name) => willHave(joinPath(to, name)) && sources.get(joinPath(to, name)) !== `${from}/${name}`);
+}
+
+/** All have one origin, and stand to each other as their sources do. */
+function treeOf(all: readonly Missing[]): { from: string; to: string; glob: string } {
+  const [{ source, path }] = all as [Missing];
+  const sources = all.map((each) => each.source);
+  const from = commonDirectory(sources);
+  return {
+    from,
+    to: path.slice(0, Math.max(0, path.length - (source.length - from.length))),
+    glob: (sources.every((each) => parentOf(each) === from) ? "" : "**/") + globFor(sources),
+  };
+}
+
+function commandFor(all: readonly Missing[], checkup: Checkup): string[] {
+  const [{ origin }] = all as [Missing];
+  const { from, to, glob } = treeOf(all);
+  // A script often works out the names of the other images in there, as Leaflet does for its marker's shadow.
+  const isImageFolder =
+    IMAGE.test(glob) && from !== parentOf(origin.source) && namesIn(from).length <= MAX_IMAGES;
+  const usesGlob =
+    (all.length > MAX_NAMED || isImageFolder || glob.includes("/")) && !globWouldClash(all, checkup);
+  return addCommand(
+    usesGlob ? [`${from}/${glob}`] : all.map(({ source }) => source),
+    to,
+    origin,
+    checkup.project,
+  );
+}
+
+export function commandsFor(missing: readonly Missing[], checkup: Checkup): string[][] {
   const byDirectory = [
     ...groupBy(missing, ({ path, source }) => `${parentOf(source)}\0${parentOf(path)}`).values(),
   ];
@@ -67,8 +107,7 @@ export function commandsFor(missing: readonly Missing[], project: Project): stri
   const tops = missing.map(({ path, source }) =>
     path.endsWith(source.slice(directory.length)) ? path.slice(0, directory.length - source.length) : source,
   );
-  const isOneTree = new Set(tops).size === 1;
-  return (byDirectory.length > MAX_COMMANDS && isOneTree ? [missing] : byDirectory).map((all) =>
-    commandFor(all, project),
-  );
+  const asOneTree =
+    byDirectory.length > MAX_COMMANDS && new Set(tops).size === 1 && !globWouldClash(missing, checkup);
+  return (asOneTree ? [missing] : byDirectory).map((all) => commandFor(all, checkup));
 }
