@@ -1,6 +1,6 @@
 // Compares two texts line by line. Where lines repeat, several answers are equally short. We pick the one that git
 // does, because whether two changes conflict depends on just where each is taken to be.
-import { diffSequences } from "../libraries";
+import { eachCommonLine } from "./common-lines";
 
 /** Each with its ending. */
 export const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
@@ -26,32 +26,6 @@ export interface Change {
 interface Side {
   lines: readonly string[];
   changed: boolean[];
-}
-
-function markCommonLines(old: Side, next: Side): void {
-  const most = Math.min(old.lines.length, next.lines.length);
-  let [head, tail] = [0, 0];
-  while (head < most && old.lines[head] === next.lines[head]) head++;
-  while (head + tail < most && old.lines.at(-1 - tail) === next.lines.at(-1 - tail)) tail++;
-  // A line that the other text never has is surely changed. Leaving those out keeps a rewritten file quick.
-  const candidates = (side: Side, other: Side): number[] => {
-    const known = new Set(other.lines);
-    const end = side.lines.length - tail;
-    side.changed.fill(false, 0, head).fill(false, end);
-    return side.lines.flatMap((line, index) =>
-      index >= head && index < end && known.has(line) ? index : [],
-    );
-  };
-  const [left, right] = [candidates(old, next), candidates(next, old)];
-  diffSequences()(
-    left.length,
-    right.length,
-    (leftIndex, rightIndex) => old.lines[left[leftIndex] ?? 0] === next.lines[right[rightIndex] ?? 0],
-    (count, leftIndex, rightIndex) => {
-      for (const index of left.slice(leftIndex, leftIndex + count)) old.changed[index] = false;
-      for (const index of right.slice(rightIndex, rightIndex + count)) next.changed[index] = false;
-    },
-  );
 }
 
 /**
@@ -95,7 +69,7 @@ function settleRuns({ lines, changed }: Side, other: Side): void {
 export function changesBetween(before: readonly string[], after: readonly string[]): Change[] {
   const sideOf = (lines: readonly string[]): Side => ({ lines, changed: lines.map(() => true) });
   const [old, next] = [sideOf(before), sideOf(after)];
-  markCommonLines(old, next);
+  eachCommonLine(before, after, (left, right) => (old.changed[left] = next.changed[right] = false));
   settleRuns(old, next);
   settleRuns(next, old);
   const changes: Change[] = [];
