@@ -53,7 +53,7 @@ export function peakMemory(side, rounds = 3) {
 export function report(title, value, unit, target, details = {}) {
   const verdict = target === undefined ? "" : `at most ${target}: ${value <= target ? "met" : "MISSED"}`;
   if (value > target) process.exitCode = 1;
-  const figure = `${value.toFixed(unit === "MB" ? 0 : 2)} ${unit}`;
+  const figure = `${value.toFixed(/^(x|s$)/.test(unit) ? 2 : 0)} ${unit}`;
   const others = Object.entries(details).map(
     ([name, each]) => `${name} ${each.toFixed(0)} ${unit === "MB" ? unit : "ms"}`,
   );

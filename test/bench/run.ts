@@ -1,45 +1,15 @@
-// `npm run bench [typical|large|tenfold|scaling|gigabyte…]`. docs/performance.md describes the method.
+// `npm run bench [typical|large|tenfold|scaling|growth|gigabyte|install…]`. docs/performance.md describes the method.
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import fs from "node:fs";
 import os from "node:os";
-import { ASSETS, installed, withPackages } from "../support/registry";
-import { project } from "../support/sandbox";
+import { CHECKOUT, project } from "../support/sandbox";
+import { LARGE_FILES } from "./large-files";
 import { medians, peakMemory, report, run } from "./measure";
 import { GROWING, tooManyTargets } from "./scaling";
-import { first, reinstalled, withBin, withHook } from "./sides";
+import { first, reinstalled, withHook } from "./sides";
+import { LARGE, TYPICAL, bareSide, ourSides, peerSides } from "./workloads";
 
-const PACKAGES = {
-  ...ASSETS,
-  "@fortawesome/fontawesome-free": "6.7.2",
-  "@mdi/svg": "7.4.47",
-  "monaco-editor": "0.52.2",
-  "pdfjs-dist": "4.10.38",
-};
-const TYPICAL = {
-  "jquery/dist/jquery.min.*": "copy public/js/",
-  "@fortawesome/fontawesome-free/webfonts": "copy public/webfonts",
-  "katex/dist/**": "copy public/katex/",
-  "tinymce/skins": "copy public/skins",
-  "bootstrap/dist/css/bootstrap.min.css": "link public/css/",
-  "bootstrap/dist/js/bootstrap.min.js": "link public/js/",
-};
-const LARGE = {
-  "@mdi/svg/svg": "copy public/mdi",
-  "@fortawesome/fontawesome-free/svgs": "copy public/fa",
-  "monaco-editor/min": "copy public/monaco",
-  "pdfjs-dist/cmaps": "copy public/cmaps",
-};
-
-const CPX = `${installed({ cpx2: "8.0.0" })}/.bin/cpx`;
-
-function workload(postinstall) {
-  const names = Object.keys(PACKAGES).filter((name) =>
-    Object.keys(postinstall).some((key) => key.startsWith(`${name}/`)),
-  );
-  return withPackages(project({ postinstall }), names, PACKAGES);
-}
-
+const FORMS = ["add", "map"];
 const requireEqual = (left, right) => execFileSync("diff", ["-r", "--no-dereference", left, right]);
 const filesOf = ({ app }) => [...app.walk("public")].filter(({ stats }) => !stats.isDirectory());
 const mapValues = (object, change) =>
@@ -48,42 +18,36 @@ const mapValues = (object, change) =>
 /** A run that has to plan, as it does after any change. */
 const withoutReceipt = (side) => ({ ...side, reset: () => side.app.remove(".npm-scaffold/receipt") });
 
+const megabytesOf = (files) =>
+  files.reduce((sum, { stats }) => sum + (stats.isDirectory() ? 0 : stats.size), 0) / 1e6;
+
 function compare(title, map, rounds, targets) {
-  const inputs = Object.keys(map);
-  // cpx2 takes one glob, so it gets the same files in one call, in a tree of its own shape.
-  const globs = inputs.map((input) => (/[*.]/.test(input) ? input : `${input}/**`));
-  const sides = {
-    ours: withHook(workload(map)),
-    postinstall: withBin(workload(map), "postinstall", require.resolve("postinstall/bin/postinstall.js")),
-    cpx2: withBin(workload(map), "cpx", CPX, `cpx "node_modules/{${globs}}" public --update`),
-  };
-  const { ours, postinstall } = sides;
-  const created = medians(mapValues(sides, first), rounds);
-  requireEqual(ours.app.path("public"), postinstall.app.path("public"));
-  const files = filesOf(ours);
-  if (filesOf(sides.cpx2).length !== files.length) throw new Error("cpx2 copied other files.");
-  console.log(
-    `\n${title}: ${files.length} files, ${(files.reduce((sum, { stats }) => sum + stats.size, 0) / 1e6).toFixed(0)} MB`,
-  );
+  const [ours, peers, bare] = [ourSides(map), peerSides(map), bareSide(map)];
+  const sides = { ...ours, ...peers };
+  const created = medians(mapValues({ ...sides, bare }, first), rounds);
+  const files = filesOf(peers.postinstall);
+  for (const { app } of Object.values(ours))
+    requireEqual(app.path("public"), peers.postinstall.app.path("public"));
+  if ([peers.cpx2, bare].some((side) => filesOf(side).length !== files.length))
+    throw new Error("A peer copied other files.");
+  console.log(`\n${title}: ${files.length} files, ${megabytesOf(files).toFixed(0)} MB`);
 
   const show = (name, times, peer, target) => {
-    report(name, times.ours / times[peer], `x ${peer}`, target, times);
-    report("", times.ours / times.cpx2, "x cpx2", 1);
+    for (const form of FORMS)
+      report(`${name}: ${form}`, times[form] / times[peer], `x ${peer}`, target, form === "add" ? times : {});
   };
   show("first run", created, "postinstall", targets.first);
-  const node = { app: ours.app, script: "node -e 0" };
+  report("first run: bare script", created.bare / created.postinstall, "x postinstall");
+  report("bases on disk", megabytesOf([...ours.add.app.walk(".npm-scaffold/bases")]) * 1000, "kB");
+  const node = { app: bare.app, script: "node -e 0" };
   show("nothing changed", medians({ ...sides, node }, rounds * 2 + 1), ...targets.again);
-  show(
-    "nothing changed, no receipt",
-    medians({ ...sides, ours: withoutReceipt(ours) }, rounds),
-    "postinstall",
-  );
+  show("no receipt", medians({ ...mapValues(ours, withoutReceipt), ...peers }, rounds), "postinstall");
   const sources = [
-    ...new Set(inputs.map((input) => `node_modules/${/^(@[^/]+\/)?[^/]+\/[^/]+/.exec(input)[0]}`)),
+    ...new Set(Object.keys(map).map((input) => `node_modules/${/^(@[^/]+\/)?[^/]+\/[^/]+/.exec(input)[0]}`)),
   ];
   const afterInstall = (side) => reinstalled(side, sources);
   show("after npm ci", medians(mapValues(sides, afterInstall), rounds), "postinstall");
-  return { ours, postinstall, afterInstall };
+  return { ours, peers, afterInstall };
 }
 
 const CASES = {
@@ -92,38 +56,41 @@ const CASES = {
   },
 
   large() {
-    const { ours, postinstall, afterInstall } = compare("large", LARGE, 5, {
+    const { ours, peers, afterInstall } = compare("large", LARGE, 7, {
       first: 0.65,
       again: ["postinstall", 0.2],
     });
-    const kinds = {
-      "first run": first(ours),
-      "after npm ci": afterInstall(ours),
-      "no receipt": withoutReceipt(ours),
-      "nothing changed": ours,
-    };
-    const peaks = mapValues(kinds, peakMemory);
-    report("peak memory", Math.max(...Object.values(peaks)), "MB", 100, {
-      ...peaks,
-      postinstall: peakMemory(first(postinstall)),
-    });
+    for (const [form, side] of Object.entries(ours)) {
+      const kinds = {
+        "first run": first(side),
+        "after npm ci": afterInstall(side),
+        "no receipt": withoutReceipt(side),
+        "nothing changed": side,
+      };
+      const peaks = mapValues(kinds, peakMemory);
+      report(`peak memory: ${form}`, Math.max(...Object.values(peaks)), "MB", 100, peaks);
+    }
+    report("peak memory: postinstall", peakMemory(first(peers.postinstall)), "MB");
   },
 
   tenfold() {
-    const large = withHook(workload(LARGE));
-    const app = project({ postinstall: { "generated/files": "copy public" } }).install("generated");
-    run(large);
-    for (let copy = 0; copy < 10; copy++) {
-      fs.cpSync(large.app.path("public"), app.path(`node_modules/generated/files/${copy}`), {
-        recursive: true,
-      });
-    }
-    const sides = { tenfold: withHook(app), large };
+    const large = ourSides(LARGE);
+    const tenfold = ourSides({ "generated/files": "copy public" }, (manifest) => {
+      const app = project(manifest).install("generated");
+      const files = app.at("node_modules/generated/files");
+      for (let copy = 0; copy < 10; copy++)
+        execFileSync("cp", ["-r", large.add.app.path("public"), files.path(`${copy}`)]);
+      return app;
+    });
     console.log("\nten times large");
-    const show = (title, times) => report(title, times.tenfold / times.large, "x large", 12, times);
-    show("first run", medians(mapValues(sides, first), 3));
-    show("nothing changed", medians(sides, 5));
-    requireEqual(app.path("public"), app.path("node_modules/generated/files"));
+    for (const form of FORMS) {
+      const sides = { tenfold: tenfold[form], large: large[form] };
+      const show = (title, times) =>
+        report(`${title}: ${form}`, times.tenfold / times.large, "x large", 12, times);
+      show("first run", medians(mapValues(sides, first), 3));
+      show("nothing changed", medians(sides, 5));
+      requireEqual(sides.tenfold.app.path("public"), sides.tenfold.app.path("node_modules/generated/files"));
+    }
   },
 
   scaling() {
@@ -143,6 +110,18 @@ const CASES = {
     report("refusing 500,000 targets", medians({ refusing }, 3).refusing / 1000, "s", 2);
   },
 
+  growth() {
+    console.log("\none file, ten times as large");
+    for (const [title, make] of Object.entries(LARGE_FILES)) {
+      const sides = { once: make(1), tenfold: make(10) };
+      const times = medians(sides, 3);
+      for (const side of Object.values(sides)) side.verify();
+      report(title, times.tenfold / times.once, "x", 12, times);
+      const peaks = mapValues(sides, (side) => peakMemory(side, 1));
+      report("", peaks.tenfold, "MB", undefined, peaks);
+    }
+  },
+
   gigabyte() {
     const app = project({ postinstall: { huge: ["copy public/copy", "concat public/concat"] } });
     const chunk = randomBytes(2 ** 24);
@@ -152,9 +131,17 @@ const CASES = {
     for (const name of ["copy", "concat"])
       execFileSync("cmp", [app.path("huge"), app.path(`public/${name}`)]);
   },
+
+  install() {
+    const app = project();
+    const tarball = app.must("npm", ["pack", "--silent", CHECKOUT]).stdout.trim();
+    app.must("npm", ["install", `./${tarball}`]);
+    console.log("\nan install");
+    report("files", megabytesOf([...app.walk("node_modules")]) * 1000, "kB", 4500);
+    report("packages", Object.keys(app.json("package-lock.json").packages).length - 1, "packages", 43);
+  },
 };
 
-installed(PACKAGES);
 console.log(
   `Node ${process.versions.node}, ${os.type()}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`,
 );
