@@ -28,8 +28,23 @@ export function limitBraces(pattern: string): void {
   refusePast(countOf(rest));
 }
 
+/** Most patterns are of this kind: names with single stars, of which none is `.` or `..`. */
+const ONLY_STARS = /^(?!.*\*\*)(?!(.*\/)?\.\.?(\/|$))[\w.*@-]+(\/[\w.*@-]+)*$/;
+
+function segmentMatcher(pattern: string): (text: string) => boolean {
+  const matchers = pattern.split("/").map(starMatcher);
+  return (text) => {
+    const names = text.split("/");
+    return (
+      names.length === matchers.length &&
+      names.every((name, index) => !/^\.{0,2}$/.test(name) && matchers[index]?.(name))
+    );
+  };
+}
+
 /** For keys and names, where brackets and parentheses are ordinary characters (`app/(shop)/[id]/*`). */
 export function matcherFor(pattern: string): (text: string) => boolean {
+  if (ONLY_STARS.test(pattern)) return segmentMatcher(pattern);
   limitBraces(pattern);
   const escaped = pattern.replace(/[()[\]|"]/g, "\\$&");
   const isMatch = picomatch()(escaped, { dot: true, nonegate: true, noextglob: true, windows: false });

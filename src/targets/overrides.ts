@@ -1,7 +1,8 @@
 // Finds the overrides that bear on a path, weakest first: outer before inner, and a glob before an exact key.
+import { remembered } from "../collections";
 import { formatPlace } from "../config/locations";
 import type { Override } from "../config/rules/rule";
-import { ancestorsOf, directoriesOf, isWithin } from "../disk/paths";
+import { directoriesOf, isWithin, parentOf } from "../disk/paths";
 import { isPattern, matcherFor } from "../disk/patterns";
 import { nearest } from "../problems/nearest";
 import { collect, problem } from "../problems/problem";
@@ -34,6 +35,7 @@ export class Overrides {
   private readonly byPath = new Map<string, Override[]>();
   private readonly globs: { override: Override; isMatch: (path: string) => boolean }[] = [];
   private readonly directories: Set<string>;
+  private readonly byDirectory = new Map<string, readonly OverrideMatch[]>();
 
   constructor(
     overrides: readonly Override[],
@@ -50,22 +52,22 @@ export class Overrides {
     this.directories = directoriesOf(this.byPath.keys());
   }
 
+  /** A path that no override names gets the very list of its directory. */
   matching(path: string): readonly OverrideMatch[] {
     if (this.byPath.size === 0) return NONE;
-    const matches: OverrideMatch[] = [];
-    const add = (override: Override, exact: boolean, at: string): void => {
+    const parent = parentOf(path);
+    let matches = path === "" ? NONE : remembered(this.byDirectory, parent, () => this.matching(parent));
+    const add = (override: Override, exact: boolean): void => {
       if (matches.some((match) => match.override === override)) return;
-      matches.push({ override, exact, at });
+      matches = [...matches, { override, exact, at: path }];
       this.usage.matched.add(override);
     };
-    for (const at of new Set(["", ...[...ancestorsOf(path)].reverse(), path])) {
-      const name = canonical(at);
-      const exact = this.byPath.get(name) ?? [];
-      for (const glob of this.globs) {
-        if (glob.isMatch(name) && !exact.includes(glob.override)) add(glob.override, false, at);
-      }
-      for (const override of exact) add(override, true, at);
+    const name = canonical(path);
+    const exact = this.byPath.get(name) ?? [];
+    for (const { override, isMatch } of this.globs) {
+      if (isMatch(name) && !exact.includes(override)) add(override, false);
     }
+    for (const override of exact) add(override, true);
     return matches;
   }
 

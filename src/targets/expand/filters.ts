@@ -1,7 +1,7 @@
 // `include` and `ignore`. In a list, the last pattern that matches a file, or a directory above it, decides.
 import { expandBraces } from "../../disk/glob";
 import { ancestorsOf } from "../../disk/paths";
-import { matcherFor, starMatcher } from "../../disk/patterns";
+import { matcherFor } from "../../disk/patterns";
 import { problem } from "../../problems/problem";
 import type { Problem } from "../../types";
 import type { Filter, Settings } from "../settings";
@@ -20,7 +20,7 @@ function compile(given: string): Pattern[] {
   // One with no slash matches a name at any depth, as in `.gitignore`.
   const isAnchored = /\/./.test(body);
   return expandBraces(body.replace(/^\.?\/|\/$/g, "") || ".").map((text) => {
-    const isMatch = !isAnchored && /^[\w.*-]+$/.test(text) ? starMatcher(text) : matcherFor(text);
+    const isMatch = matcherFor(text);
     const matches = (path: string): boolean =>
       isAnchored ? isMatch(path) || [...ancestorsOf(path)].some(isMatch) : path.split("/").some(isMatch);
     return { text, isNegated, matches, hasMatched: false };

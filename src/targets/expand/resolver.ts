@@ -1,4 +1,5 @@
 // What the project's overrides and variables make of one key of one rule: its name, its settings and its source.
+import { remembered } from "../../collections";
 import { readVariables } from "../../config/config";
 import type { Place } from "../../config/locations";
 import type { Rule, RuleSet } from "../../config/rules/rule";
@@ -29,6 +30,7 @@ export class Resolver {
   /** The settings of a key that no override touches. */
   readonly plain: Settings;
   private readonly ejected: readonly string[];
+  private readonly byMatches = new Map<readonly OverrideMatch[], Settings>();
   private knownFill: Fill | undefined;
 
   constructor(
@@ -100,7 +102,11 @@ export class Resolver {
   private under(matches: readonly OverrideMatch[], ...keys: string[]): Settings {
     const { rule, set, options, plain } = this;
     const settings =
-      matches.length === 0 ? plain : resolveSettings(layersFor(rule, matches, set.config, options.modes));
+      matches.length === 0
+        ? plain
+        : remembered(this.byMatches, matches, () =>
+            resolveSettings(layersFor(rule, matches, set.config, options.modes)),
+          );
     const isEjected = this.ejected.some((path) => keys.some((key) => isWithin(key.normalize("NFC"), path)));
     return isEjected ? withLayer(settings, EJECTED) : settings;
   }

@@ -54,9 +54,7 @@ export class Sources {
     }
     if (!stats) {
       if (from.isProject && this.project.git.filesKeptOut(resolvePath(source)).length > 0) {
-        {
-          throw new SourceOmitted([problem("source-kept-out", {}, this.project.relative(source))]);
-        }
+        throw new SourceOmitted([problem("source-kept-out", {}, this.project.relative(source))]);
       }
       const meant = nearestPath(from.directory, relativePath(from.directory, source));
       fail("missing-source", {}, this.project.relative(source), meant);
