@@ -74,7 +74,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["**/*.{js,cjs}", "src/libraries.ts", "test/**/*.ts"],
+    files: ["**/*.{js,cjs}", "src/{libraries,on-demand}.ts", "test/**/*.ts"],
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
 );

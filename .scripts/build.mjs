@@ -1,59 +1,93 @@
-// Each entry point becomes one CommonJS file, which is what Node starts fastest. `dependencies` stay outside
-// the bundles and load on first use; the ESM-only libraries go inside, with their licences.
+// The build is CommonJS, which is what Node starts fastest. What a hook's run needs is one file, the core, which
+// the command line and the API share. `dependencies` stay outside; the ESM-only libraries go inside, with their licences.
 import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { build } from "esbuild";
+import { basename } from "node:path";
+import { build, transform } from "esbuild";
 import ts from "typescript";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/problems", { recursive: true });
 
-/** A library that `libraries.ts` loads on first use gets a file of its own, so that no run parses it in vain. */
-const lazyLibraries = [...readFileSync("src/libraries.ts", "utf8").matchAll(/require\("(?!node:)([^"]+)"\)/g)]
-  .map(([, name]) => name)
-  .filter((name) => !(name in dependencies));
-const fileOf = (name) => `lib/${name.replace(/^@/, "").replace(/\W+/g, "-")}`;
+const requiredBy = (file) =>
+  [...readFileSync(file, "utf8").matchAll(/require\("(?!node:)([^"]+)"\)/g)].map(([, name]) => name);
+
+// What is loaded on first use gets a file of its own.
+const lazyLibraries = requiredBy("src/libraries.ts").filter((name) => !(name in dependencies));
+const lazyModules = requiredBy("src/on-demand.ts");
+const fileOf = (name) =>
+  name.startsWith(".") ? basename(name) : `lib/${name.replace(/^@/, "").replace(/\W+/g, "-")}`;
 const apart = {
   name: "apart",
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
-      kind === "require-call" && lazyLibraries.includes(path)
+    onResolve({ filter: /./ }, ({ path, kind }) =>
+      kind === "require-call" && [...lazyLibraries, ...lazyModules].includes(path)
         ? { path: `./${fileOf(path)}.js`, external: true }
         : undefined,
     ),
 };
 
+/** esbuild makes a file for each set of entries that shares code. With the core in every entry, it stays in one. */
+const withCore = {
+  name: "with-core",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /./ }, ({ path, kind }) =>
+      kind === "entry-point" ? { path, namespace: "entry" } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "entry" }, ({ path }) => ({
+      contents: `import "./cli/plain"; export * from "${path}";`,
+      resolveDir: "src",
+    }));
+  },
+};
+
+const OUTPUT = {
+  platform: "node",
+  target: "node20.19",
+  format: "cjs",
+  minifyWhitespace: true,
+  lineLimit: 160,
+};
+
 const bundle = (entryPoints, options) =>
   build({
+    ...OUTPUT,
     entryPoints,
     outdir: "dist",
     bundle: true,
-    platform: "node",
-    target: "node20.19",
-    format: "cjs",
     external: Object.keys(dependencies),
     metafile: true,
     plugins: [apart],
     ...options,
   });
 
+/** esbuild shares code only between ES modules, so they are made first, and then converted. */
+async function bundleAroundCore(entryPoints) {
+  const result = await bundle(entryPoints, {
+    format: "esm",
+    splitting: true,
+    write: false,
+    plugins: [apart, withCore],
+  });
+  for (const { path, text } of result.outputFiles) {
+    // Without the `__esModule` mark, a transpiled `import postinstall from "postinstall"` gets the whole API too.
+    const footer = basename(path) === "index.js" ? "module.exports = Object.assign({}, module.exports);" : "";
+    writeFileSync(path, (await transform(text, { ...OUTPUT, footer })).code);
+  }
+  return result;
+}
+
+const filesFor = (names, find) => Object.fromEntries(names.map((name) => [fileOf(name), find(name)]));
+
 const results = await Promise.all([
-  bundle(
-    Object.fromEntries(
-      lazyLibraries.map((name) => [fileOf(name), createRequire(import.meta.url).resolve(name)]),
-    ),
-    { minifyWhitespace: true, lineLimit: 160 },
-  ),
-  bundle(
-    { quick: "src/cli/quick.ts", plain: "src/cli/plain.ts", cli: "src/cli/main.ts" },
-    { minifyWhitespace: true, lineLimit: 160 },
-  ),
-  // Without the `__esModule` mark, a transpiled `import postinstall from "postinstall"` gets the whole API too.
-  bundle(
-    { index: "src/index.ts" },
-    { footer: { js: "module.exports = Object.assign({}, module.exports);" } },
-  ),
+  bundle({ quick: "src/cli/quick.ts", ...filesFor(lazyLibraries, createRequire(import.meta.url).resolve) }),
+  bundleAroundCore({
+    plain: "./cli/plain",
+    cli: "./cli/main",
+    index: "./index",
+    ...filesFor(lazyModules, (name) => name),
+  }),
 ]);
 
 for (const name of ["index", "types", "problems/error"]) {

@@ -9,7 +9,7 @@ type Packlist = (
   options: { prefix?: string; workspaces?: string[] },
 ) => Promise<string[]>;
 
-function lazy<Library>(load: () => Library): () => Library {
+export function lazy<Library>(load: () => Library): () => Library {
   let library: Library | undefined;
   return () => (library ??= load());
 }

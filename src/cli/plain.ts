@@ -1,4 +1,4 @@
-// Entry point for a run as a hook starts it, when no receipt holds. It is bundled apart from the parser and the commands.
+// Entry point for a run as a hook starts it, when no receipt holds. It loads neither the parser nor the commands.
 import { ProbeLog } from "../apply/receipt/save";
 import { planOnly } from "../apply/run";
 import type { Selection } from "../config/rules/select";

@@ -3,9 +3,9 @@ import { groupBy } from "../collections";
 import { absolutePath, directoriesOf, parentOf, relativePath } from "../disk/paths";
 import { namesIn } from "../disk/read";
 import { invocation } from "../invocation";
+import { messages } from "../on-demand";
 import { withDirectory } from "../problems/commands";
-import { findings } from "../problems/findings";
-import { wordedAsOne } from "../problems/groups";
+
 import { attempt, sorted } from "../problems/problem";
 import { SHORT_LIST } from "../problems/wording";
 import { findRoot, nearestRoot, realDirectory } from "../project/project";
@@ -41,7 +41,7 @@ function shortened(root: string, paths: readonly string[]): string[] {
 const kindOf = ({ severity, code, path, key }: Problem, index: number): string =>
   severity === "error" ||
   path === undefined ||
-  code in findings ||
+  messages().isFinding(code) ||
   (key !== undefined && code !== "case-collision")
     ? String(index)
     : code;
@@ -58,7 +58,9 @@ export function printProblems(
   const linesOfGroup = (all: Problem[]): string[] => {
     const { code, severity, file, key, ...own } = all[0] as Problem;
     const { message, items, remedy } =
-      all.length === 1 ? { ...own, items: [] } : wordedAsOne(all, (paths) => shortened(findRoot(cwd), paths));
+      all.length === 1
+        ? { ...own, items: [] }
+        : messages().wordedAsOne(all, (paths) => shortened(findRoot(cwd), paths));
     const [first = "", ...others] =
       code === "plugin-failed" || code === "cannot-merge" ? message.trimEnd().split("\n") : [message];
     const listed =

@@ -2,13 +2,14 @@
 import { NOTHING } from "../disk/state";
 import type { Entry } from "../ledger/entry";
 import type { LockedLine } from "../ledger/formats/lockfile";
+import { sharedFilePlanner } from "../on-demand";
 import { addFailure, codeOf, fail, problem } from "../problems/problem";
 import type { SharedFile } from "../targets/destinations/shared-files";
 import { slotKey } from "../targets/slot";
 import { keyOf } from "../targets/target";
 import type { Context } from "./context";
 import { lockedLines, traceLines } from "./lockfile-plan";
-import { SharedFilePlanner } from "./shared-file";
+
 import { type Decided, removes } from "./step";
 
 const isKeptOut = (path: string, { destinations, ledger }: Context): boolean =>
@@ -59,6 +60,7 @@ export function planSharedFiles(context: Context, decided: Decided): LockedLine[
     try {
       const { blocker } = destinations.directoryOf(path);
       if (blocker !== undefined && !going.has(blocker)) fail("no-room", { path }, path, blocker);
+      const { SharedFilePlanner } = sharedFilePlanner();
       const planner = new SharedFilePlanner(
         context,
         file,

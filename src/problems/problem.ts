@@ -1,14 +1,12 @@
 // Helpers throw a problem without knowing which config key led to them. `collect` adds the key and
 // carries on, so that one run reports everything that is wrong.
+import { messages } from "../on-demand";
 import type { Problem } from "../types";
+import type { catalog } from "./catalog";
 import { ScaffoldError } from "./error";
-import { errors } from "./errors";
-import { findings } from "./findings";
-import { notes } from "./notes";
-import { warnings } from "./warnings";
+import type { errors } from "./errors";
 import { skipAdvice } from "./wording";
 
-const catalog = { ...errors, ...warnings, ...findings, ...notes };
 type Catalog = typeof catalog;
 export type Code = keyof Catalog;
 export type Where = Pick<Problem, "file" | "key" | "package" | "path">;
@@ -18,10 +16,9 @@ export function problem<Name extends Code>(
   where: Where,
   ...details: Parameters<Catalog[Name]>
 ): Problem {
-  const word = catalog[code] as (...details: unknown[]) => [string, string];
+  const word = messages().catalog[code] as (...details: unknown[]) => [string, string];
   const [message, remedy] = word(...details);
-  const severity = code in errors ? "error" : code in notes ? "note" : "warning";
-  return { code, severity, message, remedy, ...known(where) };
+  return { code, severity: messages().severityOf(code), message, remedy, ...known(where) };
 }
 
 export function fail<Name extends keyof typeof errors>(
@@ -38,7 +35,7 @@ function known({ file, key, package: name, path }: Where): Where {
 }
 
 export const isGivenOnce = ({ code }: Problem): boolean =>
-  code in catalog && "isGivenOnce" in catalog[code as Code];
+  code in messages().catalog && "isGivenOnce" in messages().catalog[code as Code];
 
 export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;

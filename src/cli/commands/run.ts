@@ -1,10 +1,11 @@
 import { relayNotices } from "../../apply/notices";
 import { carryOut, planOnly } from "../../apply/run";
-import { packingWarnings } from "../../commands/doctor/checks/packing";
+
 import { isPacking, mapOfScript } from "../../config/rules/hooks";
 import type { Selection } from "../../config/rules/select";
 import { resolvePath } from "../../disk/paths";
 import { invocation } from "../../invocation";
+import { packingCheck } from "../../on-demand";
 import type { RunPlan } from "../../plan/plan";
 import { type RunResult, changesAnything } from "../../plan/report";
 import type { Request } from "../../plan/request";
@@ -38,7 +39,7 @@ export async function carryOutAndRelay(
   const isHidden = isOutputHidden(member?.workspace ?? request.root);
   const news = isHidden && changesAnything(result) ? [problem("hidden-run", {}, summary(result))] : [];
   const notices = await relayNotices(request.root, [...news, ...result.problems], isHidden);
-  const unpacked = isPacking() && !member?.path ? await packingWarnings(result) : [];
+  const unpacked = isPacking() && !member?.path ? await packingCheck().packingWarnings(result) : [];
   return { ...result, problems: [...result.problems, ...notices, ...unpacked] };
 }
 

@@ -3,13 +3,14 @@ import { remembered } from "../../collections";
 import { selectRules } from "../../config/rules/select";
 import { realPathIfAny } from "../../disk/read";
 import { type State, sameState } from "../../disk/state";
+import { partTargets } from "../../on-demand";
 import { attempt } from "../../problems/problem";
 import { manifestNameIn } from "../../project/manifest";
 import { Project } from "../../project/project";
 import { Destinations } from "../../targets/destinations/destinations";
 import { type ExpandOptions, Expander } from "../../targets/expand/expand";
 import { wantedState } from "../../targets/kinds";
-import { partTargetsOf } from "../../targets/parts";
+
 import type { Target } from "../../targets/target";
 import { resolveTargets } from "../../targets/targets";
 import { partKey } from "../../text/parts/document";
@@ -31,7 +32,11 @@ export async function readWishes(root: string, options: ExpandOptions): Promise<
   const partsIn = (real: string): Map<string, Target> =>
     remembered(partsByFile, real, () => {
       const merging = expander.partTargets.filter(({ path }) => realOf(path) === real);
-      return new Map(partTargetsOf(merging, expander).map((target) => [partKey(target.part), target]));
+      return new Map(
+        partTargets()
+          .partTargetsOf(merging, expander)
+          .map((target) => [partKey(target.part), target]),
+      );
     });
   const isUnsure = (): boolean =>
     set.skippedOwners.length > 0 ||

@@ -4,10 +4,11 @@ import type { RuleSet, SelectedRules } from "../../config/rules/rule";
 import { isWithin, parentOf, resolvePath } from "../../disk/paths";
 import { isPattern, matcherFor } from "../../disk/patterns";
 import { MAX_DEPTH } from "../../limits";
+import { partTargets } from "../../on-demand";
 import { collect, fail, problem } from "../../problems/problem";
 import { type Targets, mergeBySlot } from "../conflicts";
 import type { Expander } from "../expand/expand";
-import { type PartTarget, partTargetsOf } from "../parts";
+import type { PartTarget } from "../parts";
 import type { Target } from "../target";
 import { refuseConfigFiles } from "./config-files";
 import { type Containment, isProtected } from "./containment";
@@ -101,10 +102,8 @@ export function findSharedFiles(
     file.lacksConsent ||= !isAllowed;
     file.targets.push(target);
   }
-  const parts = partTargetsOf(
-    [...files.values()].flatMap((file) => file.targets),
-    expander,
-  );
+  const merging = [...files.values()].flatMap((file) => file.targets);
+  const parts = merging.length === 0 ? [] : partTargets().partTargetsOf(merging, expander);
   const slots = parts.length === 0 ? [] : [...targets.values(), ...parts];
   for (const target of mergeBySlot(set.project, slots, problems).values()) {
     if (target.part) files.get(target.path)?.parts.push(target as PartTarget);

@@ -2,6 +2,7 @@
 import { isWithin, joinPath, nameOf } from "../../../disk/paths";
 import { starMatcher } from "../../../disk/patterns";
 import { readIfAny } from "../../../disk/read";
+import { frontMatter } from "../../../on-demand";
 import { nearest } from "../../../problems/nearest";
 import { type Where, collect, problem } from "../../../problems/problem";
 import type { Package } from "../../../project/package";
@@ -11,7 +12,7 @@ import { directoriesFor } from "../../locations";
 import { type Rule, type RuleSet, SCAFFOLD_SCOPE } from "../../rules/rule";
 import { whereIn } from "../../where";
 import { type Skill, otherSkills, packageSlug, publishedSkills } from "./folders";
-import { declaredName, renaming, validSkillName } from "./front-matter";
+
 import { sourcesOfPack } from "./packs";
 import { pnpmLinkTo } from "./pnpm";
 
@@ -54,7 +55,9 @@ export function skillsOf(from: Package, problems: Problem[]): NamedSkill[] {
     return {
       ...skill,
       text,
-      name: validSkillName(nameOf(skill.path) || (declaredName(text) ?? nameOf(from.name))),
+      name: frontMatter().validSkillName(
+        nameOf(skill.path) || (frontMatter().declaredName(text) ?? nameOf(from.name)),
+      ),
     };
   };
   const skills = published.map(named);
@@ -66,7 +69,9 @@ export function skillsOf(from: Package, problems: Problem[]): NamedSkill[] {
 
 function addSkill(set: RuleSet, from: Package, skill: NamedSkill, where: Where): void {
   const { prefix, only } = set.config.skills ?? {};
-  const name = prefix ? validSkillName(`${packageSlug(from.name)}-${skill.path || skill.name}`) : skill.name;
+  const name = prefix
+    ? frontMatter().validSkillName(`${packageSlug(from.name)}-${skill.path || skill.name}`)
+    : skill.name;
   const identity = joinPath(from.realDirectory, skill.source);
   // A package may be both allowed and named by another's `skills`.
   if (set.skillNames.has(identity)) return;
@@ -87,7 +92,7 @@ function addSkill(set: RuleSet, from: Package, skill: NamedSkill, where: Where):
   });
   const rule = skillRule(from, SKILLS_KEY, skill, name, directories);
   set.rules.push(rule);
-  const replacement = renaming(skill.text, name);
+  const replacement = frontMatter().renaming(skill.text, name);
   const items = [{ source: joinPath(skill.source, "SKILL.md"), path: `${name}/SKILL.md` }];
   if (replacement) set.rules.push({ ...rule, items, mapping: { replace: [replacement] } });
 }
@@ -98,7 +103,10 @@ export function addSkills(set: RuleSet, allowed: Package): void {
   collect(set.problems, where, () => {
     for (const { from, names } of [{ from: allowed, names: [] }, ...sourcesOfPack(set, allowed)]) {
       const skills = skillsOf(from, set.problems);
-      const namesOf = ({ name, text }: NamedSkill): string[] => [name, declaredName(text) ?? name];
+      const namesOf = ({ name, text }: NamedSkill): string[] => [
+        name,
+        frontMatter().declaredName(text) ?? name,
+      ];
       const known = skills.flatMap(namesOf);
       for (const name of names.filter((each) => !known.includes(each))) {
         set.problems.push(problem("unmatched-skill", whereIn(allowed, "skills"), name, nearest(name, known)));
