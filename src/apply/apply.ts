@@ -1,16 +1,14 @@
 // The last of a run's three steps, and the only one that writes. The order matters after a crash: files, then
 // the block and the lockfile, then the record, and only then does the journal go.
-import { LOCKFILE_NAME, STATE_DIRECTORY } from "../disk/names";
+import { LOCKFILE_NAME } from "../disk/names";
 import { absolutePath, ancestorsOf, nameOf, parentOf, relativePath } from "../disk/paths";
 import { exists, readIfAny } from "../disk/read";
-import { BASES_NAME } from "../ledger/formats/bases";
 import type { BlockPlan } from "../plan/block/block-plan";
 import { type RunPlan, directoryIn, reachesOutside } from "../plan/plan";
 import { type Step, removes, writes } from "../plan/step";
 import { explained, withProblems } from "../problems/problem";
 import { withBlock, withTangledBlocksParted } from "../text/ignore-block";
-import { saveBases } from "./bases";
-import { remove, removeTemporaries, writeWhole, writing } from "./files";
+import { failedToWrite, remove, removeTemporaries, writeWhole, writing } from "./files";
 import type { Deployment } from "./kinds";
 import { type Outcome, entriesAfter } from "./outcome";
 import { loadPlugins, runPlugin } from "./plugins";
@@ -30,7 +28,7 @@ export async function apply(plan: RunPlan, progress: Progress): Promise<Outcome>
     const directories = pruneDirectories(plan, outcome.directories, entries);
     for (const block of plan.blocks) if (block.changed) writing(block.path, () => writeBlock(writer, block));
     if (plan.lockfile.changed) writing(LOCKFILE_NAME, () => writeLockfile(writer));
-    writing(`${STATE_DIRECTORY}/${BASES_NAME}`, () => saveBases(plan, outcome, entries));
+    await writer.bases.save(outcome, entries);
     writer.journal.close();
     saveRecord(plan, entries, directories);
     return outcome;
@@ -61,7 +59,7 @@ async function writePaths(writer: Writer, progress: Progress): Promise<void> {
     plan,
     pending.filter(({ parts }) => !parts),
   )) {
-    if (top !== "" && writing(top, () => writer.deployTree(top, steps, onStep))) continue;
+    if (top !== "" && (await writer.deployTree(top, steps, onStep).catch(failedToWrite(top)))) continue;
     for (const step of steps) {
       writing(step.path, () => writer.deploy(step));
       onStep();

@@ -1,79 +1,123 @@
 // Keeps the stored bases in step with the record.
-import { mkdirSync } from "node:fs";
 import { isUtf8 } from "node:buffer";
-import { type FileContent, bytesOf, digest, sizeOf } from "../disk/content";
-import { stateDirectory } from "../disk/names";
+import { mkdirSync } from "node:fs";
+import { bytesOf, digestOf, sizeOf, textDigest } from "../disk/content";
+import { STATE_DIRECTORY, stateDirectory } from "../disk/names";
 import { lstatIfAny, namesIn } from "../disk/read";
 import { sameState } from "../disk/state";
 import type { Entry } from "../ledger/entry";
 import { BASES_NAME, type Pack, baseDigestOf, formatPack, readPacks, unpack } from "../ledger/formats/bases";
+import { withStandIns } from "../ledger/formats/stand-ins";
 import { MAX_BASE_BYTES } from "../limits";
 import type { RunPlan } from "../plan/plan";
 import type { Step } from "../plan/step";
-import { isFile } from "../targets/target";
-import { remove, removeIfEmpty, writeNew, writeThenRename } from "./files";
+import { type Target, isFile } from "../targets/target";
+import { remove, removeIfEmpty, writeNew, writeThenRename, writing } from "./files";
 import type { Outcome } from "./outcome";
 
 /** Git may bring an edit of a version from before the last upgrades. */
 const EARLIER_BASES = 2;
-const PACK_BYTES = 4 * 1024 * 1024;
+/** Small enough that most packs are compressed while files are still being copied. */
+const PACK_BYTES = 512 * 1024;
+const LABEL = `${STATE_DIRECTORY}/${BASES_NAME}`;
+const NOT_TEXT = Buffer.alloc(0);
 
-/** What the step's file was made from, if an edit of it would be kept, and so may need merging one day. */
-function contentOfBase({ target, wanted }: Step, entry: Entry, isWritten: boolean): FileContent | undefined {
-  if (!target || target.rule.replacesExisting || !(isWritten || sameState(wanted, entry))) return undefined;
-  const { content } = target;
-  return isFile(content) && sizeOf(content) <= MAX_BASE_BYTES ? content : undefined;
+/** An edit of the file would be kept, and so may need merging one day. */
+const needsBase = ({ rule, content }: Target): boolean =>
+  !rule.replacesExisting && isFile(content) && sizeOf(content) <= MAX_BASE_BYTES;
+
+const namesOf = (packs: readonly Pack[]): string[] =>
+  packs.flatMap(({ index }) => index.map(([name]) => name));
+
+function basesNeededBy(entries: ReadonlyMap<string, Entry>): Set<string | undefined> {
+  const needed = new Set<string | undefined>();
+  for (const entry of entries.values()) {
+    needed.add(baseDigestOf(entry)).add(entry.displaced?.base);
+    for (const name of entry.earlier?.slice(0, EARLIER_BASES) ?? []) needed.add(name);
+  }
+  return needed;
 }
 
-export function saveBases(plan: RunPlan, { written }: Outcome, entries: ReadonlyMap<string, Entry>): void {
-  const packs = readPacks(plan.root);
-  if (packs.length === 0 && plan.steps.every(({ target }) => target?.rule.replacesExisting)) return;
-  const directory = `${stateDirectory(plan.root)}/${BASES_NAME}`;
-  const pending = { texts: new Map<string, Buffer>(), bytes: 0 };
-  const fresh = new Set<string>();
-  const flush = (): void => {
-    if (pending.texts.size === 0) return;
-    const pack = formatPack(pending.texts);
-    const path = `${directory}/${digest((take) => take(pack))}`;
-    if (!lstatIfAny(directory)?.isDirectory()) {
+export class BaseWriter {
+  private readonly old: Pack[];
+  private readonly stored: Set<string>;
+  private readonly packing: Promise<Buffer>[] = [];
+  private pending = { texts: new Map<string, Buffer>(), bytes: 0 };
+
+  constructor(private readonly plan: RunPlan) {
+    this.old = writing(LABEL, () => readPacks(plan.root));
+    this.stored = new Set(namesOf(this.old));
+  }
+
+  /** Takes the content of a file while it is at hand, which spares `save` from reading it again. */
+  offer(target: Target, entry: Entry, bytes: Buffer): void {
+    const name = baseDigestOf(entry);
+    if (!needsBase(target) || this.stored.has(name)) return;
+    if (!isUtf8(bytes) || bytes.includes(0)) this.add(name, NOT_TEXT);
+    // If its package drops a patched file, the base is all that is left of it.
+    else this.add(name, target.patch ? Buffer.from(bytes) : withStandIns(bytes));
+  }
+
+  async save({ written }: Outcome, entries: ReadonlyMap<string, Entry>): Promise<void> {
+    const outdated = this.takeFromOutdatedPacks(entries);
+    for (const step of this.plan.steps) {
+      const entry = entries.get(step.path);
+      if (!entry || this.stored.has(baseDigestOf(entry))) continue;
+      if (written.has(step.path) || sameState(step.wanted, entry)) this.readAgain(step, entry);
+      // The texts must not pile up in memory.
+      if (this.packing.length > 1 && this.pending.texts.size === 0) await this.packing.at(-2);
+    }
+    this.startPack();
+    const packs = await Promise.all(this.packing);
+    writing(LABEL, () => this.replace(outdated, packs));
+  }
+
+  private add(name: string, text: Buffer): void {
+    this.stored.add(name);
+    this.pending.texts.set(name, text);
+    if ((this.pending.bytes += text.length) > PACK_BYTES) this.startPack();
+  }
+
+  private startPack(): void {
+    if (this.pending.texts.size > 0) this.packing.push(formatPack(this.pending.texts));
+    this.pending = { texts: new Map(), bytes: 0 };
+  }
+
+  private readAgain({ target }: Step, entry: Entry): void {
+    if (!target || !needsBase(target) || !isFile(target.content)) return;
+    const bytes = bytesOf(target.content);
+    const digest = entry.textId === undefined ? digestOf(bytes) : textDigest((take) => take(bytes));
+    // The source may have changed since.
+    if (digest === baseDigestOf(entry)) this.offer(target, entry, bytes);
+  }
+
+  /** A pack goes once half its texts are not needed. Returns those that go. */
+  private takeFromOutdatedPacks(entries: ReadonlyMap<string, Entry>): Pack[] {
+    if (this.old.length === 0) return [];
+    const needed = basesNeededBy(entries);
+    const isOutdated = ({ index }: Pack): boolean =>
+      index.filter(([name]) => needed.has(name)).length * 2 <= index.length;
+    const outdated = this.old.filter(isOutdated);
+    for (const name of namesOf(outdated)) this.stored.delete(name);
+    for (const name of namesOf(this.old.filter((pack) => !outdated.includes(pack)))) this.stored.add(name);
+    for (const pack of outdated) {
+      for (const [name, text] of unpack(pack))
+        if (needed.has(name) && !this.stored.has(name)) this.add(name, text);
+    }
+    return outdated;
+  }
+
+  private replace(outdated: readonly Pack[], packs: readonly Buffer[]): void {
+    const state = stateDirectory(this.plan.root);
+    const directory = `${state}/${BASES_NAME}`;
+    if (packs.length > 0 && !lstatIfAny(directory)?.isDirectory()) {
       remove(directory);
       mkdirSync(directory);
     }
+    const fresh = new Map(packs.map((pack) => [`${directory}/${digestOf(pack)}`, pack]));
     // Made in the state directory itself, where the next run would clear it away.
-    writeThenRename(path, (temporary) => writeNew(temporary, pack), stateDirectory(plan.root));
-    fresh.add(path);
-    Object.assign(pending, { texts: new Map(), bytes: 0 });
-  };
-  const stored = new Set<string>();
-  const add = (name: string, bytes: Buffer): void => {
-    stored.add(name);
-    pending.texts.set(name, bytes);
-    if ((pending.bytes += bytes.length) > PACK_BYTES) flush();
-  };
-
-  const needed = new Set(
-    [...entries.values()].flatMap((entry) => [
-      baseDigestOf(entry),
-      entry.displaced?.base,
-      ...(entry.earlier?.slice(0, EARLIER_BASES) ?? []),
-    ]),
-  );
-  const isMostlyNeeded = ({ index }: Pack): boolean =>
-    index.filter(([name]) => needed.has(name)).length * 2 > index.length;
-  const outdated = packs.filter((pack) => !isMostlyNeeded(pack));
-  for (const [name] of packs.filter(isMostlyNeeded).flatMap(({ index }) => index)) stored.add(name);
-  for (const pack of outdated) {
-    for (const [name, bytes] of unpack(pack)) if (needed.has(name) && !stored.has(name)) add(name, bytes);
+    for (const [path, pack] of fresh) writeThenRename(path, (temporary) => writeNew(temporary, pack), state);
+    for (const { path } of outdated) if (!fresh.has(path)) remove(path);
+    if (outdated.length > 0 && namesIn(directory).length === 0) removeIfEmpty(directory);
   }
-  for (const step of plan.steps) {
-    const entry = entries.get(step.path);
-    const content =
-      entry && !stored.has(baseDigestOf(entry)) && contentOfBase(step, entry, written.has(step.path));
-    if (!content) continue;
-    const bytes = bytesOf(content);
-    add(baseDigestOf(entry), isUtf8(bytes) && !bytes.includes(0) ? bytes : Buffer.alloc(0));
-  }
-  flush();
-  for (const { path } of outdated) if (!fresh.has(path)) remove(path);
-  if (outdated.length > 0 && namesIn(directory).length === 0) removeIfEmpty(directory);
 }

@@ -69,6 +69,13 @@ export function writing<Result>(label: string, work: () => Result): Result {
   }
 }
 
+/** The same, for the `catch` of a promise. */
+export const failedToWrite =
+  (label: string) =>
+  (error: unknown): never => {
+    throw explained(error, "write-failed", label);
+  };
+
 export const removeTemporary = (path: string): void =>
   lstatIfAny(path)?.isDirectory() ? withRetries(() => rmSync(path, { recursive: true })) : remove(path);
 

@@ -7,6 +7,7 @@ import type { Step } from "../plan/step";
 import { type LinkContent, type LinkSupport, type Target, isFile } from "../targets/target";
 import { writeContent } from "./copy";
 import { makeLink } from "./links";
+import type { Copied } from "./pool";
 
 export type Deployment = Step & { target: Target };
 
@@ -18,9 +19,10 @@ function writeLink(at: string, content: LinkContent, { wanted }: Deployment, lin
   return { kind: "link", id, executable: false, sourceStamp: 0 };
 }
 
-function writeFile(at: string, content: FileContent, { wanted, merged }: Deployment): Made {
+function writeFile(at: string, content: FileContent, { wanted, merged }: Deployment, copied?: Copied): Made {
   const mode = permissionsOf(content);
-  const written = writeContent(at, merged ? { kind: "derived", sources: [], mode, bytes: merged } : content);
+  const written =
+    copied?.id ?? writeContent(at, merged ? { kind: "derived", sources: [], mode, bytes: merged } : content);
   return {
     kind: "file",
     // After a merge, the record holds the version that was merged in, so the result counts as an edit of that.
@@ -31,9 +33,10 @@ function writeFile(at: string, content: FileContent, { wanted, merged }: Deploym
   };
 }
 
-export function writeTarget(at: string, step: Deployment, links: LinkSupport): Made {
+/** With `copied`, the file is there already. */
+export function writeTarget(at: string, step: Deployment, links: LinkSupport, copied?: Copied): Made {
   const { content } = step.target;
   if (content.kind === "link") return writeLink(at, content, step, links);
-  if (isFile(content)) return writeFile(at, content, step);
+  if (isFile(content)) return writeFile(at, content, step, copied);
   throw new Error(`A ${content.kind} is not written by itself: ${step.path}`);
 }

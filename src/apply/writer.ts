@@ -13,19 +13,31 @@ import type { Step } from "../plan/step";
 import { codeOf, problem } from "../problems/problem";
 import { isLinkToDirectory, isSeed } from "../targets/target";
 import { backUp } from "./backups";
-import { remove, removeTemporary, rename, writeThenRename, writeWhole, writing } from "./files";
+import { BaseWriter } from "./bases";
+import {
+  failedToWrite,
+  remove,
+  removeTemporary,
+  rename,
+  writeThenRename,
+  writeWhole,
+  writing,
+} from "./files";
 import { JournalWriter } from "./journal-writer";
 import { type Deployment, writeTarget } from "./kinds";
 import { emptyOutcome } from "./outcome";
+import { type Copied, copyOnPool, inParallel } from "./pool";
 import { removeIfOnlyJunk } from "./prune";
 
 export class Writer {
   readonly journal: JournalWriter;
+  readonly bases: BaseWriter;
   readonly outcome = emptyOutcome();
   private readonly ready = new Set<string>();
 
   constructor(readonly plan: RunPlan) {
     this.journal = new JournalWriter(plan.root);
+    this.bases = new BaseWriter(plan);
   }
 
   /** Makes a directory ready to take temporary files. */
@@ -64,7 +76,7 @@ export class Writer {
    * Builds a directory that is not there yet under a temporary name, which spares a rename for each file.
    * Returns false if it could not be moved into place, as when another program has made it meanwhile.
    */
-  deployTree(top: string, steps: readonly Deployment[], onStep: () => void): boolean {
+  async deployTree(top: string, steps: readonly Deployment[], onStep: () => void): Promise<boolean> {
     const real = realPathIn(this.plan, top);
     const temporary = `${parentOf(real)}/${temporaryName()}`;
     const aside = (path: string): string => temporary + path.slice(top.length);
@@ -78,11 +90,12 @@ export class Writer {
         writing(directory, () => mkdirSync(aside(directory), { recursive: true }));
         this.journal.note(["directory", directory]);
       }
-      for (const step of steps) {
-        const entry = writing(step.path, () => this.make(step, aside(step.path)));
-        if (entry && !step.merged) entry.stamp = stampOf(lstatSync(aside(step.path)));
+      // A new directory shows which permissions the umask allows.
+      const allowedMode = lstatSync(temporary).mode & 0o777;
+      await inParallel(steps, async (step) => {
+        await this.makeAside(step, aside(step.path), allowedMode).catch(failedToWrite(step.path));
         onStep();
-      }
+      });
       this.journal.flush();
       try {
         rename(temporary, real);
@@ -118,10 +131,27 @@ export class Writer {
     this.outcome.problems.push(problem("backed-up", { path }, path, backup, kind));
   }
 
+  private async makeAside(step: Deployment, at: string, allowedMode: number): Promise<void> {
+    const { target, merged } = step;
+    const finish = (copied?: Copied): void => {
+      const entry = this.make(step, at, copied);
+      if (entry && !merged) entry.stamp = copied?.stamp ?? stampOf(lstatSync(at));
+      if (entry && copied?.bytes) this.bases.offer(target, entry, copied.bytes);
+    };
+    // A source with no stamp may be inside an archive.
+    if (target.content.kind !== "copy" || target.content.stamp === 0 || merged) finish();
+    else await copyOnPool(at, target.content, allowedMode, finish);
+  }
+
   /** Writes the step's file or link at a path where there is nothing, and returns its entry. */
-  private make(step: Deployment, at: string): Entry | undefined {
+  private make(step: Deployment, at: string, copied?: Copied): Entry | undefined {
     const { path, target, owners, last, merged } = step;
-    const { kind, id, textId, executable, sourceStamp } = writeTarget(at, step, this.plan.record.links);
+    const { kind, id, textId, executable, sourceStamp } = writeTarget(
+      at,
+      step,
+      this.plan.record.links,
+      copied,
+    );
     const made: Entry = {
       word: "record",
       kind,

@@ -7,7 +7,7 @@ import { versionsInConflict } from "../disk/history";
 import { statIfAny } from "../disk/read";
 import { sameState } from "../disk/state";
 import { hasUnknownBase, sidesOfEdit } from "../ledger/edits";
-import { baseFinder } from "../ledger/formats/bases";
+import { type FindBase, baseFinder } from "../ledger/formats/bases";
 import { MAX_DERIVED_BYTES } from "../limits";
 import { type RunPlan, realPathIn } from "../plan/plan";
 import type { Request } from "../plan/request";
@@ -33,11 +33,7 @@ function textOnDisk(plan: RunPlan, { path, disk }: Step): string | undefined {
 }
 
 /** Nothing if the step has nothing to merge. */
-function mergeFor(
-  plan: RunPlan,
-  step: Step,
-  findBase: (digest: string) => string | undefined,
-): string | undefined {
+function mergeFor(plan: RunPlan, step: Step, findBase: FindBase): string | undefined {
   const { path, target, edit } = step;
   if (!target || !isFile(target.content)) return undefined;
   const { patch, content } = target;
@@ -52,8 +48,9 @@ function mergeFor(
   const onDisk = textOnDisk(plan, step);
   // The conflicts of an earlier `update` have been resolved, and only the patch is still the old one.
   if (isMerged && onDisk !== undefined) return onDisk;
-  const { base, mine } = sidesOfEdit(step, onDisk, findBase);
+
   const theirs = sizeOf(content) <= MAX_DERIVED_BYTES ? textOf(bytesOf(content)) : undefined;
+  const { base, mine } = sidesOfEdit(step, onDisk, theirs, findBase);
   if (patch?.saved && !patch.saved.sides && step.disk.kind === "absent" && theirs !== undefined) {
     return withHunksAsConflicts(theirs, patch.saved.hunks);
   }

@@ -18,7 +18,7 @@ export type FileContent =
   | { kind: "concat"; parts: SourceFile[]; separator?: string; mode: number }
   | { kind: "derived"; sources: string[]; mode: number; bytes: Buffer };
 
-const CHUNK_BYTES = 1024 * 1024;
+export const CHUNK_BYTES = 1024 * 1024;
 
 // One buffer serves every read: the work is synchronous, and a chunk is used up before the next is asked for.
 const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
@@ -109,12 +109,18 @@ export function bytesOf(content: FileContent): Buffer {
   return Buffer.concat(chunks);
 }
 
+const DIGEST_LENGTH = 22;
+
 /** SHA-256, cut to 132 bits. The record stores it, so it can never change. */
 export function digest(feed: (take: (chunk: Buffer) => void) => void): string {
   const hash = crypto().createHash("sha256");
   feed((chunk) => hash.update(chunk));
-  return hash.digest("base64url").slice(0, 22);
+  return hash.digest("base64url").slice(0, DIGEST_LENGTH);
 }
+
+/** The same, and quicker, for content that is at hand in one piece. */
+export const digestOf = (content: Buffer | string): string =>
+  crypto().hash("sha256", content, "base64url").slice(0, DIGEST_LENGTH);
 
 const CARRIAGE_RETURN = 0x0d;
 

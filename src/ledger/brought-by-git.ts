@@ -9,13 +9,13 @@ import type { Target } from "../targets/target";
 import { distanceBetween, withLf } from "../text/lines";
 import { textOf } from "../text/text";
 import type { Entry } from "./entry";
-import { baseDigestOf } from "./formats/bases";
+import { type FindBase, baseDigestOf } from "./formats/bases";
 
 /** Where the versions of a project's files can be found. */
 export interface Origin {
   root: string;
   git: Git;
-  findBase: (digest: string) => string | undefined;
+  findBase: FindBase;
   readsHistory?: boolean;
 }
 
@@ -60,7 +60,7 @@ export function baseOfWhatGitBrought(
   const earlier = last.earlier ?? [];
   if (earlier.length === 0 && !readsHistory) return undefined;
   const stored = [baseDigestOf(last), ...earlier].flatMap((base) => {
-    const baseText = findBase(base);
+    const baseText = findBase(base, text, patch?.unpatched.toString());
     return baseText === undefined ? [] : { base, baseText };
   });
   const committed = isLocked && readsHistory ? versionsInHistory(root, path) : [];

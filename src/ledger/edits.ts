@@ -14,7 +14,8 @@ import type { SavedPatch } from "../text/patch";
 import { textOf } from "../text/text";
 import { type Origin, baseOfWhatGitBrought } from "./brought-by-git";
 import { type Entry, digestsOf } from "./entry";
-import { baseDigestOf, baseFinder } from "./formats/bases";
+import { type FindBase, baseDigestOf, baseFinder } from "./formats/bases";
+import { filledIn, hasStandIns } from "./formats/stand-ins";
 import type { Ledger } from "./ledger";
 
 export interface Edit {
@@ -44,7 +45,8 @@ function isBroughtBack(
   const { displaced } = last;
   if (!displaced || displaced.base === baseDigestOf(last)) return false;
   if (displaced.byUpdate) {
-    const [before, after] = [displaced.base, baseDigestOf(last)].map(findBase);
+    const after = findBase(baseDigestOf(last), text, findBase(displaced.base));
+    const before = findBase(displaced.base, text, after);
     return before !== undefined && after !== undefined && lacksChanges(before, text, after);
   }
   const backup = textAt(`${root}/${displaced.backup}`);
@@ -120,11 +122,13 @@ function sidesOfPatch(
 export function sidesOfEdit(
   step: PlannedFile,
   onDisk: string | undefined,
-  findBase: (digest: string) => string | undefined,
+  theirs: string | undefined,
+  findBase: FindBase,
 ): Sides {
   const { target, edit, last, wanted } = step;
-  const stored = { base: edit?.baseText ?? findBase(edit?.base ?? ""), mine: onDisk };
   const broken = target?.patch?.problem && target.patch.saved;
+  const base = edit?.baseText ?? findBase(edit?.base ?? "");
+  const stored = { base: base && filledIn(base, [onDisk, theirs, broken?.sides?.base]), mine: onDisk };
   // After an earlier `update`, the file is further on than its patch.
   const isFurtherOn =
     edit && last?.displaced?.byUpdate && !sameState(last, wanted) && stored.base !== undefined;
@@ -168,10 +172,11 @@ export const droppedFiles =
     const digests = locked ? digestsOf(locked) : entry ? [entry.id, baseDigestOf(entry)] : [];
     if (digests.length === 0) return {};
     const text = textAt(project.absolute(path));
-    const digestOf = locked ? textDigest : digest;
-    const isUntouched = text !== undefined && digests.includes(digestOf((take) => take(Buffer.from(text))));
+    const digestFor = locked ? textDigest : digest;
+    const isUntouched = text !== undefined && digests.includes(digestFor((take) => take(Buffer.from(text))));
+    const stored = isUntouched ? undefined : baseFinder(project.root)(digests.at(-1) ?? "", text);
     return {
-      lastWritten: isUntouched ? text : baseFinder(project.root)(digests.at(-1) ?? ""),
+      lastWritten: isUntouched ? text : hasStandIns(stored ?? "") ? undefined : stored,
       executable: entry?.executable,
       isCommitted: locked !== undefined,
     };

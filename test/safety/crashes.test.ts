@@ -100,6 +100,16 @@ test("a new directory that cannot be moved into place is filled file by file", a
   assert.deepEqual([status, struck, app.tree(), leftovers(app)], [0, 1, (await deployed(1)).tree(), []]);
 });
 
+test("a mount that refuses to copy a file or set its mode gets it by a plain write", async () => {
+  for (const call of ["copyFile", "chmod"]) {
+    const app = project().offer("ui", { d: { path: "d", mode: "copy" } }, { "d/f": "f" });
+    fs.chmodSync(app.path("node_modules/ui/d/f"), 0o444);
+    const { status, struck } = runWithFaults(app, { faults: [{ call, match: "/f$", code: "EPERM" }] });
+    assert.deepEqual([status, struck, app.tree(), leftovers(app)], [0, 1, { "d/f": "f" }, []]);
+    await app.settled();
+  }
+});
+
 test("a denied permission names the path", () => {
   const app = atVersion(fresh(), 1);
   const { status, stderr } = runWithFaults(app, {

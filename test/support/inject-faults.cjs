@@ -22,26 +22,44 @@ const { writeSync } = fs;
 const isWrite = (call, [first, second]) =>
   call === "open" ? /^[wa]/.test(second) : call !== "write" || first > 2;
 
+function faultFor(calls, args) {
+  const text = args.filter((each) => typeof each === "string").join(" ");
+  const fault = faults.find(
+    (each) =>
+      calls.includes(each.call ?? calls[0]) &&
+      isWrite(calls[0], args) &&
+      new RegExp(each.match ?? "").test(text.replaceAll(sep, "/")) &&
+      (each.skip = (each.skip ?? 0) - 1) < 0 &&
+      (each.times = (each.times ?? Infinity) - 1) >= 0,
+  );
+  if (fault) writeSync(2, "[fault]\n");
+  return fault && Object.assign(new Error(fault.code), { code: fault.code, path: text });
+}
+
+/** By path: a full disk is still full when a failed copy is tried again. */
+const lasting = new Map();
+
 for (const call of CALLS) {
   const real = fs[`${call}Sync`];
   fs[`${call}Sync`] = (...args) => {
-    const text = args.filter((each) => typeof each === "string").join(" ");
-    const fault = faults.find(
-      (each) =>
-        (each.call ?? call) === call &&
-        isWrite(call, args) &&
-        new RegExp(each.match ?? "").test(text.replaceAll(sep, "/")) &&
-        (each.skip = (each.skip ?? 0) - 1) < 0 &&
-        (each.times = (each.times ?? Infinity) - 1) >= 0,
-    );
+    const fault = (call === "open" && lasting.get(args[0])) || faultFor([call], args);
     if (!fault) return real(...args);
-    writeSync(2, "[fault]\n");
     if (call === "write") real(args[0], args[1].subarray(0, args[1].length >> 1));
     if (fault.code === "KILL") process.kill(process.pid, "SIGKILL");
     if (fault.code === "NOTHING") return undefined;
-    throw Object.assign(new Error(fault.code), { code: fault.code, path: text });
+    throw fault;
   };
 }
+
+const { copyFile } = fs;
+fs.copyFile = (source, path, flags, done) => {
+  const fault = faultFor(["copyFile", "open"], [source, path]);
+  if (!fault) return copyFile(source, path, flags, done);
+  if (fault.code === "KILL") process.kill(process.pid, "SIGKILL");
+  if (fault.code === "ENOSPC") lasting.set(path, fault);
+  process.nextTick(done, fault);
+};
+
 if (platform) Object.defineProperty(process, "platform", { value: platform });
 
 if (watchFails)
