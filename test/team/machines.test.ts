@@ -30,9 +30,9 @@ test("small and large copies obey the umask alike", () => {
   );
 });
 
-test("a copy takes from its source only whether it is executable", () => {
+test("a copy is writable, and never takes the set-user-ID bit", () => {
   const app = project().offer("ui", { d: { path: "d", mode: "copy" } }, { "d/locked": "a", "d/tool": "b" });
-  app.must("sh", ["-c", "chmod 444 node_modules/ui/d/locked; chmod 4711 node_modules/ui/d/tool"]);
+  app.must("sh", ["-c", "chmod 444 node_modules/ui/d/locked; chmod 4755 node_modules/ui/d/tool"]);
   app.must("sh", ["-c", `umask 022; node "${binPath("npm-scaffold")}"`]);
   assert.deepEqual(
     ["d/locked", "d/tool"].map((path) => app.stat(path).mode & 0o7777),
