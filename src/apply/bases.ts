@@ -101,8 +101,9 @@ export class BaseWriter {
     for (const name of namesOf(outdated)) this.stored.delete(name);
     for (const name of namesOf(this.old.filter((pack) => !outdated.includes(pack)))) this.stored.add(name);
     for (const pack of outdated) {
-      for (const [name, text] of unpack(pack))
+      for (const [name, text] of unpack(pack)) {
         if (needed.has(name) && !this.stored.has(name)) this.add(name, text);
+      }
     }
     return outdated;
   }

@@ -84,8 +84,9 @@ export function baseOfWhatGitBrought(
     closest &&
     closest.version !== current &&
     distanceBetween(unpatched, text) <= closest.distance
-  )
+  ) {
     return undefined;
+  }
   // Git merges an upgrade into a committed copy, so the lockfile is right unless the text says otherwise. But a shallow
   // clone has no older version to compare with.
   if (isLocked) {

@@ -42,8 +42,9 @@ export class Granularity {
     const holders = new Set(targets.flatMap(({ part }) => holdersOf(part)));
     for (const [key, entry] of [...this.entries]) {
       const isInWantedList = entry.part?.[0] === "item" && holders.has(holdersOf(entry.part).at(-1) ?? "");
-      if (!wanted.has(key) && !units.has(key) && (holders.has(key) || isInWantedList))
+      if (!wanted.has(key) && !units.has(key) && (holders.has(key) || isInWantedList)) {
         this.split(key, entry, targets);
+      }
     }
     const inside = groupBy(
       [...this.entries.values()],
@@ -52,8 +53,9 @@ export class Granularity {
     for (const { part, content } of targets) {
       const pieces = inside.get(partKey(part));
       const isContainer = typeof content.value === "object" && Object.keys(content.value ?? {}).length > 0;
-      if (pieces && isContainer && content.digest !== digestOfValue(fieldsOfSelector(part.at(-1) ?? "")))
+      if (pieces && isContainer && content.digest !== digestOfValue(fieldsOfSelector(part.at(-1) ?? ""))) {
         this.join(part, pieces);
+      }
     }
     this.joinDropped((key) => wanted.has(key) || holders.has(key));
     this.joinRedefined(targets);
@@ -84,8 +86,9 @@ export class Granularity {
     this.entries.delete(key);
     for (const { id, digest } of parts) {
       this.entries.set(partKey(id), { ...entry, part: id, id: digest, rivals: undefined });
-      for (let length = keys.length; length < id.length - 1; length++)
+      for (let length = keys.length; length < id.length - 1; length++) {
         this.traces.set(traceKey("made", id.slice(1, length + 1)), "");
+      }
     }
   }
 
@@ -129,8 +132,9 @@ export class Granularity {
         !piece.isDisputed &&
         SAYS_WHAT_RUNS.includes(piece.part?.[part.length] ?? "") &&
         !this.isThere(piece, wanted.get(partKey(piece.part ?? [])));
-      if (hasNews && pieces.some(isRedefined) && !group.some((target) => this.isClaimed(target.part)))
+      if (hasNews && pieces.some(isRedefined) && !group.some((target) => this.isClaimed(target.part))) {
         this.join(part, pieces);
+      }
     }
   }
 
@@ -164,13 +168,14 @@ export class Granularity {
       : pieces.map(({ id }) => id);
     for (const piece of pieces) this.entries.delete(partKey(piece.part ?? []));
     const [first] = pieces;
-    if (first)
+    if (first) {
       this.entries.set(partKey(part), {
         ...first,
         part,
         id: digestOfValue(value),
         rivals: undefined,
       });
+    }
   }
 
   /** Where the person had it first, or `--force` has since taken it whole, a unit stands in for its parts. */

@@ -23,7 +23,7 @@ export const whyKept: Warning = (facts) => {
   if (holder === "member") {
     return problem("kept-shared", where, part ? `${partName(part)} in ${path}` : path, facts.member ?? "");
   }
-  if (part)
+  if (part) {
     return problem(
       "kept-part",
       where,
@@ -33,6 +33,7 @@ export const whyKept: Warning = (facts) => {
       ignoreListFor(part, wantedBy),
       !facts.isBlocked,
     );
+  }
   if (facts.inTheWay && disk.kind === "directory") return problem("empty-submodule", where, path);
   if (edit?.hasMarkers) return problem("unresolved-conflict", where, path);
   if (holder === "unread" || facts.holdsUnread) return problem("kept-other-map", where, path);

@@ -41,7 +41,7 @@ const GROUPS: Record<string, GroupWording | undefined> = {
   ],
 };
 
-export interface Group {
+interface Group {
   message: string;
   items: string[];
   remedy: string;

@@ -100,6 +100,7 @@ export function eachCommonLine(before: readonly string[], after: readonly string
   const [left, right] = [candidatesIn(before), candidatesIn(after)];
   const takeCandidate: Take = (leftIndex, rightIndex) =>
     take(left.places[leftIndex] ?? 0, right.places[rightIndex] ?? 0);
-  if (!findMost(left.lines, right.lines, BUDGET, takeCandidate))
+  if (!findMost(left.lines, right.lines, BUDGET, takeCandidate)) {
     findBetweenAnchors(left.lines, right.lines, takeCandidate);
+  }
 }

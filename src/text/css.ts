@@ -88,8 +88,9 @@ export function urlsIn(css: string): Declaration[] {
     if (
       !(isTokenURL(token) || (isTokenString(token) && isAddress)) ||
       (head.startsWith("@") && head !== "@import")
-    )
+    ) {
       continue;
+    }
     remembered(found, first, () => ({ property: head, urls: [], rule })).urls.push(token[4].value);
   }
   return [...found.values()];

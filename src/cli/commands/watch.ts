@@ -42,8 +42,9 @@ function watchAll(all: readonly Inputs[], onChange: () => void): () => void {
         );
       } catch (error) {
         const code = codeOf(error);
-        if (code === "ENOSPC" || code === "EMFILE")
+        if (code === "ENOSPC" || code === "EMFILE") {
           fail("watch-limit", {}, code === "ENOSPC" ? "watches" : "instances");
+        }
         throw error;
       }
     }),

@@ -97,8 +97,9 @@ export const isCompiled = ({ path, target }: DeployedFile, { manifest }: Project
 
 /** The text as it is deployed. Empty for a file that is binary, or too large to hold in memory. */
 export function textOfFile({ source, target: { content } }: DeployedFile): string {
-  if ((isFile(content) ? sizeOf(content) : (statIfAny(source)?.size ?? Infinity)) > MAX_DERIVED_BYTES)
+  if ((isFile(content) ? sizeOf(content) : (statIfAny(source)?.size ?? Infinity)) > MAX_DERIVED_BYTES) {
     return "";
+  }
   return textOf(isFile(content) ? bytesOf(content) : readFileSync(source)) ?? "";
 }
 

@@ -138,8 +138,9 @@ export class Containment {
     if (MAY_BE_PROTECTED.test(name)) {
       if (isProtected(canonical, fromProject)) fail("protected-path", {}, path);
       const isIgnoreFile = loosely(name) === ".gitignore" && this.holdsBlock(directory);
-      if (isIgnoreFile && this.keepsBlock && !isSeed(target) && !target.settings.merge)
+      if (isIgnoreFile && this.keepsBlock && !isSeed(target) && !target.settings.merge) {
         fail("gitignore-target", {});
+      }
     }
     if (this.checked.mayHoldSource || target.content.kind !== "copy") this.checkSources(target);
     return canonical;

@@ -130,8 +130,9 @@ export class BracketLayout implements Layout {
       lines.startsLine(after.start) && (next ? lines.startsLine(next.start) : closesOnOwnLine);
     if (!hasOwnLine) return [insertion(after.node.end, comma + inline)];
     const [indent, ownComma] = [lines.indentAt(after.start), this.commaAfter(after)];
-    if (ownComma === undefined)
+    if (ownComma === undefined) {
       return [insertion(after.node.end, ","), lines.addedAfter(beforeClosing, spread, indent)];
+    }
     return [lines.addedAfter(next ? ownComma : beforeClosing, withComma, indent)];
   }
 
@@ -149,10 +150,12 @@ export class BracketLayout implements Layout {
       const past = comma === undefined ? entry.node.end : comma + 1;
       const withComma = comma === undefined ? [] : [cut(comma, past)];
       if (lines.startsLine(entry.start)) {
-        if (text.slice(past, lines.endOf(past)).trim() === "")
+        if (text.slice(past, lines.endOf(past)).trim() === "") {
           return [cut(lines.endBefore(entry.start), entry.node.end), ...withComma];
-      } else if (followsKept && text[entry.start - 1] === " ")
+        }
+      } else if (followsKept && text[entry.start - 1] === " ") {
         return [cut(entry.start - 1, entry.node.end), ...withComma];
+      }
       return [
         cut(entry.start, entry.node.end),
         ...(comma === undefined ? [] : [cut(comma, past + Number(text[past] === " " && !followsKept))]),

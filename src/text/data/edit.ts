@@ -118,8 +118,9 @@ export class DataFile {
         return;
       }
     } catch (error) {
-      if (error instanceof Unwritable)
+      if (error instanceof Unwritable) {
         fail("cannot-spell", { path: file }, file, error.message, format.syntax.toUpperCase());
+      }
       throw error;
     }
     const hasAlias = format.syntax === "yaml" && /(^|[\s[{,])\*\S/.test(this.text);
@@ -163,10 +164,11 @@ function changesFor(container: Spot, [name = "", ...rest]: ValuePath, value: unk
   const entry = typeof name === "number" ? entries[name] : entries.findLast((each) => each.key === key);
   const fits = entry?.node.entries && rest.length > 0 && isList(entry.node) === (typeof rest[0] === "number");
   if (fits) return changesFor(spotOf(container, entry), rest, value);
-  if (value === undefined)
+  if (value === undefined) {
     return entry && rest.length === 0
       ? [{ kind: "remove", container, removed: new Set([entry]), opened: "" }]
       : [];
+  }
   const node = nested(rest, value);
   return [
     entry

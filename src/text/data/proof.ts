@@ -20,12 +20,12 @@ function entriesAfter(node: TreeNode, changes: readonly DataChange[]): TreeEntry
   const replaced = new Map<TreeEntry, TreeNode | undefined>();
   let entries = entriesOf(node) ?? [];
   for (const change of changes) {
-    if (change.kind === "add")
+    if (change.kind === "add") {
       added.set(isList(node) || node.style === "vacant" ? change.after : entries.at(-1), [
         ...(isList(node) ? [] : (added.get(entries.at(-1)) ?? [])),
         ...change.added,
       ]);
-    else if (change.kind === "replace") replaced.set(change.entry, change.node);
+    } else if (change.kind === "replace") replaced.set(change.entry, change.node);
     else if (change.kind === "remove") for (const entry of change.removed) replaced.set(entry, undefined);
     else entries = change.order;
   }
@@ -40,8 +40,9 @@ function entriesAfter(node: TreeNode, changes: readonly DataChange[]): TreeEntry
 export function expectedValue(root: TreeNode, changes: readonly DataChange[]): unknown {
   const byContainer = new Map<TreeNode, DataChange[]>();
   for (const change of changes) {
-    for (let spot: Spot | undefined = change.container; spot; spot = spot.parent)
+    for (let spot: Spot | undefined = change.container; spot; spot = spot.parent) {
       remembered(byContainer, spot.node, () => []);
+    }
     byContainer.get(change.container.node)?.push(change);
   }
   const valueOf = (node: TreeNode): unknown => {
@@ -65,12 +66,13 @@ const isEmpty = (value: unknown): boolean =>
 
 export function means(actual: unknown, expected: unknown): boolean {
   if (expected === EMPTIED) return isEmpty(actual);
-  if (Array.isArray(expected))
+  if (Array.isArray(expected)) {
     return (
       Array.isArray(actual) &&
       actual.length === expected.length &&
       expected.every((each, index) => means(actual[index], each))
     );
+  }
   if (!isObject(expected) || !isObject(actual)) return isDeepStrictEqual(actual, expected);
   return (
     Object.keys(actual).every((key) => Object.hasOwn(expected, key)) &&

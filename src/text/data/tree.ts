@@ -74,11 +74,12 @@ export const containerWith = (entries: TreeEntry[], asList: boolean): TreeNode =
 });
 
 export function nodeFor(value: unknown): TreeNode {
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return containerWith(
       value.map((each) => ({ start: 0, node: nodeFor(each) })),
       true,
     );
+  }
   if (!isObject(value)) return { start: 0, end: 0, value };
   const fields = Object.entries(value).filter(([, each]) => each !== undefined);
   return containerWith(

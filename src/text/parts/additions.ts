@@ -41,7 +41,7 @@ export class Additions {
       if (index < depth) continue;
       const name = id[index + 1] ?? "";
       const sprout = remembered(sprouts, name, (): Sprout => ({ name, source }));
-      if (index < trail.length - 1) sprouts = sprout.inside ??= new Map();
+      if (index < trail.length - 1) sprouts = sprout.inside ??= new Map<string, Sprout>();
     }
   }
 
@@ -66,8 +66,9 @@ export class Additions {
         if (entry && finder.going.has(entry)) {
           this.replaced.add(entry);
           changes.push({ kind: "replace", container, entry, node: added.node });
-        } else
+        } else {
           remembered(groups, places ? places.get(sprout.name) : node.entries?.at(-1), () => []).push(added);
+        }
       }
       return [
         ...changes,

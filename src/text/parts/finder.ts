@@ -59,8 +59,9 @@ export class Finder {
 /** The last of a key counts, and the first of an identity. */
 function indexOf(container: TreeNode, fields: readonly string[] | undefined): Map<string, TreeEntry> {
   const entries = entriesOf(container) ?? [];
-  if (fields)
+  if (fields) {
     return new Map(entries.map((entry) => [selectorBy(fields, entry.node.value), entry] as const).reverse());
+  }
   const names = isList(container) ? elementNames(entries.map(({ node }) => digestOfValue(node.value))) : [];
   return new Map(entries.map((entry, index) => [entry.key ?? names[index] ?? "", entry]));
 }

@@ -54,10 +54,11 @@ export class KeyDocument implements Document {
             .map(digestOfValue)
             .find((each) => known.includes(each));
     // What comes through an anchor is the person's, and cannot be changed here.
-    if (isBorrowed)
+    if (isBorrowed) {
       return known.includes(emptied ?? exact)
         ? { digest: emptied ?? exact, holdsMore: true, holdsComment: true }
         : "blocked";
+    }
     const holdsComment = node.entries !== undefined && this.data.lines.hasComment(node.start, node.end);
     const holdsEntries = emptied !== undefined && this.stayingIn(id.at(-1), node).length > 0;
     return {
@@ -120,8 +121,9 @@ export class KeyDocument implements Document {
     for (const [key, names] of namesByList(this.wanted.map(({ id }) => id))) {
       const path = JSON.parse(key) as string[];
       const present = this.namesInOrder(path, owned.get(key) ?? new Set());
-      if (present?.join() === [...names].join())
+      if (present?.join() === [...names].join()) {
         this.traces.set(traceKey("order", path), digestOfValue(present));
+      }
     }
     return this.data.text;
   }
@@ -192,8 +194,9 @@ export class KeyDocument implements Document {
         isSpent &&
         this.stayingIn(path.at(-1), spot.node).length === 0 &&
         !layout.hasComment(spot)
-      )
+      ) {
         finder.going.add(spot.entry);
+      }
     }
     return containers;
   }

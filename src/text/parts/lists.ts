@@ -157,8 +157,9 @@ export function namesByList(ids: readonly PartId[]): Map<string, Set<string>> {
   const lists = new Map<string, Set<string>>();
   for (const id of ids) {
     for (const [index, name] of id.entries()) {
-      if (index > 0 && namesElement(id, index))
+      if (index > 0 && namesElement(id, index)) {
         remembered(lists, partKey(id.slice(1, index)), () => new Set()).add(name);
+      }
     }
   }
   return lists;

@@ -58,8 +58,9 @@ function flawInToml(trial: Trial): string | undefined {
   const { path, own, section } = trial;
   const valueOf = (text: string): unknown => attempt(() => TOML_FORMAT.parse(text, path))?.root?.value;
   const [mine, theirs, both] = [own, section, joined(trial)].map(valueOf);
-  if (mine === undefined || theirs === undefined)
+  if (mine === undefined || theirs === undefined) {
     return `${mine === undefined ? "the file" : "the section"} is not valid TOML`;
+  }
   const isSame = [union(mine, theirs), union(theirs, mine)].some(
     (each) => both !== undefined && isDeepStrictEqual(each, both),
   );
@@ -84,8 +85,9 @@ function flawInYaml(trial: Trial): string | undefined {
   const [mine, theirs, both] = [trial.own, `${trial.section}\n`, marked].map(valuesOf);
   const exactly = (text: string): unknown => attempt(() => parseYamlTree(text, trial.path))?.root?.value;
   const gainsNewline = trial.at === trial.own.length && !trial.own.endsWith("\n");
-  if (gainsNewline && !isDeepStrictEqual(exactly(trial.own), exactly(`${trial.own}\n`)))
+  if (gainsNewline && !isDeepStrictEqual(exactly(trial.own), exactly(`${trial.own}\n`))) {
     return "your last text would gain a line break";
+  }
   // A template, as Helm has them, is no YAML yet.
   if (!mine) return undefined;
   const [last, first] = [mine.at(-1), theirs?.[0]];
@@ -104,10 +106,12 @@ const hasLines = (text: string): boolean => /^[ \t]*[^\s#;]/m.test(text);
 
 function flawInIni({ path, own, section, at }: Trial): string | undefined {
   const above = (text: string): string => text.slice(0, headersIn(text)[0]?.index);
-  if (hasLines(above(section)) && headersIn(own.slice(0, at)).length > 0)
+  if (hasLines(above(section)) && headersIn(own.slice(0, at)).length > 0) {
     return "its first keys would fall under a heading of yours";
-  if (headersIn(section).length > 0 && hasLines(above(own.slice(at))))
+  }
+  if (headersIn(section).length > 0 && hasLines(above(own.slice(at)))) {
     return "keys of yours would fall under its heading";
+  }
   const headings = new Set(headersIn(own).map(([text]) => text.trim()));
   const repeated = headersIn(section).find(([text]) => headings.has(text.trim()))?.[0];
   return repeated && !path.endsWith(".editorconfig") ? `you have ${repeated.trim()} too` : undefined;
@@ -225,8 +229,9 @@ const RULES: readonly Rules[] = [
 
 /** What works only on a file's first line, where the marker would stand. */
 function mustComeFirst(path: string, section: string): string | undefined {
-  if (/\.(md[xc]?|markdown|html?)$/.test(path) && /^(---|\+\+\+)\n[^]*\n\1(\n|$)/.test(section))
+  if (/\.(md[xc]?|markdown|html?)$/.test(path) && /^(---|\+\+\+)\n[^]*\n\1(\n|$)/.test(section)) {
     return "front matter";
+  }
   const directive =
     path.includes("dockerfile") || path.includes("containerfile")
       ? /^#\s*(syntax|escape|check)\s*=/i.exec(section)?.[0]

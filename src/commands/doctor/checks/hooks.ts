@@ -57,8 +57,9 @@ function checkScripts({ project, manager, drafts }: Checkup): Finding[] {
 
 /** Those in which this package manager looks for `ignore-scripts`. Yarn 4 runs a project's own scripts regardless. */
 function settingsFiles(manager: Manager, workspace: string): string[] {
-  if (manager === "pnpm")
+  if (manager === "pnpm") {
     return [PNPM_WORKSPACE_FILE, ...((pnpmMajor(workspace) ?? 0) < 11 ? [".npmrc"] : [])];
+  }
   return { npm: [".npmrc"], bun: ["bunfig.toml", ".npmrc"], "yarn-classic": [".yarnrc"], yarn: [], deno: [] }[
     manager
   ];

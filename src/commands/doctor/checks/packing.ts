@@ -26,8 +26,9 @@ import { listedAsInGit, patternsIn } from "../ignore-lists";
 
 /** Nothing if the package's own lists leave a file out on purpose. */
 function meantToShip({ manifest, root }: Project, drafts: Drafts): (path: string) => boolean {
-  if (isStringList(manifest.files))
+  if (isStringList(manifest.files)) {
     return listedAsInGit(manifest.files.map((each) => each.replace(/^(!?)\.\//, "$1/")));
+  }
   if (exists(`${root}/.npmignore`)) {
     const isIgnored = listedAsInGit(patternsIn(drafts, ".npmignore"));
     return (path) => !isIgnored(path) && !isForTools(path);

@@ -19,8 +19,9 @@ function findingFor(all: readonly Missing[], checkup: Checkup): Finding {
     return { problem: problem("unserved-reference", where, astray.path, paths, command) };
   }
   const commands = commandsFor(shown, checkup);
-  if (needed.length > 0)
+  if (needed.length > 0) {
     return { problem: problem("missing-import", where, someOf(origins), paths, commands) };
+  }
   const areMaps = all.every(({ need }) => need === "source map");
   return { problem: problem("missing-extra", where, someOf(origins), paths, commands, areMaps) };
 }

@@ -75,7 +75,7 @@ function checkBuilder({ drafts }: Checkup, file: string, path: string[]): Findin
 
 /** Their configs may be programs, so any mention of the directory counts as leaving it out. */
 function checkElectron(checkup: Checkup): Finding[] {
-  const { project, drafts } = checkup;
+  const { project } = checkup;
   const { build, config, scripts } = project.manifest;
   const declared = declaredNames(project.manifest);
   const builderFiles = namesIn(project.root).filter((name) => BUILDER_CONFIG.test(name));

@@ -83,8 +83,9 @@ export const checkTailwind: Check = ({ project, drafts, files }) => {
       (/^[ \t]*(\/\*((?!\*\/).)*\*\/[ \t]*)?(?=\r?\n|$)/.exec(rest)?.[0].length ?? 0);
     const newline = newlineOf(css) ?? "\n";
     const fixed = css.slice(0, at) + lines.map((line) => newline + line).join("") + css.slice(at);
-    if (!hasJustAdded(css, lines.join("\n"), fixed))
+    if (!hasJustAdded(css, lines.join("\n"), fixed)) {
       fail("cannot-merge", { path }, path, "its last @import has no end", lines);
+    }
     drafts.write(path, fixed);
     return lines.map((line) => `${path}: ${line}`);
   };

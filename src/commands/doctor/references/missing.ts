@@ -105,8 +105,9 @@ class Search {
 
     const wanted = namesFor(path)[index ?? 0] ?? path;
     if (standIn) {
-      if (need === "needed" && !readFileSync(source).equals(readIfAny(standIn.source) ?? Buffer.alloc(0)))
+      if (need === "needed" && !readFileSync(source).equals(readIfAny(standIn.source) ?? Buffer.alloc(0))) {
         this.missing.set(wanted, { path: wanted, source, origin, need, isOutOfReach, standIn });
+      }
       return;
     }
     const known = this.missing.get(wanted);
@@ -128,8 +129,9 @@ class Search {
     const path = project.relative(resolvePath(project.absolute(parentOf(from)), relative));
     // Hugo publishes a style sheet in assets/ when a layout asks for it, and what that refers to only from static/.
     const [, site = "", inside] = HUGO_STYLE_SHEET.exec(from) ?? [];
-    if (inside !== undefined && !relative.endsWith(".css") && hugoSiteAt(project, site))
+    if (inside !== undefined && !relative.endsWith(".css") && hugoSiteAt(project, site)) {
       return { path: `${site}static${normalized(`${inside}/${relative}`)}`, isOutOfReach: false };
+    }
     const root = isInSkill(origin) ? undefined : (SITE_ROOT.exec(from) ?? STATIC_ROOT.exec(from))?.[0];
     if (root === undefined || isWithin(path, root)) {
       return {

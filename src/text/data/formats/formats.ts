@@ -17,15 +17,17 @@ export const formatNamed = (path: string): Format | undefined =>
 /** A name such as `.prettierrc` leaves it open, and then the text decides. */
 export function formatOf(path: string, text: string, otherwise = YAML_FORMAT): Format {
   const named = formatNamed(path);
-  if (!named && NO_DATA.test(path))
+  if (!named && NO_DATA.test(path)) {
     fail("unsupported-format", { file: path }, path, "neither JSON, YAML nor TOML");
+  }
   return named ?? (/^\s*([{/]|$)/.test(text) ? JSON_FORMAT : otherwise);
 }
 
 /** The top must be an object. */
 export function parseTree(format: Format, text: string, file: string, isExported?: boolean): Tree {
   const tree = format.parse(text, file, isExported);
-  if (tree.root && !isObject(tree.root.value))
+  if (tree.root && !isObject(tree.root.value)) {
     fail("wrong-type", { file }, "an object", shown(withoutLiterals(tree.root.value)));
+  }
   return tree;
 }

@@ -45,8 +45,9 @@ function parse(text: string, file: string): Tree {
     },
     onComment: (offset, length) => tree.comments.set(offset, offset + length),
     onError(error, _offset, _length, line, column) {
-      if (/\.json5$/i.test(file))
+      if (/\.json5$/i.test(file)) {
         fail("unsupported-format", { file }, file, "JSON5 that is not also JSON with comments");
+      }
       fail("invalid-json", { file }, line + 1, column + 1, syntaxErrorInWords(error));
     },
   };

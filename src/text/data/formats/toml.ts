@@ -244,8 +244,9 @@ class TomlLayout implements Layout {
     if (!isTable(node)) return this.inline.add(container, after, added);
     const path = pathOf(container);
     if (node.style === "tables") {
-      if (!added.every((each) => isObjectNode(each.node)))
+      if (!added.every((each) => isObjectNode(each.node))) {
         throw new Unwritable("an element that is no table, among tables");
+      }
       const tables = added.flatMap((each) => tableLines(path, each));
       return [
         after
@@ -258,7 +259,7 @@ class TomlLayout implements Layout {
       .filter((each) => isDotted || !needsHeader(each))
       .flatMap((each) => pairLines(this.dottedPrefix(container), each));
     const tables = isDotted ? [] : added.filter(needsHeader).flatMap((each) => tableLines(path, each));
-    if (node.style === "implied")
+    if (node.style === "implied") {
       return [
         lines.addedAfter(node.end, [
           ...(pairs.length > 0 ? ["", `[${path.map(spellKey).join(".")}]`] : []),
@@ -266,9 +267,11 @@ class TomlLayout implements Layout {
           ...tables,
         ]),
       ];
+    }
     const last = node.body.at(-1) ?? node.header;
-    if (last)
+    if (last) {
       return [lines.addedAfter(last[1], pairs, lines.indentAt(last[0])), lines.addedAfter(node.end, tables)];
+    }
     // The top has no keys yet. They must come before any table, and an editor's `#:schema` line before them.
     const top = lines.text.startsWith("#:")
       ? lines.addedAfter(0, pairs)
@@ -313,8 +316,9 @@ class TomlLayout implements Layout {
     };
     const edits = lines.without(spans.map(withGap));
     const [first] = edits;
-    if (first?.start === 0 && text.startsWith("["))
+    if (first?.start === 0 && text.startsWith("[")) {
       first.end += /^\r?\n/.exec(text.slice(first.end))?.[0].length ?? 0;
+    }
     return edits;
   }
 }

@@ -78,8 +78,9 @@ class Reader {
       node.tag = source.tag.replace("tag:yaml.org,2002:", "!!");
       if (!node.tag.startsWith("!")) node.tag = `!<${node.tag}>`;
       node.value = literal(`${node.tag} ${JSON.stringify(isScalar(source) ? source.source : node.value)}`);
-      if (isScalar(source) && node.spelling?.includes("\n") && !/^[|>]/.test(node.spelling))
+      if (isScalar(source) && node.spelling?.includes("\n") && !/^[|>]/.test(node.spelling)) {
         node.spelling = JSON.stringify(source.source);
+      }
     }
     if (source.anchor !== undefined) this.anchors.set(source.anchor, node);
     return node;
@@ -116,7 +117,7 @@ class Reader {
         : [];
     const entries = source.items.map(
       (item: ParsedNode | Pair<ParsedNode, ParsedNode | null>, index): TreeEntry => {
-        if (isPair(item)) return this.pair(item as Pair<ParsedNode, ParsedNode | null>, start, depth);
+        if (isPair(item)) return this.pair(item, start, depth);
         const dash = dashes[index];
         const node = this.read(item, (dash ?? start) + 1, depth + 1);
         const properties =
@@ -139,8 +140,9 @@ class Reader {
       value: valueFrom(meant, isSeq(source)),
     };
     const size = entries.reduce((sum, entry) => sum + (this.sizes.get(entry.node) ?? 1), 1);
-    if (size > MAX_EXPANDED_VALUES)
+    if (size > MAX_EXPANDED_VALUES) {
       fail("limit-exceeded", { file: this.file }, `${MAX_EXPANDED_VALUES} values, with aliases followed`);
+    }
     this.sizes.set(node, size);
     return node;
   }
@@ -172,12 +174,13 @@ class Reader {
     const own = entries.filter(({ keySpelling }) => keySpelling !== "<<");
     const keys = new Set<string | undefined>();
     for (const { key, start } of own) {
-      if (keys.has(key))
+      if (keys.has(key)) {
         fail(
           "invalid-yaml",
           { file: this.file },
           `the key ${key ?? ""} is there twice, at line ${lineNumberAt(this.text, start)}.`,
         );
+      }
       keys.add(key);
     }
     if (own.length === entries.length) return entries;

@@ -46,8 +46,9 @@ function spellScalar(node: TreeNode, isInFlow: boolean): string {
   const isUsable =
     syntax === "yaml" && spelling !== undefined && !spelling.includes("\n") && !BLOCK_SCALAR.test(spelling);
   if (isUsable && (!isInFlow || fitsInFlow(spelling))) return spelling;
-  if (typeof value === "string" && !isLiteral(value))
+  if (typeof value === "string" && !isLiteral(value)) {
     return syntax === "yaml" ? quotedText(value) : spellText(value);
+  }
   // YAML 1.1 wants a dot and a sign in an exponent.
   return jsonSpelling(node).replace(
     /^(-?\d+)(\.\d+)?e([-+]?)(?=\d)/i,
@@ -174,11 +175,12 @@ class YamlLayout implements Layout {
     const edits = lines.without(
       [...removed].filter((each) => !leading.includes(each)).map(({ start, node: { end } }) => [start, end]),
     );
-    if (leading.length > 0)
+    if (leading.length > 0) {
       return [
         firstKept ? cut(node.start, firstKept.start) : { start: node.start, end: node.end, text: empty },
         ...edits,
       ];
+    }
     return firstKept || entry?.valueFrom === undefined || opened === "null"
       ? edits
       : [insertion(entry.valueFrom, ` ${empty}`), ...edits];
