@@ -1,6 +1,6 @@
 // Sets a project up. Allowing a package is a decision of trust, so it is never made without being asked for.
 import { saveDrafts } from "../../apply/project-files";
-import { setUpHooks } from "../../commands/set-up-hooks";
+import { setUpHooks } from "../../commands/hooks/set-up";
 import { type Config, readConfig } from "../../config/config";
 import { check, object } from "../../config/fields";
 import { SKILLS_KEY } from "../../config/formats/skills/skills";

@@ -1,5 +1,5 @@
 // Runs a command in the members of a workspace. One that fails does not stop the others.
-import { hookRunsMembers } from "../../commands/doctor/hooks";
+import { hookRunsMembers } from "../../commands/hooks/scripts";
 import { membersDeploying, runMembers } from "../../commands/workspace";
 import { absolutePath } from "../../disk/paths";
 import { exists } from "../../disk/read";

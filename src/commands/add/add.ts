@@ -2,48 +2,28 @@
 import { isDeepStrictEqual } from "node:util";
 import { saveDrafts } from "../../apply/project-files";
 import { planOnly, run } from "../../apply/run";
-import { type Place, hasLocation } from "../../config/locations";
 import { keyIn } from "../../config/where";
-import { bytesOf } from "../../disk/content";
-import { directoriesOf, isWithin, joinPath, nameOf, relativePath, resolvePath } from "../../disk/paths";
-import { matcherFor } from "../../disk/patterns";
-import { readIfAny } from "../../disk/read";
-import { MAX_DERIVED_BYTES } from "../../limits";
+import { directoriesOf, isWithin } from "../../disk/paths";
 import { type RunPlan, changedOwnFiles, realPathIn } from "../../plan/plan";
 import type { RunResult } from "../../plan/report";
 import type { Request } from "../../plan/request";
 import { type Step, writes } from "../../plan/step";
 import { quoted } from "../../problems/commands";
 import { ScaffoldError } from "../../problems/error";
-import { addFailure, collect, fail, problem, stopOnErrors } from "../../problems/problem";
+import { addFailure, fail, problem } from "../../problems/problem";
 import { Drafts } from "../../project/drafts";
-import { Project, realDirectory } from "../../project/project";
+import { Project } from "../../project/project";
 import { isSeed } from "../../targets/target";
-import { type JsonObject, isStringList } from "../../text/json";
-import { withLf } from "../../text/lines";
-import { textFrom } from "../../text/text";
-import type { Problem } from "../../types";
+import { isStringList } from "../../text/json";
 import type { DeployedFile } from "../doctor/check";
+import { type HookSetup, setUpHooks } from "../hooks/set-up";
 import { limitedTo } from "../limit";
-import { type HookSetup, setUpHooks } from "../set-up-hooks";
 import { Aftercare } from "./aftercare";
+import { type AddRequest, wordsOf } from "./asked";
 import { type Destination, Places, destinationOf } from "./destination";
 import { type AddedMapping, Entries } from "./entries";
-import { type Source, foldedByDirectory, namesPackageFiles, sourcesOfInput } from "./inputs";
-
-export interface AddRequest {
-  inputs: readonly string[];
-  destination: string;
-  cwd: string;
-  include: readonly string[];
-  ignore: readonly string[];
-  link?: boolean;
-  commit?: boolean;
-  force?: boolean;
-  sourceMaps?: false;
-  executable?: boolean;
-  dryRun?: boolean;
-}
+import { refuseWhatStays } from "./in-the-way";
+import { draftMappings } from "./mappings";
 
 export interface Added {
   /** By key, what stands in `file-mapping` now. */
@@ -58,56 +38,6 @@ export interface Added {
   /** Set if they are committed copies: what git should be given, and whether it had the files before. */
   toCommit?: { paths: string[]; wereTracked: boolean };
   result: RunResult;
-}
-
-/** The command line again, for a remedy. Remedies run in the project, wherever the person typed this one. */
-function wordsOf(root: string, asked: AddRequest, more: readonly string[] = []): string[] {
-  const { inputs, destination, cwd, include, ignore } = asked;
-  const isAsTyped = hasLocation(destination) || realDirectory(cwd) === root;
-  const fromRoot = `${relativePath(root, resolvePath(realDirectory(cwd), destination)) || "."}${destination.endsWith("/") ? "/" : ""}`;
-  return [
-    "add",
-    ...[...inputs, isAsTyped ? destination : fromRoot].map(quoted),
-    ...include.flatMap((pattern) => ["--include", quoted(pattern)]),
-    ...ignore.flatMap((pattern) => ["--ignore", quoted(pattern)]),
-    ...(["link", "commit", "executable", "force"] as const).flatMap((name) =>
-      asked[name] ? `--${name}` : [],
-    ),
-    ...(asked.sourceMaps === false ? ["--no-source-maps"] : []),
-    ...more,
-  ];
-}
-
-function flagsFor(source: Source, asked: AddRequest, isAlone: boolean): JsonObject {
-  const listed = (patterns: readonly string[]): readonly string[] | undefined =>
-    patterns.length > 0 ? patterns : undefined;
-  const isFiltered = isAlone || source.kind !== "file";
-  return {
-    mode: asked.link ? "symlink" : "copy",
-    include: listed([...source.picks, ...(isFiltered ? asked.include : [])]),
-    ignore: listed(isFiltered ? asked.ignore : []),
-    sourceMaps: asked.sourceMaps,
-    executable: asked.executable || undefined,
-    gitignore: asked.commit ? false : undefined,
-  };
-}
-
-/** `--ignore` also drops the files that a shell's glob named. */
-function chosenSources(project: Project, asked: AddRequest): Source[] {
-  const problems: Problem[] = [];
-  const sources = asked.inputs.flatMap(
-    (input) =>
-      collect(problems, {}, () =>
-        sourcesOfInput(project, input, asked.inputs.length > 1, wordsOf(project.root, asked)),
-      ) ?? [],
-  );
-  stopOnErrors(problems);
-  const isIgnored = ({ name }: Source): boolean =>
-    name !== "" &&
-    asked.ignore.findLast((pattern) => matcherFor(pattern.replace(/^!?\/?/, ""))(name))?.startsWith("!") ===
-      false;
-  const chosen = sources.length === 1 ? sources : sources.filter((source) => !isIgnored(source));
-  return chosen.length > 0 ? chosen : fail("nothing-chosen", {}, asked.inputs.join(" "));
 }
 
 class Addition {
@@ -132,15 +62,15 @@ class Addition {
   }
 
   async carryOut(deploy: (request: Request) => Promise<RunResult>): Promise<Added> {
-    const { drafts, entries } = this;
-    const warnings = this.draftMappings();
+    const { drafts, entries, project, asked, destination, places } = this;
+    const warnings = draftMappings({ project, asked, destination, places, entries });
     const hooks = setUpHooks(drafts);
     let plan = await this.plan();
     if (this.dropIdlePatterns(plan)) plan = await this.plan();
     const wereTracked = this.commitIfTracked(plan);
     if (wereTracked) plan = await this.plan();
     const steps = entries.added.flatMap((added) => this.stepsOf(plan, added));
-    this.refuseWhatStays(plan, steps);
+    refuseWhatStays(plan, steps, this.request.git, this.words("--force"));
     const care = new Aftercare(plan, steps, drafts);
     const guards = care.guard();
     const drafted = [...drafts.changes.keys()];
@@ -153,10 +83,10 @@ class Addition {
     ];
     return {
       entries: new Map(entries.added.map(({ key }) => [key, entries.valueAt(key)])),
-      locations: this.places.added,
+      locations: places.added,
       dropped: [...entries.dropped],
       hooks: { ...hooks, changes: [...hooks.changes, ...guards] },
-      destination: (entries.added.length === 1 ? steps[0]?.target?.mappedAt : this.asked.destination) || ".",
+      destination: (entries.added.length === 1 ? steps[0]?.target?.mappedAt : asked.destination) || ".",
       files: care.files,
       toCommit: isCommitted
         ? { paths: paths.filter((path) => !wereTracked || !isUnchanged(path, done)), wereTracked }
@@ -175,60 +105,6 @@ class Addition {
 
   private words(...more: string[]): string[] {
     return wordsOf(this.request.root, this.asked, more);
-  }
-
-  /** Returns its warnings. */
-  private draftMappings(): Problem[] {
-    const { asked, destination, places, entries } = this;
-    const chosen = chosenSources(this.project, asked);
-    const isAlone = asked.inputs.length === 1;
-    // Deploying into a package is allowed, so only the lack of an entry for it shows the mistake.
-    const isKnown = (): boolean => entries.has(places.placeFor("", false));
-    const mirrorsInput = asked.inputs.some(
-      (input) =>
-        input.endsWith(`node_modules/${asked.destination}`) ||
-        (input === asked.destination && !input.includes("node_modules")),
-    );
-    if (!mirrorsInput && namesPackageFiles(this.project, asked.destination) && !isKnown()) {
-      fail("no-destination", {}, asked.destination);
-    }
-    const isDoubled = ({ kind, name, input }: Source): boolean =>
-      !isAlone && kind === "directory" && input.endsWith("/") && name === nameOf(destination.path);
-    if (chosen.some(isDoubled)) {
-      const inputs = asked.inputs.map((input) => input.replace(/\/$/, "/."));
-      fail(
-        "doubled-directory",
-        {},
-        joinPath(destination.path, nameOf(destination.path)),
-        wordsOf(this.request.root, { ...asked, inputs }),
-      );
-    }
-    const placeOf = ({ kind, name, inside }: Source): Place =>
-      places.placeFor(
-        inside ?? (!isAlone || (kind === "file" && destination.isDirectory) ? name : ""),
-        kind !== "file",
-      );
-    // `--include` would widen the names' own `include`, and a name with an entry of its own may have a patch there.
-    const mayFold = (source: Source): boolean => asked.include.length === 0 && !entries.has(placeOf(source));
-    const sources = foldedByDirectory(chosen, mayFold);
-    for (const source of sources) entries.add(source, placeOf(source), flagsFor(source, asked, isAlone));
-    const [first] = sources;
-    const hasExtension = (path: string): boolean => /.\.[a-z]\w*$/i.test(nameOf(path));
-    const losesExtension =
-      isAlone &&
-      first?.kind === "file" &&
-      first.inside === undefined &&
-      !destination.isDirectory &&
-      !asked.executable &&
-      hasExtension(first.name) &&
-      !nameOf(destination.path).includes(".");
-    const fixed = sources.find(
-      ({ picks }) => picks.length > 1 && chosen.every(({ kind }) => kind === "file"),
-    );
-    if (fixed) return [problem("fixed-names", {}, joinPath(fixed.from.label, fixed.path))];
-    if (!losesExtension) return [];
-    const withSlash = wordsOf(this.request.root, { ...asked, destination: `${asked.destination}/` });
-    return [problem("extension-lost", { path: destination.path }, destination.path, first.name, withSlash)];
   }
 
   private async plan(): Promise<RunPlan> {
@@ -320,32 +196,6 @@ class Addition {
     return true;
   }
 
-  private refuseWhatStays(plan: RunPlan, steps: readonly Step[]): void {
-    const above = directoriesOf(steps.map(({ path }) => path));
-    const kept = [...plan.steps.filter(({ path }) => above.has(path)), ...steps].filter(
-      ({ action }) => action === "keep",
-    );
-    const paths = new Set(kept.map(({ path }) => path));
-    const reasons = plan.problems.filter(({ path = "" }) => paths.has(path));
-    const forceable = reasons.filter(({ code }) => code === "kept-foreign" || code === "kept-edit");
-    const others = reasons.filter((each) => !forceable.includes(each) && each.severity === "warning");
-    if (others.length > 0) throw new ScaffoldError(others.map((each) => ({ ...each, severity: "error" })));
-    if (kept.length === 0) return;
-    const areEdits = forceable.every(({ code }) => code === "kept-edit");
-    const isSameText = kept.every((step) => differsOnlyInEncoding(plan, step));
-    fail(
-      "in-the-way",
-      {},
-      forceable.map(({ path = "" }) => path),
-      {
-        areEdits,
-        isSameText,
-        areTracked: kept.every(({ path }) => this.request.git.tracks(realPathIn(plan, path)) === true),
-      },
-      this.words("--force"),
-    );
-  }
-
   /** Besides its own paths: those of the mappings that it replaces, and a link above it that has to be unfolded. */
   private limited(plan: RunPlan, steps: readonly Step[]): Request {
     const { added, replacedKeys } = this.entries;
@@ -380,14 +230,6 @@ class Addition {
       throw error;
     }
   }
-}
-
-/** Gulp drops a byte order mark as it copies, and git may convert line endings. */
-function differsOnlyInEncoding(plan: RunPlan, { path, target, disk }: Step): boolean {
-  const content = target?.content;
-  if (disk.kind !== "file" || content?.kind !== "copy" || content.size > MAX_DERIVED_BYTES) return false;
-  const plain = (bytes: Buffer | undefined): string => withLf(textFrom(bytes ?? Buffer.alloc(0)).text);
-  return plain(readIfAny(realPathIn(plan, path))) === plain(bytesOf(content));
 }
 
 const isUnchanged = (path: string, { steps }: RunPlan): boolean => {

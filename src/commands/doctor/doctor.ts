@@ -7,9 +7,10 @@ import { nearest } from "../../problems/nearest";
 import { problem } from "../../problems/problem";
 import type { Drafts } from "../../project/drafts";
 import type { Problem } from "../../types";
+import { hasHookWithoutTool, hookEdits, renewedHooks } from "../hooks/scripts";
 import { type Check, type Checkup, type Finding, checkupOf, isSilenced } from "./check";
 import { checkFormatters } from "./checks/formatters";
-import { checkHooks, hookEdits } from "./checks/hooks";
+import { checkHooks } from "./checks/hooks";
 import { checkImports } from "./checks/imports";
 import { checkLinkedSiblings } from "./checks/linked-siblings";
 import { checkLinkedSources } from "./checks/linked-sources";
@@ -23,7 +24,6 @@ import { checkTailwind } from "./checks/tailwind";
 import { checkTurborepo } from "./checks/turborepo";
 import { checkUnreadLinks } from "./checks/unread-links";
 import { checkWorkflows } from "./checks/workflows";
-import { hasHookWithoutTool, renewedHooks } from "./hooks";
 
 /** Those whose fix changes what is deployed come first, because the later ones depend on that. */
 const CHECKS: readonly Check[] = [

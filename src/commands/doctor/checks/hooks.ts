@@ -2,24 +2,22 @@
 import { joinPath } from "../../../disk/paths";
 import { problem } from "../../../problems/problem";
 import { PNPM_WORKSPACE_FILE } from "../../../project/boundary";
-import type { Drafts } from "../../../project/drafts";
 import { type Manager, pnpmMajor } from "../../../project/manager";
 import { readManifest } from "../../../project/manifest";
 import { installRootOf } from "../../../project/members";
 import { runsBin } from "../../../project/package";
 import { isObject } from "../../../text/json";
+import { PNPM_SETTING_LINE, addPnpmSetting, fileLackingPnpmSetting } from "../../hooks/pnpm";
+import {
+  givesConsumersOurHook,
+  hookChanges,
+  hookEdits,
+  hookRunsMembers,
+  runsTool,
+} from "../../hooks/scripts";
 import type { Check, Checkup, Finding } from "../check";
-import { givesConsumersOurHook, hookChanges, hookRunsMembers, runsTool } from "../hooks";
-import { PNPM_SETTING_LINE, addPnpmSetting, fileLackingPnpmSetting } from "../pnpm";
 
 const INSTALL_SCRIPTS = ["postinstall", "prepare", "install"];
-
-export function hookEdits(drafts: Drafts, changes: ReadonlyMap<string, string | undefined>): string[] {
-  return [...changes].map(([name, script]) => {
-    drafts.set(["scripts", name], script);
-    return `package.json: ${script === undefined ? `no script ${name}` : `script ${name}: ${script}`}`;
-  });
-}
 
 function checkScripts({ project, manager, drafts }: Checkup): Finding[] {
   const { manifest, root } = project;

@@ -11,6 +11,7 @@ import { publishedFiles } from "../../../project/publishing";
 import { OwnRules } from "../../../targets/destinations/own-rules";
 import { fieldOf, isStringList } from "../../../text/json";
 import type { Problem } from "../../../types";
+import { isLibrary } from "../../hooks/scripts";
 import {
   type Check,
   type Checkup,
@@ -21,7 +22,6 @@ import {
   shouldBeCopies,
   someOf,
 } from "../check";
-import { isLibrary } from "../hooks";
 import { listedAsInGit, patternsIn } from "../ignore-lists";
 
 /** Nothing if the package's own lists leave a file out on purpose. */

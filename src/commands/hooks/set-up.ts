@@ -1,15 +1,14 @@
 // Drafts the hooks that `init` and `add` write, and says where hooks are not enough.
-import { exists } from "../disk/read";
-import { NO_HOOK_REMEDY } from "../problems/findings";
-import { problem } from "../problems/problem";
-import type { Drafts } from "../project/drafts";
-import { type Manager, detectManager } from "../project/manager";
-import { isWorkspace } from "../project/members";
-import { fieldOf, isObject } from "../text/json";
-import { hookEdits } from "./doctor/checks/hooks";
-import { hookChanges, installedName, renewedHooks, runsTool } from "./doctor/hooks";
-import { addPnpmSetting, fileLackingPnpmSetting } from "./doctor/pnpm";
+import { exists } from "../../disk/read";
+import { NO_HOOK_REMEDY } from "../../problems/findings";
+import { problem } from "../../problems/problem";
+import type { Drafts } from "../../project/drafts";
+import { type Manager, detectManager } from "../../project/manager";
+import { isWorkspace } from "../../project/members";
+import { fieldOf, isObject } from "../../text/json";
 import { noteInstallScript } from "./npm-lockfile";
+import { addPnpmSetting, fileLackingPnpmSetting } from "./pnpm";
+import { hookChanges, hookEdits, installedName, renewedHooks, runsTool } from "./scripts";
 
 /** Such a host may restore node_modules from its cache and skip the install, but does not restore deployed files. */
 const CACHING_HOSTS = { "vercel.json": "Vercel", ".vercel": "Vercel", "netlify.toml": "Netlify" };

@@ -2,6 +2,7 @@
 import { refsOf } from "../../config/formats/skills/refs";
 import { joinPath, normalized } from "../../disk/paths";
 import { exists } from "../../disk/read";
+import type { Drafts } from "../../project/drafts";
 import type { Manager } from "../../project/manager";
 import { isWorkspace } from "../../project/members";
 import { declaredNames, runsBin } from "../../project/package";
@@ -153,6 +154,14 @@ export function hookChanges(project: Project, manager: Manager): Map<string, str
     }
   }
   return changes;
+}
+
+/** Says what it changed. */
+export function hookEdits(drafts: Drafts, changes: ReadonlyMap<string, string | undefined>): string[] {
+  return [...changes].map(([name, script]) => {
+    drafts.set(["scripts", name], script);
+    return `package.json: ${script === undefined ? `no script ${name}` : `script ${name}: ${script}`}`;
+  });
 }
 
 export const runsTool = (script: unknown): boolean => runsBin(script, TOOL) || runsBin(script, "postinstall");

@@ -1,11 +1,11 @@
 // npm notes in its lockfile that a project has an install script. Without that note, the first install in each
 // clone would change package-lock.json.
-import { relativePath } from "../disk/paths";
-import { attempt } from "../problems/problem";
-import type { Drafts } from "../project/drafts";
-import { installRootOf } from "../project/members";
-import { type JsonObject, fieldOf, isObject, parsedOrNothing } from "../text/json";
-import { newlineOf, withNewline } from "../text/lines";
+import { relativePath } from "../../disk/paths";
+import { attempt } from "../../problems/problem";
+import type { Drafts } from "../../project/drafts";
+import { installRootOf } from "../../project/members";
+import { type JsonObject, fieldOf, isObject, parsedOrNothing } from "../../text/json";
+import { newlineOf, withNewline } from "../../text/lines";
 
 const FIELD = "hasInstallScript";
 

@@ -1,0 +1,37 @@
+// What the person asked of `add`.
+import { hasLocation } from "../../config/locations";
+import { relativePath, resolvePath } from "../../disk/paths";
+import { quoted } from "../../problems/commands";
+import { realDirectory } from "../../project/project";
+
+export interface AddRequest {
+  inputs: readonly string[];
+  destination: string;
+  cwd: string;
+  include: readonly string[];
+  ignore: readonly string[];
+  link?: boolean;
+  commit?: boolean;
+  force?: boolean;
+  sourceMaps?: false;
+  executable?: boolean;
+  dryRun?: boolean;
+}
+
+/** The command line again, for a remedy. Remedies run in the project, wherever the person typed this one. */
+export function wordsOf(root: string, asked: AddRequest, more: readonly string[] = []): string[] {
+  const { inputs, destination, cwd, include, ignore } = asked;
+  const isAsTyped = hasLocation(destination) || realDirectory(cwd) === root;
+  const fromRoot = `${relativePath(root, resolvePath(realDirectory(cwd), destination)) || "."}${destination.endsWith("/") ? "/" : ""}`;
+  return [
+    "add",
+    ...[...inputs, isAsTyped ? destination : fromRoot].map(quoted),
+    ...include.flatMap((pattern) => ["--include", quoted(pattern)]),
+    ...ignore.flatMap((pattern) => ["--ignore", quoted(pattern)]),
+    ...(["link", "commit", "executable", "force"] as const).flatMap((name) =>
+      asked[name] ? `--${name}` : [],
+    ),
+    ...(asked.sourceMaps === false ? ["--no-source-maps"] : []),
+    ...more,
+  ];
+}

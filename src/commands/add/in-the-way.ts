@@ -1,0 +1,47 @@
+// A run keeps a file that is in its way, and warns. `add` must deploy all that it was asked for, so it refuses.
+import { bytesOf } from "../../disk/content";
+import type { Git } from "../../disk/git";
+import { directoriesOf } from "../../disk/paths";
+import { readIfAny } from "../../disk/read";
+import { MAX_DERIVED_BYTES } from "../../limits";
+import { type RunPlan, realPathIn } from "../../plan/plan";
+import { type Step } from "../../plan/step";
+import { ScaffoldError } from "../../problems/error";
+import { fail } from "../../problems/problem";
+import { withLf } from "../../text/lines";
+import { textFrom } from "../../text/text";
+
+/** Gulp drops a byte order mark as it copies, and git may convert line endings. */
+function differsOnlyInEncoding(plan: RunPlan, { path, target, disk }: Step): boolean {
+  const content = target?.content;
+  if (disk.kind !== "file" || content?.kind !== "copy" || content.size > MAX_DERIVED_BYTES) return false;
+  const plain = (bytes: Buffer | undefined): string => withLf(textFrom(bytes ?? Buffer.alloc(0)).text);
+  return plain(readIfAny(realPathIn(plan, path))) === plain(bytesOf(content));
+}
+
+/** `forced` is the command line that would replace them. */
+export function refuseWhatStays(plan: RunPlan, steps: readonly Step[], git: Git, forced: string[]): void {
+  const above = directoriesOf(steps.map(({ path }) => path));
+  const kept = [...plan.steps.filter(({ path }) => above.has(path)), ...steps].filter(
+    ({ action }) => action === "keep",
+  );
+  const paths = new Set(kept.map(({ path }) => path));
+  const reasons = plan.problems.filter(({ path = "" }) => paths.has(path));
+  const forceable = reasons.filter(({ code }) => code === "kept-foreign" || code === "kept-edit");
+  const others = reasons.filter((each) => !forceable.includes(each) && each.severity === "warning");
+  if (others.length > 0) throw new ScaffoldError(others.map((each) => ({ ...each, severity: "error" })));
+  if (kept.length === 0) return;
+  const areEdits = forceable.every(({ code }) => code === "kept-edit");
+  const isSameText = kept.every((step) => differsOnlyInEncoding(plan, step));
+  fail(
+    "in-the-way",
+    {},
+    forceable.map(({ path = "" }) => path),
+    {
+      areEdits,
+      isSameText,
+      areTracked: kept.every(({ path }) => git.tracks(realPathIn(plan, path)) === true),
+    },
+    forced,
+  );
+}
