@@ -10,7 +10,7 @@ import {
   readlinkSync,
   writeFileSync,
 } from "node:fs";
-import { digest, digestOfFile } from "../disk/content";
+import { digestOf, digestOfFile } from "../disk/content";
 import { temporaryName } from "../disk/junk";
 import { BACKUP_EXTENSION, STATE_DIRECTORY } from "../disk/names";
 import { parentOf } from "../disk/paths";
@@ -36,10 +36,7 @@ function fingerprint(real: string, extension = ""): string {
     JSON.stringify([path.slice(0, path.length - extension.length), describe(`${real}/${path}`)]),
   );
   const listing = [describe(real), ...inside.sort()];
-  return Buffer.from(
-    digest((take) => take(Buffer.from(JSON.stringify(listing)))),
-    "base64url",
-  ).toString("hex", 0, 8);
+  return Buffer.from(digestOf(JSON.stringify(listing)), "base64url").toString("hex", 0, 8);
 }
 
 function copyDurably(from: string, to: string): void {

@@ -1,4 +1,4 @@
-// A bar for runs that last more than a second, on a terminal only. The writer is synchronous, so it draws when told.
+// A bar for runs that last more than a second, on a terminal only. The writer can hold up timers, so it draws when told.
 import type { Progress } from "../apply/apply";
 import { invocation } from "../invocation";
 import { STDERR, isTerminal, write } from "./terminal";

@@ -107,7 +107,7 @@ export async function watchCommand(options: Options): Promise<number> {
     state.hasChanged = true;
     state.wake();
   };
-  // A run is synchronous while it writes, so a signal is handled only between two runs.
+  // A run that has begun is finished first.
   const stop = (): void => {
     state.isStopped = true;
     state.wake();

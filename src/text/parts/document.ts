@@ -1,5 +1,4 @@
 // A file that holds a person's text and parts that are ours: sections between markers, or keys.
-import { digest } from "../../disk/content";
 import { fail } from "../../problems/problem";
 import type { TreeEntry } from "../data/tree";
 import { type JsonObject, isObject, parsedOrNothing } from "../json";
@@ -48,8 +47,6 @@ export interface Document {
 export type Traces = Map<string, string>;
 
 export const isPartId = ([kind]: PartId): boolean => kind === "section" || kind === "key" || kind === "item";
-
-export const digestOfText = (text: string): string => digest((take) => take(Buffer.from(text)));
 
 /** Which side the person will pick is unknown, so the lockfile must keep both until then. */
 export function refuseGitConflict(path: string, text: string): void {

@@ -1,4 +1,5 @@
 // A package's text between two marker lines, in the comment syntax of the file.
+import { digestOf } from "../../disk/content";
 import { nameOf } from "../../disk/paths";
 import { fail } from "../../problems/problem";
 import { insertion } from "../data/lines";
@@ -11,7 +12,6 @@ import {
   type Part,
   type PartId,
   type Traces,
-  digestOfText,
   partKey,
   refuseGitConflict,
 } from "./document";
@@ -45,7 +45,7 @@ function digestOfSection(path: string, text: string): string {
         .replace(FRACTION, (number) => String(Number(number)))
         .replace(FORMATTING, "")
     : exact.replace(/\s+/g, " ");
-  return `${digestOfText(exact)}.${digestOfText(loose).slice(0, 11)}`;
+  return `${digestOf(exact)}.${digestOf(loose).slice(0, 11)}`;
 }
 
 function markerFor(path: string, edge: string, name: string): string {

@@ -1,8 +1,9 @@
 // Splits a value into parts: its leaves, the elements of its sets, and what is never merged inside.
 import { groupBy } from "../../collections";
+import { digestOf } from "../../disk/content";
 import { type TreeEntry, type TreeNode, entriesOf, isList } from "../data/tree";
 import { isObject } from "../json";
-import { type Part, type PartId, digestOfText, fieldsOfSelector, isSelector } from "./document";
+import { type Part, type PartId, fieldsOfSelector, isSelector } from "./document";
 import {
   elementNames,
   isNamedWhole,
@@ -22,7 +23,7 @@ const canonical = (value: unknown): string =>
       : inner,
   );
 
-export const digestOfValue = (value: unknown): string => digestOfText(canonical(value));
+export const digestOfValue = (value: unknown): string => digestOf(canonical(value));
 
 /** Whether the config names the value at these keys in `whole`. */
 export type IsWhole = (id: PartId) => boolean;

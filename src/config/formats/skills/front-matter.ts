@@ -1,10 +1,10 @@
 // The head of a SKILL.md, and what the Agent Skills format asks of it.
+import { digestOf } from "../../../disk/content";
 import { attempt } from "../../../problems/problem";
 import { parseYaml } from "../../../project/manifest";
 import { withValue } from "../../../text/data/edit";
 import { parseYamlTree } from "../../../text/data/formats/yaml-tree";
 import { isObject } from "../../../text/json";
-import { digestOfText } from "../../../text/parts/document";
 import { withEdits } from "../../../text/text";
 import type { Replacement } from "../../mapping";
 
@@ -48,7 +48,7 @@ export function validSkillName(name: string): string {
       .filter(Boolean)
       .join("-") || "skill";
   if (words.length <= MAX_NAME) return words;
-  return `${words.slice(0, MAX_NAME - 7).replace(/-$/, "")}-${Buffer.from(digestOfText(words), "base64url").toString("hex", 0, 3)}`;
+  return `${words.slice(0, MAX_NAME - 7).replace(/-$/, "")}-${Buffer.from(digestOf(words), "base64url").toString("hex", 0, 3)}`;
 }
 
 /** What gives the skill this name. Nothing if it has it, or has no front matter to hold one. */
