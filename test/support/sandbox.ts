@@ -11,10 +11,13 @@ export const CHECKOUT = resolve(__dirname, "../..");
 export const binPath = (name) => join(CHECKOUT, "bin", `${name}.js`);
 
 // `npm test` leaves its own script's name and settings in the environment, and the tool reads both.
+// It names its Node there too, and Bun then does not stand in for Node.
 for (const name of Object.keys(process.env)) {
   const isNpms =
-    /^npm_(lifecycle|package|command|execpath|config_(user_agent|local_prefix|prefix|loglevel))/.test(name);
-  if (isNpms || /^(INIT_CWD|NODE_ENV|NODE_TEST_CONTEXT|NPM_SCAFFOLD_MODE|CI|GIT_.*)$/.test(name)) {
+    /^npm_(lifecycle|package|command|(node_)?execpath|config_(user_agent|local_prefix|prefix|loglevel))/.test(
+      name,
+    );
+  if (isNpms || /^(INIT_CWD|NODE|NODE_ENV|NODE_TEST_CONTEXT|NPM_SCAFFOLD_MODE|CI|GIT_.*)$/.test(name)) {
     delete process.env[name];
   }
 }
