@@ -75,6 +75,9 @@ function stillHidden({ root, git }: Request, path: string, ejected: readonly Ste
 function caveats(path: string, keys: readonly string[], named: readonly Step[]): Problem[] {
   return [
     ...named
+      .filter(({ edit }) => edit?.hasMarkers)
+      .map((step) => problem("ejected-with-conflict", { path: step.path }, step.path)),
+    ...named
       .filter(({ disk, target }) => disk.kind === "absent" && target?.patch?.problem)
       .map((step) => problem("ejected-from-patch", { path: step.path }, step.path)),
     ...(keys.some((key) => /\{version\}.*\//.test(key))

@@ -8,7 +8,7 @@ import { statIfAny } from "../disk/read";
 import { sameState } from "../disk/state";
 import { hasUnknownBase, sidesOfEdit } from "../ledger/edits";
 import { type FindBase, baseFinder } from "../ledger/formats/bases";
-import { MAX_DERIVED_BYTES } from "../limits";
+import { MAX_BASE_BYTES, MAX_DERIVED_BYTES } from "../limits";
 import { type RunPlan, realPathIn } from "../plan/plan";
 import type { Request } from "../plan/request";
 import type { Step } from "../plan/step";
@@ -54,8 +54,9 @@ function mergeFor(plan: RunPlan, step: Step, findBase: FindBase): string | undef
   if (patch?.saved && !patch.saved.sides && step.disk.kind === "absent" && theirs !== undefined) {
     return withHunksAsConflicts(theirs, patch.saved.hunks);
   }
-  if (base === undefined || mine === undefined || theirs === undefined) {
-    fail("no-base", { path }, path, mine !== undefined && theirs !== undefined);
+  if (mine === undefined || theirs === undefined) fail("no-base", { path }, path, "not-text");
+  if (base === undefined) {
+    fail("no-base", { path }, path, sizeOf(content) > MAX_BASE_BYTES ? "too-large" : "unknown");
   }
   return mergerFor(content)(base, mine, theirs).text;
 }
@@ -95,7 +96,7 @@ export async function mergeUpdates(
     collect(problems, { path }, () => {
       if (hasUnknownBase(step) && step.state !== "current" && target && !target.patch?.problem) {
         problems.push({
-          ...problem("no-base", { path }, path, true),
+          ...problem("no-base", { path }, path, "unknown"),
           severity: path === named ? "error" : "warning",
         });
       }

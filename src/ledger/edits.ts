@@ -8,8 +8,8 @@ import { MAX_DERIVED_BYTES } from "../limits";
 import type { DroppedFiles } from "../targets/derive/dropped";
 import { type Target, isFile } from "../targets/target";
 import { applyHunks, reversed } from "../text/hunks";
-import { distanceBetween } from "../text/lines";
-import { hasConflictMarkers, lacksChanges, mergeTexts } from "../text/merge";
+import { distanceBetween, withLf } from "../text/lines";
+import { hasConflictMarkers, lacksChanges, mergeTexts, withCleanChanges } from "../text/merge";
 import type { SavedPatch } from "../text/patch";
 import { textOf } from "../text/text";
 import { type Origin, baseOfWhatGitBrought } from "./brought-by-git";
@@ -44,13 +44,16 @@ function isBroughtBack(
 ): boolean {
   const { displaced } = last;
   if (!displaced || displaced.base === baseDigestOf(last)) return false;
-  if (displaced.byUpdate) {
-    const after = findBase(baseDigestOf(last), text, findBase(displaced.base));
-    const before = findBase(displaced.base, text, after);
-    return before !== undefined && after !== undefined && lacksChanges(before, text, after);
-  }
   const backup = textAt(`${root}/${displaced.backup}`);
-  return backup === undefined || distanceBetween(backup, text) < distanceBetween(current(), text);
+  if (!displaced.byUpdate) {
+    return backup === undefined || distanceBetween(backup, text) < distanceBetween(current(), text);
+  }
+  const after = findBase(baseDigestOf(last), text, backup, findBase(displaced.base));
+  const before = findBase(displaced.base, text, backup, after);
+  if (before === undefined || after === undefined) return false;
+  // The two texts that `update` handled need no guess.
+  if (backup !== undefined && withCleanChanges(before, backup, after) === withLf(text)) return false;
+  return text === backup || lacksChanges(before, text, after);
 }
 
 export function inspectEdit(

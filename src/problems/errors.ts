@@ -295,12 +295,16 @@ export const errors = {
     `${path} has ${count === 1 ? "a conflict" : `${count} conflicts`} between your edit and the new version.`,
     `Resolve what stands between the markers in it, then save the result with ${pathCommand("patch", path)}.`,
   ],
-  "no-base": (path: string, canPatch: boolean) => [
-    `Cannot merge ${path}: the version that you edited is unknown, or is not kept on this machine. None is kept of a file that is binary, or larger than 1 MB.`,
-    canPatch
-      ? `Compare with ${pathCommand("diff", path)}, bring the changes in by hand, then save the result with ${toolCommand("patch", "--force", quoted(path))}.`
-      : `Compare with ${pathCommand("diff", path)}, and bring the changes in by hand.`,
-  ],
+  "no-base": (path: string, cause: "unknown" | "too-large" | "not-text") =>
+    cause === "not-text"
+      ? [
+          `Cannot merge ${path}: your version or the package's is not UTF-8 text, or is larger than 64 MB.`,
+          `If your editor changed the encoding, save it as UTF-8 and run again. Otherwise keep your version for good with ${pathCommand("eject", path)}, or take the package's, after a backup, with ${toolCommand("--force")}.`,
+        ]
+      : [
+          `Cannot merge ${path}: ${cause === "too-large" ? "it is larger than 1 MB, so the version that you edited was not kept" : "the version that you edited is unknown, or is not kept on this machine"}.`,
+          `Compare with ${pathCommand("diff", path)}, bring the changes in by hand, then save the result with ${toolCommand("patch", "--force", quoted(path))}.`,
+        ],
   "unknown-base": (path: string) => [
     `This clone does not know which version ${path} was edited from, so a patch might undo an upgrade.`,
     `Look at ${pathCommand("diff", path)}. If each of those changes is yours, save them with ${toolCommand("patch", "--force", quoted(path))}.`,

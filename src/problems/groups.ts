@@ -21,7 +21,11 @@ const GROUPS: Record<string, GroupWording | undefined> = {
   ],
   "backed-up": (count, _, all) => [
     `Saved the previous versions of ${count} paths in .npm-scaffold/backups:`,
-    `${all[0]?.message ?? ""}, and the others beside it. ${all[0]?.remedy ?? ""}`,
+    `Each is in a folder that is named for its content. For example: ${all[0]?.message ?? ""} ${all[0]?.remedy ?? ""}`,
+  ],
+  "unresolved-conflict": (count, _, all) => [
+    `${count} files still have the markers of a conflict:`,
+    `Resolve what stands between them, then save the results with ${toolCommand("patch", ...all.map(({ path = "" }) => quoted(path)))}.`,
   ],
   "released-edit": (count) => [
     `${count} files are no longer deployed, but you edited them, so they stay and are now yours:`,
@@ -59,7 +63,7 @@ export function wordedAsOne(all: readonly Problem[], shorten: (paths: string[]) 
   }
   const isSameRemedy = all.every(({ remedy }) => remedy === first?.remedy);
   return {
-    message: `${all.length} of one kind:`,
+    message: `${all.length} with the same cause:`,
     items: all.map(({ message }) => message),
     remedy: `${isSameRemedy ? "" : "For the first: "}${first?.remedy ?? ""}`,
   };

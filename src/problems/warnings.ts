@@ -128,6 +128,10 @@ export const warnings = {
       `Own it with ${pathCommand("eject", path)}, or remove this override, and the file goes.${namesSource ? ' If it was renamed, correct "path".' : newKey}`,
     ];
   },
+  "ejected-with-conflict": (path: string) => [
+    `${path} still has the markers of a conflict.`,
+    "Resolve what stands between them before you commit it.",
+  ],
   "ejected-from-patch": (path: string) => [
     `${path} was made from your patch alone, so it lacks any upgrades since the patch was saved.`,
     "Compare it with the package's file before you commit it.",

@@ -1,5 +1,13 @@
 // A three-way merge, as `git merge-file` makes it: changes conflict if they overlap or touch, unless they agree.
-import { type Change, changesBetween, linesOf, newlineOf, withChanges, withLf } from "./lines";
+import {
+  type Change,
+  changesBetween,
+  distanceBetween,
+  linesOf,
+  newlineOf,
+  withChanges,
+  withLf,
+} from "./lines";
 
 const OWN_MARKER = "<<<<<<< yours (npm-scaffold)";
 const THEIR_MARKER = ">>>>>>> upstream (npm-scaffold)";
@@ -85,8 +93,15 @@ export function mergeJoined(base: string, mine: string, theirs: string): Merge {
   return { text: text.replaceAll("\n", /\r?\n/.exec(theirs)?.[0] ?? "\n"), conflicts };
 }
 
-/** Whether `mine` is without a change from `base` to `theirs` that would merge cleanly. */
+/** `mine`, with each change from `base` to `theirs` that merges cleanly. Its lines end in LF. */
+export const withCleanChanges = (base: string, mine: string, theirs: string): string =>
+  mergeExactly(withLf(base), withLf(mine), withLf(theirs), (left) => left).text;
+
+/**
+ * Whether `mine` is without a change from `base` to `theirs` that would merge cleanly. Among repeated lines, a change
+ * that it has may be placed elsewhere and so be merged twice. That leads away from `theirs`, and does not count.
+ */
 export function lacksChanges(base: string, mine: string, theirs: string): boolean {
-  const own = withLf(mine);
-  return mergeExactly(withLf(base), own, withLf(theirs), (left) => left).text !== own;
+  const merged = withCleanChanges(base, mine, theirs);
+  return merged !== withLf(mine) && distanceBetween(merged, theirs) < distanceBetween(mine, theirs);
 }

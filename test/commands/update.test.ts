@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import { unifiedDiff } from "../../src/text/unified-diff";
 import { codes } from "../support/sandbox";
@@ -202,4 +203,57 @@ test("a clone that never saw the version behind an edit says so", () => {
   const clone = supplying(app.commit().clone(), changed({ 15: "theirs" }));
   assert.deepEqual(codes(clone.report("update")), ["no-base"]);
   assert.ok(codes(clone.report("patch", "d/a")).includes("unknown-base"));
+});
+
+test("a merged change among repeated lines is not merged a second time", () => {
+  const [before, after] = ["a\n\nb\nx\ny\nz\n", "\n\nb\nb\nx\ny\nz\n"];
+  for (const later of ["", "later\n"]) {
+    const app = supplying(deployed(before).write({ "d/a": `${before}\n` }), after);
+    app.ok("update");
+    app.append("d/a", later);
+    assert.equal(app.ok("update").stdout, "npm-scaffold: nothing to merge\n");
+    app.ok("patch", "d/a");
+    assert.equal(remade(app, "d/a"), `${after}\n${later}`);
+  }
+});
+
+test("property: among repeated lines, a clean merge is never behind, and its backup always is", () => {
+  let seed = 7;
+  const random = (below) => (seed = (seed * 48271) % 2147483647) % below;
+  const lines = () => Array.from({ length: 2 + random(6) }, () => ["\n", "}\n", "a\n"][random(3)]).join("");
+  const names = Array.from({ length: 300 }, (_, name) => `d/${name}`);
+  const version = () => Object.fromEntries(names.map((name) => [name, `${lines()}${name}\nend\n`]));
+  const old = version();
+  const app = supplying(deployed(), TEXT, old);
+  app.ok();
+  const edits = Object.fromEntries(names.map((name) => [name, old[name] + lines()]));
+  const next = version();
+  supplying(app.write(edits), TEXT, next).cli("update");
+  const behind = () => app.report("status").steps.flatMap((step) => (step.behind ? step.path : []));
+  const merged = names.filter((name) => app.read(name) !== edits[name] && !app.read(name).includes("<<<"));
+  assert.ok(merged.length > 250);
+  assert.deepEqual(behind(), []);
+  app.write(Object.fromEntries(merged.map((name) => [name, edits[name]])));
+  assert.deepEqual(behind(), merged.sort());
+});
+
+test("a file that cannot be merged is refused for its real cause, with a remedy that works", () => {
+  const latin1 = Buffer.from(changed({ 5: "caf\xe9" }), "latin1");
+  const app = supplying(deployed().write({ "d/a": latin1 }), changed({ 15: "theirs" }));
+  const { stderr } = app.cli("update");
+  assert.match(stderr, /Cannot merge d\/a: .* not UTF-8 text/);
+  app.paste(stderr, / eject/);
+  assert.deepEqual(fs.readFileSync(app.path("d/a")), latin1);
+
+  const large = "line\n".repeat(220_000);
+  const other = supplying(deployed(large).write({ "d/a": `mine\n${large}` }), `${large}theirs\n`);
+  assert.match(other.cli("update").stderr, /Cannot merge d\/a: it is larger than 1 MB/);
+});
+
+test("files with markers get one warning, and eject does not pass over them", () => {
+  const [mine, theirs] = [changed({ 5: "mine" }), changed({ 5: "theirs" })];
+  const app = supplying(deployed().write({ "d/a": mine, "d/b": mine }), theirs, { "d/b": theirs });
+  app.cli("update");
+  assert.match(app.ok().stderr, /2 files still have the markers[^]*patch d\/a d\/b`/);
+  assert.deepEqual(codes(app.report("eject", "d/a")), ["ejected-with-conflict"]);
 });
