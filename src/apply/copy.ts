@@ -1,5 +1,12 @@
 import { chmodSync, closeSync, constants, copyFileSync, fstatSync, openSync } from "node:fs";
-import { type FileContent, digest, digestOfFile, permissionsOf, stream } from "../disk/content";
+import {
+  type FileContent,
+  digest,
+  digestOfFile,
+  permissionsOf,
+  requireReadable,
+  stream,
+} from "../disk/content";
 import { writeAll } from "./files";
 
 /** Below this, one read that serves both the digest and the write beats a clone that must be read back. */
@@ -13,6 +20,7 @@ export function writeContent(path: string, content: FileContent): string {
     // A clone takes its source's permissions, so it gets back those that the umask allowed.
     const allowed = fstatSync(descriptor).mode & 0o777;
     closeSync(descriptor);
+    requireReadable(content.source);
     copyFileSync(content.source, path, constants.COPYFILE_FICLONE);
     chmodSync(path, allowed);
     return digestOfFile(path);

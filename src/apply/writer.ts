@@ -19,6 +19,7 @@ import {
   remove,
   removeTemporary,
   rename,
+  writeNew,
   writeThenRename,
   writeWhole,
   writing,
@@ -79,12 +80,16 @@ export class Writer {
   async deployTree(top: string, steps: readonly Deployment[], onStep: () => void): Promise<boolean> {
     const real = realPathIn(this.plan, top);
     const temporary = `${parentOf(real)}/${temporaryName()}`;
-    const aside = (path: string): string => temporary + path.slice(top.length);
+    const aside = (path: string): string => `${temporary}/new${path.slice(top.length)}`;
     const directories = [...directoriesOf(steps.map(({ path }) => path))].filter((each) =>
       isWithin(each, top),
     );
     this.prepare(parentOf(top));
     try {
+      removeTemporary(temporary);
+      mkdirSync(temporary);
+      // If the run is killed, git must not offer the half-built tree for a commit.
+      writeNew(`${temporary}/.gitignore`, Buffer.from("*\n"));
       for (const directory of directories.sort()) {
         // Two spellings may be one directory on this file system.
         writing(directory, () => mkdirSync(aside(directory), { recursive: true }));
@@ -98,7 +103,7 @@ export class Writer {
       });
       this.journal.flush();
       try {
-        rename(temporary, real);
+        rename(aside(top), real);
       } catch (error) {
         if (["ENOTEMPTY", "EEXIST", "EPERM", "EBUSY", "EACCES"].includes(codeOf(error) ?? "")) return false;
         throw error;

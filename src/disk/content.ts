@@ -31,6 +31,9 @@ function reading<Result>(path: string, work: () => Result): Result {
   }
 }
 
+/** The error of a copy does not say which of its two files is at fault. */
+export const requireReadable = (path: string): void => reading(path, () => closeSync(openSync(path, "r")));
+
 /** Each chunk is valid until the next one is taken. Knowing the size spares a small file the read that finds its end. */
 export function eachChunk(path: string, take: (chunk: Buffer) => void, size?: number): void {
   const descriptor = reading(path, () => openSync(path, "r"));

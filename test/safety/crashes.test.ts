@@ -178,3 +178,15 @@ for (const code of ["KILL", "ENOSPC"]) {
     }
   });
 }
+
+test("git does not see the half-built directory of a run that was killed", () => {
+  const files = Object.fromEntries(Array.from({ length: 40 }, (_, name) => [`d/${name}`, "text"]));
+  const app = project()
+    .offer("ui", { out: { path: "d", mode: "copy" } }, files)
+    .commit();
+  runWithFaults(app, { faults: [{ call: "copyFile", skip: 30, code: "KILL" }] });
+  assert.ok(leftovers(app).some((path) => /tmp.*\/\d+$/.test(path)));
+  assert.deepEqual(app.visibleToGit(), []);
+  app.ok();
+  assert.deepEqual([leftovers(app), fs.readdirSync(app.path("out")).length], [[], 40]);
+});

@@ -3,7 +3,7 @@
 const fs = require("node:fs");
 const { sep } = require("node:path");
 
-const { faults = [], platform, ownedByOther, watchFails } = JSON.parse(process.env.FAULTS);
+const { faults = [], platform, ownedByOther, unreadable, watchFails } = JSON.parse(process.env.FAULTS);
 const CALLS = [
   "open",
   "write",
@@ -66,6 +66,17 @@ if (watchFails)
   fs.watch = () => {
     throw Object.assign(new Error(watchFails), { code: watchFails });
   };
+
+// Root may read anything.
+for (const call of unreadable ? ["openSync", "copyFileSync", "copyFile"] : []) {
+  const real = fs[call];
+  fs[call] = (path, ...rest) => {
+    if (!String(path).endsWith(unreadable)) return real(path, ...rest);
+    const error = Object.assign(new Error("EACCES"), { code: "EACCES", path });
+    if (call === "copyFile") return process.nextTick(rest.at(-1), error);
+    throw error;
+  };
+}
 
 // Only root could give a file away for real.
 const { statSync } = fs;

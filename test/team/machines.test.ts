@@ -60,3 +60,12 @@ test("a glob over a tree that is too deep is refused", async () => {
   });
   assert.deepEqual(codes(await app.refusal()), ["limit-exceeded"]);
 });
+
+test("a source that cannot be read is named, whatever its size", () => {
+  for (const size of [10, 200_000]) {
+    const app = project().offer("ui", { out: { path: "d", mode: "copy" } }, { "d/secret": "x".repeat(size) });
+    const { status, stderr } = runWithFaults(app, { unreadable: "ui/d/secret" });
+    assert.equal(status, 1);
+    assert.match(stderr, /Cannot read \S*node_modules\/ui\/d\/secret: permission denied/);
+  }
+});
