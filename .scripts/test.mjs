@@ -8,14 +8,16 @@ const SEPARATE_SUITES = ["frameworks", "managers", "platforms"];
 /** These start the real bin or other tools in most tests, or repeat a run hundreds of times. */
 const STARTS_PROCESSES =
   /\b(command-map|crashes|hidden-runs|hook|limits|machines|model|other-tools|property|races|receipt|remedies|usage|watch|windows)\.test/;
+/** These start git dozens of times in a test, to play several clones. */
+const STARTS_GIT_OFTEN = /\bteam[/\\]|\b(dropped|patches|update)\.test/;
 const PROCESSES = 2;
 const isQuick = process.argv.includes("--quick");
 const suites = process.argv.slice(2).filter((word) => word !== "--quick");
 
-/** A file's tier is what it starts: package managers, the real bin over and over, or next to nothing. */
+/** A file's tier is what it starts: package managers, the real bin or git over and over, or next to nothing. */
 function tierOf(path) {
   if (/support\/(registry|packing)"|"\.\/managers"/.test(readFileSync(path, "utf8"))) return "installs";
-  return STARTS_PROCESSES.test(path) ? "processes" : "quick";
+  return STARTS_PROCESSES.test(path) || STARTS_GIT_OFTEN.test(path) ? "processes" : "quick";
 }
 
 const files = readdirSync("test", { recursive: true })
