@@ -38,7 +38,7 @@ function readSharedFile(path: string, disk: DiskState, destinations: Destination
   const real = destinations.realPathOf(path);
   if (disk.kind !== "absent" && disk.kind !== "file") fail("not-a-file", { path }, path, "merge");
   if ((lstatIfAny(real)?.size ?? 0) > MAX_MANIFEST_BYTES) {
-    fail("limit-exceeded", { path }, "16 MB for a config file");
+    fail("limit-exceeded", { path }, `16 MB for the shared file ${path}`);
   }
   const text = textFrom((disk.kind === "file" && readIfAny(real)) || Buffer.alloc(0));
   return text.isBinary ? fail("cannot-merge", { path }, path, "it is not text", []) : text;

@@ -25,7 +25,7 @@ function partsOf(target: Target, filters: Filters, project: Project): Part[] {
   const { path, content, rule, settings } = target;
   if (!isFile(content)) return [];
   const file = project.relative(sourcesOf(content)[0] ?? "");
-  if (sizeOf(content) > MAX_MANIFEST_BYTES) fail("limit-exceeded", {}, "16 MB for a config file");
+  if (sizeOf(content) > MAX_MANIFEST_BYTES) fail("limit-exceeded", {}, `16 MB for the merged file ${file}`);
   const { text, encoding } = textFrom(bytesOf(content));
   if (encoding === "raw") fail("legacy-encoding", { path }, file);
   if (settings.merge === "section") return [sectionOf(path, rule.owner.package ?? ".", text)];

@@ -89,6 +89,16 @@ for (const [path, text, code] of [
   });
 }
 
+test("a file too large to merge is refused by its name, on either side", async () => {
+  const large = { text: "x".repeat(2 ** 24) };
+  for (const [own, theirs, name] of [
+    [large, { a: 1 }, /16 MB for the shared file \.vscode\/settings\.json/],
+    [{ own: 1 }, large, /16 MB for the merged file node_modules\//],
+  ]) {
+    assert.match((await share(consenting(FILE, own), FILE, theirs).refusal())[0].message, name);
+  }
+});
+
 for (const [path, parser] of [
   [FILE, "json"],
   ["c.yaml", "yaml"],
