@@ -3,19 +3,16 @@
 import { RECORD_NAME, stateDirectory } from "../disk/names";
 import { lstatIfAny } from "../disk/read";
 import { v8 } from "../libraries";
-import type { RunPlan } from "../plan/plan";
+import type { Request } from "../plan/request";
 import { attempt } from "../problems/problem";
 
-const LARGE = { steps: 2_000, recordBytes: 200_000 };
+const LARGE_RECORD_BYTES = 200_000;
 
 const stopGrowth = (): void => v8().setFlagsFromString("--semi-space-growth-factor=1");
 
-/** Before planning, only the record can tell the size of a run. */
-export function saveMemoryInPlanning(root: string): void {
-  const record = attempt(() => lstatIfAny(`${stateDirectory(root)}/${RECORD_NAME}`));
-  if (record && record.size > LARGE.recordBytes) stopGrowth();
-}
-
-export function saveMemoryInApplying({ steps }: RunPlan): void {
-  if (steps.length > LARGE.steps) stopGrowth();
+/** The record tells the size of a run at once. A first run has none, and finds out as it goes. */
+export function savingMemory(request: Request): Request {
+  const record = attempt(() => lstatIfAny(`${stateDirectory(request.root)}/${RECORD_NAME}`));
+  if (record && record.size > LARGE_RECORD_BYTES) stopGrowth();
+  return { ...request, onManyTargets: stopGrowth };
 }

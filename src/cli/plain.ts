@@ -9,13 +9,12 @@ import { Project } from "../project/project";
 import { carryOutAndRelay, projectSelection, scriptSelection } from "./commands/run";
 import { launch, reportingFailure } from "./launch";
 import { withMemberHint } from "./member-hint";
-import { saveMemoryInPlanning } from "./memory";
+import { savingMemory } from "./memory";
 import { EXIT, requestFrom } from "./options";
 import { printRun, summary } from "./output";
 
 async function plainRun(bin: string, selection: Selection): Promise<number> {
-  const request = requestFrom({}, selection);
-  saveMemoryInPlanning(request.root);
+  const request = savingMemory(requestFrom({}, selection));
   const log = new ProbeLog(request.root, new Project(request.root).manifest);
   // With no record there is work to do, or nothing deployed, and so no receipt to leave.
   const plan = hasRecord(request.root)

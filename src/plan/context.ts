@@ -110,9 +110,9 @@ function findTargets(
   destinations: Destinations,
   keepsBlock: boolean,
 ): Wanted {
-  const { modes, patchTexts, ejecting } = request;
+  const { modes, patchTexts, ejecting, onManyTargets } = request;
   const links = request.links ?? (request.force ? "symlink" : ledger.stored.record.links);
-  const expander = new Expander(set, { modes, links, patchTexts, ejecting });
+  const expander = new Expander(set, { modes, links, patchTexts, ejecting, onManyTargets });
   const containment = new Containment(set, destinations, keepsBlock);
   const targets = containment.enforce(resolveTargets(expander, set.partial, droppedFiles(set, ledger)));
   if (!request.toleratesBrokenPatches) set.problems.push(...expander.derivations.brokenPatches(set));

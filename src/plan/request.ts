@@ -41,4 +41,6 @@ export interface Request {
   merged?: ReadonlyMap<string, Buffer>;
   /** All that is deployed at these places becomes a seed. */
   ejecting?: readonly Place[];
+  /** Is called as soon as the run turns out to be a large one. */
+  onManyTargets?: () => void;
 }

@@ -12,7 +12,7 @@ import type { Request } from "../../plan/request";
 import { problem } from "../../problems/problem";
 import { nearestRoot, realDirectory } from "../../project/project";
 import { withMemberHint } from "../member-hint";
-import { saveMemoryInApplying, saveMemoryInPlanning } from "../memory";
+import { savingMemory } from "../memory";
 import { EXIT, type Options, requestFrom } from "../options";
 import { printRun, summary } from "../output";
 import { withProgress } from "../progress";
@@ -34,7 +34,6 @@ export async function carryOutAndRelay(
   request: Request,
   { json, quiet, member }: Options,
 ): Promise<RunResult> {
-  saveMemoryInApplying(plan);
   const result = await withProgress(!json && !quiet, (progress) => carryOut(plan, request, progress));
   const isHidden = isOutputHidden(member?.workspace ?? request.root);
   const news = isHidden && changesAnything(result) ? [problem("hidden-run", {}, summary(result))] : [];
@@ -44,8 +43,7 @@ export async function carryOutAndRelay(
 }
 
 export async function runOrPlan(request: Request, options: Options): Promise<RunResult> {
-  saveMemoryInPlanning(request.root);
-  const plan = await planOnly(request);
+  const plan = await planOnly(savingMemory(request));
   return options.dryRun ? plan : carryOutAndRelay(plan, request, options);
 }
 

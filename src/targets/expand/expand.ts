@@ -21,6 +21,7 @@ import { type FoundSource, type Position, pathToFilter, targetFor } from "./posi
 import { Resolver } from "./resolver";
 import { SourceOmitted, Sources, isPackageClutter } from "./sources";
 
+const MANY_TARGETS = 2_000;
 /** A walk that gets this far finds out first whether it can end within the limit. */
 const COUNT_AHEAD_AT = 20_000;
 
@@ -29,6 +30,7 @@ export interface ExpandOptions {
   links: LinkSupport;
   patchTexts?: ReadonlyMap<string, string>;
   ejecting?: readonly Place[];
+  onManyTargets?: () => void;
 }
 
 export class Expander {
@@ -107,7 +109,8 @@ export class Expander {
 
   private attempt(position: Position, source: string, key: string, into: Target[]): void {
     const { where, author, location } = position.rule;
-    if (++this.visited === COUNT_AHEAD_AT && leastVisits(this.set, this.options.modes) > MAX_TARGETS) {
+    if (++this.visited === MANY_TARGETS) this.options.onManyTargets?.();
+    if (this.visited === COUNT_AHEAD_AT && leastVisits(this.set, this.options.modes) > MAX_TARGETS) {
       this.visited = Infinity;
     }
     if (this.visited > MAX_TARGETS) fail("limit-exceeded", where, `${MAX_TARGETS} targets`);
