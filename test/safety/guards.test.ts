@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { process as processMap } from "../../src/index";
 import { saveDrafts } from "../../src/apply/project-files";
 import { Drafts } from "../../src/project/drafts";
 import { requestFor } from "../../src/plan/options";
@@ -295,6 +296,20 @@ test("a file of a map that was not read does not give way to a directory", () =>
     .set({ postinstall: { "ui/f": "copy o/" } })
     .call("npm-scaffold", [], { npm_lifecycle_event: "postinstall" });
   assert.deepEqual(app.tree(), { o: "f" });
+});
+
+test("a file that process() wrote gives way to a directory, unless it was edited", async () => {
+  const withFile = async () => {
+    const app = project().install("ui", { f: "f" });
+    await processMap({ "ui/f": "copy o" }, { cwd: app.root });
+    return app.set({ postinstall: { "ui/f": "copy o/" } });
+  };
+  const untouched = await withFile();
+  await untouched.scaffold();
+  assert.equal(untouched.read("o/f"), "f");
+  const edited = (await withFile()).write({ o: "mine" });
+  edited.cli();
+  assert.deepEqual(edited.tree(), { o: "mine" });
 });
 
 test("a key that is no longer wanted stays if the person's comment would go with it", async () => {
