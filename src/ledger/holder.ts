@@ -119,9 +119,12 @@ export class Holders {
   private otherWhoNeeds(seen: Sighting): Holding | undefined {
     const { ledger, wishes } = this;
     const isInTheWay = seen.role === "in the way";
+    // After a merge in git, a member may know only an older version, and would take our file for an edit.
+    const heirs = (): readonly Claim[] =>
+      !seen.part && sameState(seen.disk, seen.last) ? this.writersOf(seen) : ledger.claimsAt(seen);
     const claim = isInTheWay
       ? this.writersOf(seen).find((each) => wishes.stillWants(each, seen.disk))
-      : ledger.claimsAt(seen).find((each) => !seen.part || wishes.wantsSlot(each));
+      : heirs().find((each) => !seen.part || wishes.wantsSlot(each));
     if (claim) return this.heldBy(claim);
     if (seen.part) return undefined;
     const member =

@@ -302,7 +302,9 @@ class Team {
       this.hasJoined && !app.json("top/settings.json").odd && versionOf(app, this.pick(app, 0)) % 2 === 1;
     if (!isDeleted) return;
     assert.match(app.ok("--workspaces").stderr, /kept your version of the key odd/);
-    app.ok("--workspaces", "--force");
+    // It takes back a committed edit too, and then says that git should not track that file.
+    if (app.ok("--workspaces", "--force").stderr.includes("Git tracks"))
+      app.git("rm", "--cached", "--force", "--quiet", COPIES[0]);
     this.run(app);
   }
 
@@ -353,6 +355,13 @@ test("a conflict that has only one marker of a member that moved is mended", () 
   play([
     { type: "move", who: 1, which: 1 },
     { type: "join", who: 0, which: 0 },
+  ]));
+
+test("a dropped file goes, though a member that joined on a branch knows only an older version of it", () =>
+  play([
+    { type: "join", who: 0, which: 0 },
+    { type: "botBump", who: 0 },
+    { type: "botBump", who: 0 },
   ]));
 
 test("in a workspace, one run settles, nothing loses its owner, and clones agree", () => {
