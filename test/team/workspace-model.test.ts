@@ -289,7 +289,7 @@ class Team {
       [
         sparse.has("top/AGENTS.md"),
         sparse.has("top/settings.json"),
-        sparse.git("diff", "--name-only", "top"),
+        sparse.git("diff", "--name-only", "--", "top"),
       ],
       [false, false, ""],
     );
