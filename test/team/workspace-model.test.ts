@@ -84,6 +84,10 @@ const hasStrandedPatch = (app) =>
 const marksIn = (text = "") => text.match(/person \d+/g) ?? [];
 const change = (app, path, from, to) => fs.writeFileSync(app.path(path), app.read(path).replace(from, to));
 
+function untrackIfTold(app, stderr, path) {
+  if (stderr.includes("Git tracks")) app.git("rm", "--cached", "--force", "--quiet", path);
+}
+
 class Team {
   origin = new Sandbox();
   serial = 0;
@@ -263,7 +267,7 @@ class Team {
     if (status === 0 && command === "patch")
       for (const mark of marksIn(app.read(path))) this.patched.add(mark);
     if (status === 0 && command === "eject") this.ejected.add(path);
-    if (stderr.includes("Git tracks")) app.git("rm", "--cached", "--force", "--quiet", path);
+    untrackIfTold(app, stderr, path);
     this.run(app);
   }
 
@@ -303,8 +307,7 @@ class Team {
     if (!isDeleted) return;
     assert.match(app.ok("--workspaces").stderr, /kept your version of the key odd/);
     // It takes back a committed edit too, and then says that git should not track that file.
-    if (app.ok("--workspaces", "--force").stderr.includes("Git tracks"))
-      app.git("rm", "--cached", "--force", "--quiet", COPIES[0]);
+    untrackIfTold(app, app.ok("--workspaces", "--force").stderr, COPIES[0]);
     this.run(app);
   }
 
